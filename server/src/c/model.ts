@@ -21,6 +21,17 @@ export interface TranslationUnit {
   functions: CFunction[];
   /** Every loop written in a function that could not be understood. */
   skippedLoops: { span: Span; reason: string }[];
+  /** The unit's own file and every header it read. */
+  files: string[];
+  missingIncludes: { name: string; span: Span }[];
+  /** `stallscope-ignore` comments; `span` is the statement or declaration that follows. No rules means all. */
+  ignores: { rules: string[]; span: Span }[];
+  /** Each `sizeof`: the type measured, and the object that its operand is or is a part of. */
+  sizeofUses: { type: CType; object?: SymbolId; span: Span }[];
+  /** Every declaration and definition of the objects in `objects`, with the type as written there. */
+  objectDeclarations: { id: SymbolId; type: CType; span: Span; declarationSpan: Span }[];
+  /** Limits that were reached, and declarations outside functions that could not be read. */
+  problems: { span: Span; message: string }[];
 }
 
 export type CType =
@@ -144,6 +155,8 @@ export interface CFunction extends Declared {
   type: FunctionType;
   interrupt: boolean;
   inline: boolean;
+  /** Called without a declaration, or known to the compiler, as intrinsics are. */
+  implicit: boolean;
   parameters: LocalVariable[];
   /** Every automatic variable of the body, whatever its scope. */
   locals: LocalVariable[];
@@ -173,7 +186,8 @@ export type ExpressionShape =
   | { kind: 'function'; id: SymbolId }
   /** A name with no declaration, such as a macro of a missing header, or text that did not parse. */
   | { kind: 'unknown'; name: string }
-  | { kind: 'deref'; pointer: Expression }
+  /** `unaligned` marks `_mem4`, `_mem8` and their kin. */
+  | { kind: 'deref'; pointer: Expression; unaligned?: boolean }
   | { kind: 'member'; record: Expression; field: Field }
   /** A compound literal inside a function: initialises `variable`, then designates it. */
   | { kind: 'literal'; variable: LocalVariable; initializer: Initializer }
