@@ -1,0 +1,120 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+
+export type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'gbk' | 'shiftjis' | 'windows1252';
+
+export interface Decoded {
+  text: string;
+  encoding: Encoding;
+  /** The length of the byte-order mark, which is not part of the text. */
+  markLength: number;
+}
+
+const BYTE_ORDER_MARKS: [Encoding, number[]][] = [
+  ['utf8', [0xef, 0xbb, 0xbf]],
+  ['utf16le', [0xff, 0xfe]],
+  ['utf16be', [0xfe, 0xff]],
+];
+
+/** DOS editors end a file with one or more Ctrl-Z. */
+const END_OF_FILE_MARK = '\x1a';
+
+/** Enough to see the zero bytes of UTF-16 even after a long comment in Chinese. */
+const UTF16_SAMPLE_BYTES = 4096;
+
+/** Enough non-ASCII text to tell code pages apart without decoding a huge table three times. */
+const LEGACY_SAMPLE_BYTES = 1 << 16;
+
+/** The one place where bytes become text. */
+export function decode(bytes: Uint8Array): Decoded {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, i) => buffer[i] === byte));
+  const markLength = marked?.[1].length ?? 0;
+  const encoding = marked?.[0] ?? detect(buffer);
+  const text = iconv.decode(buffer.subarray(markLength), encoding, { stripBOM: false });
+  return { text: withoutEndMark(text), encoding, markLength };
+}
+
+function withoutEndMark(text: string): string {
+  let end = text.trimEnd().length;
+  if (text[end - 1] !== END_OF_FILE_MARK) return text;
+  while (text[end - 1] === END_OF_FILE_MARK) end--;
+  return text.slice(0, end);
+}
+
+function detect(bytes: Buffer): Encoding {
+  return unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf8' : legacyEncoding(bytes));
+}
+
+/** Source text is mostly ASCII, so in UTF-16 many of the even or the odd bytes are zero. */
+function unmarkedUtf16(bytes: Buffer): Encoding | undefined {
+  const sample = bytes.subarray(0, UTF16_SAMPLE_BYTES);
+  if (!sample.includes(0)) return undefined;
+  const zeros = [0, 0];
+  sample.forEach((byte, index) => {
+    if (byte === 0) zeros[index % 2]++;
+  });
+  const [even, odd] = zeros;
+  if (Math.abs(even - odd) < sample.length / 8) return undefined;
+  return odd > even ? 'utf16le' : 'utf16be';
+}
+
+/**
+ * A source file has too little prose for letter statistics, so each code page is judged by how much
+ * of its decoding is everyday text in its language. Ties go to the earlier one.
+ */
+const PLAUSIBILITY: [Encoding, (bytes: Buffer) => number][] = [
+  ['windows1252', westernScore],
+  ['gbk', chineseScore],
+  ['shiftjis', japaneseScore],
+  ['utf8', damagedUtf8Score],
+];
+
+function legacyEncoding(bytes: Buffer): Encoding {
+  const first = bytes.findIndex((byte) => byte > 0x7f);
+  const sample = bytes.subarray(Math.max(0, first - 1), first + LEGACY_SAMPLE_BYTES);
+  const scores = PLAUSIBILITY.map(([, score]) => score(sample));
+  return PLAUSIBILITY[scores.indexOf(Math.max(...scores))][0];
+}
+
+// Each score counts the non-ASCII bytes that the code page explains, less those that it forbids.
+
+/** Accented letters and signs stand alone among ASCII; a pair, as in "größer", is weaker evidence. */
+function westernScore(bytes: Buffer): number {
+  const text = bytes.toString('latin1');
+  const singles = count(text, /(?<![\x80-\xff])[\x80\x85\x91-\x97\x9c\xa0-\xff](?![\x80-\xff])/g);
+  const pairsInWords = count(text, /(?<=[a-z])[\xc0-\xff]{2}(?=[a-z])/gi);
+  return singles + 2 * pairsInWords;
+}
+
+/** Everyday characters and punctuation lie in the GB 2312 rows of GBK. */
+function chineseScore(bytes: Buffer): number {
+  const pairs = bytes.toString('latin1').match(/[\x81-\xfe][\x40-\x7e\x80-\xfe]/g) ?? [];
+  const common = pairs.filter((pair) => /[\xa1-\xf7][\xa1-\xfe]/.test(pair)).length;
+  return 2 * common - count(iconv.decode(bytes, 'gbk'), /\ufffd/g);
+}
+
+/** Kana and level 1 kanji. One kanji alone among letters is more likely the ’ of "don’t". */
+function japaneseScore(bytes: Buffer): number {
+  const text = bytes.toString('latin1');
+  let score = 0;
+  for (const run of text.matchAll(/(?:[\x81-\x9f\xe0-\xea][\x40-\x7e\x80-\xfc])+/g)) {
+    const inWord =
+      run[0].length === 2 && /\w[\x85\x91-\x97][a-z]/i.test(text[run.index - 1] + run[0]);
+    if (inWord) continue;
+    const pairs = run[0].match(/../gs) ?? [];
+    score += 2 * pairs.filter((pair) => pair < '\x99').length;
+  }
+  return score - count(iconv.decode(bytes, 'shiftjis'), /\ufffd/g);
+}
+
+/** UTF-8 into which a few bytes of another code page were pasted. */
+function damagedUtf8Score(bytes: Buffer): number {
+  const text = bytes.toString('utf8');
+  const invalid = count(text, /\ufffd/g);
+  return 2 * count(text, /[\x80-\u07ff]/g) + 3 * count(text, /[\u0800-\ufffc]/g) - 2 * invalid;
+}
+
+function count(text: string, pattern: RegExp): number {
+  return text.match(pattern)?.length ?? 0;
+}
