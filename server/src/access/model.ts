@@ -1,0 +1,60 @@
+import type { AccessProgram } from '#simcore/program/program';
+import type { GuessKind, RunRecord } from '#simcore/program/run';
+import type { SymbolId } from '../c/model';
+import type { Span } from '../project/source';
+
+/** A project's access programs, and the way back from their sites to the source. */
+export interface AccessModel {
+  entries: Entry[];
+  /** Indexed by site number. Site 0 is the function itself. */
+  sitesOf(functionId: SymbolId): readonly Site[];
+  /**
+   * An entry for a function whose loops no other entry reached: it takes every branch that holds
+   * a loop and knows no argument or variable. Use it only for those loops.
+   */
+  forcedEntry(functionId: SymbolId): Entry;
+  /** Follows a run's guesses to the sites whose figures rest on them. */
+  explain(entry: Entry, run: RunRecord): (functionId: SymbolId, site: number) => Assumption[];
+}
+
+export interface Entry {
+  function: SymbolId;
+  kind: 'main' | 'interrupt' | 'task' | 'uncalled' | 'configured' | 'forced';
+  program: AccessProgram;
+  /** Equal for equal programs, wherever their text has moved. */
+  fingerprint: string;
+}
+
+export interface Site {
+  kind: 'function' | 'loop' | 'read' | 'write' | 'call' | 'branch' | 'value';
+  /** For a loop, its header. */
+  span: Span;
+  /** The site of the innermost loop around this one, in the same function. */
+  loop?: number;
+  /** What is accessed, called or assumed, as the user would name it. */
+  name?: string;
+  /** Bytes of one access as written. */
+  size?: number;
+  /** How the compiler is taken to run this loop. */
+  schedule?: LoopSchedule;
+}
+
+export interface LoopSchedule {
+  pipelined: boolean;
+  /** Cycles per `unroll` iterations. */
+  ii: number;
+  unroll: number;
+  source: 'estimated' | 'compiler report';
+}
+
+export interface Assumption {
+  kind: GuessKind;
+  /** A sentence for the user, in plain text. */
+  text: string;
+  span: Span;
+  /**
+   * True where the guess decides this site's addresses or trip count. False where it only decides
+   * whether or how often the site is reached, so that a finding there holds whatever the truth is.
+   */
+  decisive: boolean;
+}
