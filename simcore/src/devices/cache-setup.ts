@@ -1,0 +1,53 @@
+import { contains, type AddressRange, type CacheLevel, type Device } from './device';
+
+/** The cache configuration in which a run starts. Sizes are bytes of cache. */
+export interface CacheSetup {
+  l1d: number;
+  l1p: number;
+  l2: number;
+  /** Each is widened to whole memory attribute registers. Prefetchable unless it says not. */
+  cacheable: (AddressRange & { prefetchable?: boolean })[];
+  /** Ranges that MPAX maps onto MSMC. They follow their own attribute registers. */
+  msmcAliases?: AddressRange[];
+  /** The core that runs the program, to tell its own global alias from the others'. Default 0. */
+  core?: number;
+}
+
+/** One memory attribute register covers 16 MB. */
+export const MAR_SHIFT = 24;
+export const MAR_BYTES = 2 ** MAR_SHIFT;
+
+export interface CacheShape {
+  lineBytes: number;
+  sets: number;
+  /** 0 for a cache that is off. */
+  ways: number;
+}
+
+/** External memory is uncached after reset. */
+export function resetSetup(device: Device): CacheSetup {
+  return {
+    l1d: device.l1d.resetBytes,
+    l1p: device.l1p.resetBytes,
+    l2: device.l2.resetBytes,
+    cacheable: [],
+  };
+}
+
+/** As in hardware, a request for more cache than there is gives the most there is. */
+export function supportedSize(device: Device, level: CacheLevel, bytes: number): number {
+  const { sizes } = device[level];
+  return Math.max(Math.min(...sizes), ...sizes.filter((size) => size <= bytes));
+}
+
+export function cacheShape(device: Device, level: CacheLevel, bytes: number): CacheShape {
+  const { lineBytes, ways, fixedSets } = device[level];
+  const lines = supportedSize(device, level, bytes) / lineBytes;
+  if (lines === 0) return { lineBytes, sets: 1, ways: 0 };
+  const sets = fixedSets ?? lines / ways;
+  return { lineBytes, sets, ways: lines / sets };
+}
+
+export function hasMar(device: Device, address: number): boolean {
+  return device.marRanges.some((range) => contains(range, address));
+}

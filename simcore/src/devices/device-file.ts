@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { deviceSchema, type Device } from './device';
+import { deviceById } from './lookup';
+import { BUILT_IN_DEVICES } from './targets';
+import { timingNameSchema, timingSchema } from './timing';
+
+export const DEVICE_FILE_VERSION = 1;
+
+/** A device declaration or timing override that cannot be used. The message says why. */
+export class DeviceError extends Error {}
+
+const headerSchema = z.looseObject({
+  version: z.literal(DEVICE_FILE_VERSION, `only format version ${DEVICE_FILE_VERSION} is known`),
+  id: z.string(),
+  extends: z.string().optional(),
+});
+
+/** Validates the parsed JSON of a device file. Objects merge into the base; arrays replace. */
+export function parseDeviceFile(json: unknown): Device {
+  const header = validate(headerSchema, json);
+  const ownFields = Object.fromEntries(
+    Object.entries(header).filter(([key]) => !['version', 'extends', '$schema'].includes(key)),
+  );
+  if (header.extends === undefined) return validate(deviceSchema, ownFields);
+
+  const base = deviceById(header.extends);
+  if (!base) {
+    const known = BUILT_IN_DEVICES.map((device) => device.id).join(', ');
+    throw new DeviceError(`extends: "${header.extends}" is not one of ${known}`);
+  }
+  const inherited = isRecord(ownFields.timing) ? withTimings(base, ownFields.timing) : base;
+  return validate(deviceSchema, merge({ ...inherited, name: header.id, parts: [] }, ownFields));
+}
+
+/** A value that the user gives is no longer marked as unconfirmed. */
+export function withTimings(device: Device, overrides: Record<string, unknown>): Device {
+  const names: string[] = timingNameSchema.options;
+  const unknown = Object.keys(overrides).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new DeviceError(`"${unknown}" is not a timing; the timings are ${names.join(', ')}`);
+  }
+  return {
+    ...device,
+    timing: validate(timingSchema, { ...device.timing, ...overrides }),
+    unconfirmed: device.unconfirmed.filter((name) => !(name in overrides)),
+  };
+}
+
+function validate<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const { path, message } = result.error.issues[0];
+  throw new DeviceError(path.length > 0 ? `${path.join('.')}: ${message}` : message);
+}
+
+function merge(base: unknown, changes: unknown): unknown {
+  if (!isRecord(base) || !isRecord(changes)) return changes;
+  const merged = Object.entries(changes).map(([key, value]) => [key, merge(base[key], value)]);
+  return { ...base, ...Object.fromEntries(merged) };
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
