@@ -1,0 +1,30 @@
+export interface AnalysisOptions {
+  /** Default `compiler`. */
+  schedule?: 'compiler' | 'source';
+  /** No sampling and no budget. */
+  exact?: boolean;
+  /** Stops after placement: nothing is simulated. */
+  layoutOnly?: boolean;
+  /** Polled between files and entries; once it is true, the work ends by throwing `Cancelled`. */
+  isCancelled?: () => boolean;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface Progress {
+  stage: 'reading' | 'simulating';
+  /** The file or function being worked on. */
+  subject: string;
+  done: number;
+  total: number;
+}
+
+/** Caches stay valid after this. */
+export class Cancelled extends Error {
+  constructor() {
+    super('The analysis was cancelled.');
+  }
+}
+
+export function throwIfCancelled(options: AnalysisOptions): void {
+  if (options.isCancelled?.()) throw new Cancelled();
+}
