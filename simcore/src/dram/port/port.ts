@@ -1,0 +1,235 @@
+import type { AddressMap } from '../device/address-map';
+import type { EmifSettings } from '../device/boards';
+import { burstBytes, type Timing } from '../device/protocol';
+import { addressMapOf, cpuCyclesPerClock, type DramSystem } from '../system';
+import { type Gaps, gapsOf } from './gaps';
+import { CLOSED, InOrderBanks } from './in-order-banks';
+import { PostedWrites } from './posted-writes';
+import type { DramObserver } from './service';
+
+/** Times are multiples of this fraction of a cycle, so sums are exact and shifts change nothing. */
+const TIME_STEPS_PER_CYCLE = 1024;
+
+/** Where an address will be after a jump. It must stay in its bank: move by `map.bankStride`s. */
+export type AddressMove = (address: number, tag: number) => number;
+
+/** All that decides the port's future, with times counted from the moment it was taken. */
+export interface PortState {
+  values: number[];
+  /** Open rows, then posted writes; -1 for a closed bank. */
+  addresses: number[];
+  tags: number[];
+}
+
+/**
+ * TI's EMIF as one in-order master sees it. Times are CPU cycles, and calls come in time order.
+ *
+ * Refresh is charged as its share of time, by slowing the DRAM clock, and requests are not aligned
+ * to clock edges. So the port has no phase of its own, and a repeating loop makes it repeat.
+ */
+export class DramPort {
+  readonly map: AddressMap;
+  /** When the controller took the last request: later than `now` if its FIFO was full. */
+  acceptedAt = 0;
+
+  private readonly gaps: Gaps;
+  private readonly banks: InOrderBanks;
+  private readonly writes: PostedWrites;
+  private readonly emif: EmifSettings;
+  private readonly interconnect: number;
+  private readonly pageBytes: number;
+  private readonly pagesPerByte: number;
+  private readonly burstsPerByte: number;
+  /** No command older than this holds back a new one. */
+  private readonly horizon: number;
+  private nextEntry = 0;
+  private writesDoneAt = 0;
+  /** Requests served in the present direction, counted no further than its batch size. */
+  private batch = 0;
+  /** Reads that have passed the oldest posted write. */
+  private passes = 0;
+
+  constructor(
+    system: DramSystem,
+    private readonly observer: DramObserver,
+    options: { refresh: boolean } = { refresh: true },
+  ) {
+    const { device } = system;
+    const available = options.refresh ? 1 - refreshShare(device.timing) : 1;
+    const steps = Math.round((cpuCyclesPerClock(system) / available) * TIME_STEPS_PER_CYCLE);
+    this.gaps = gapsOf(device, Math.max(steps, 1) / TIME_STEPS_PER_CYCLE);
+    this.horizon = Math.max(...Object.values(this.gaps));
+    this.map = addressMapOf(system);
+    this.emif = system.emif;
+    this.banks = new InOrderBanks(device, this.gaps, system.emif.queueDepth);
+    this.writes = new PostedWrites(system.emif.queueDepth);
+    this.interconnect = system.interconnectCycles;
+    this.pageBytes = this.map.pageBytes;
+    this.pagesPerByte = 1 / this.pageBytes;
+    this.burstsPerByte = 1 / burstBytes(device);
+  }
+
+  /** CPU cycles for which each further burst of a request holds the data bus, per byte. */
+  get cyclesPerByte(): number {
+    return this.gaps.columnInGroup * this.burstsPerByte;
+  }
+
+  /** Returns the cycle by which the last byte has reached the requester. */
+  read(tag: number, address: number, bytes: number, now: number): number {
+    const page = Math.floor(address * this.pagesPerByte);
+    const inPage = Math.min(bytes, (page + 1) * this.pageBytes - address);
+    const ready = this.enter(now);
+    if (this.writes.count > 0) this.serveWritesAhead(address);
+    const done = this.serve(tag, false, page, this.burstsOf(address, inPage), ready);
+    if (inPage < bytes) return this.read(tag, address + inPage, bytes - inPage, now);
+    return Math.ceil(done) + this.interconnect;
+  }
+
+  /** Posts a write. Returns the cycle at which it was accepted: `now` unless the FIFO is backed up. */
+  write(tag: number, address: number, bytes: number, now: number): number {
+    const page = Math.floor(address * this.pagesPerByte);
+    const inPage = Math.min(bytes, (page + 1) * this.pageBytes - address);
+    const ready = this.enter(now);
+    this.writes.push(tag, address, this.burstsOf(address, inPage), ready);
+    if (inPage < bytes) return this.write(tag, address + inPage, bytes - inPage, now);
+    return Math.ceil(this.acceptedAt);
+  }
+
+  /** Serves every posted write, and returns the cycle by which all have reached the DRAM. */
+  drain(now: number): number {
+    while (this.writes.count > 0) this.serveWrite();
+    return Math.max(now, Math.ceil(this.writesDoneAt));
+  }
+
+  state(now: number): PortState {
+    const { banks, writes } = this;
+    this.serveWritesBefore(now);
+    const ahead = (time: number): number => Math.max(time - now, 0);
+    const recent = (time: number): number => Math.max(time - now, -this.horizon);
+    const values = [this.nextEntry, this.writesDoneAt, banks.freeAt].map(ahead);
+    values.push(this.batch, this.passes, banks.lastRank, Number(banks.lastWasWrite));
+    for (const time of banks.times) values.push(recent(time));
+    for (let age = 0; age <= banks.ringMask; age++) {
+      const slot = (banks.newest - age) & banks.ringMask;
+      if (banks.lastColumns[slot] <= now - this.horizon) break;
+      values.push(banks.firstColumns[slot] - now, banks.lastColumns[slot] - now);
+    }
+    const addresses = Array.from(banks.pages, (p) => (p === CLOSED ? CLOSED : p * this.pageBytes));
+    const tags = Array.from(banks.holders);
+    for (let position = 0; position < writes.count; position++) {
+      const slot = writes.slot(position);
+      values.push(ahead(writes.readyTimes[slot]), writes.bursts[slot]);
+      addresses.push(writes.addresses[slot]);
+      tags.push(writes.tags[slot]);
+    }
+    return { values, addresses, tags };
+  }
+
+  /** Moves the whole state `cycles` later, and its addresses by `move`. */
+  jump(cycles: number, move: AddressMove): void {
+    const { banks, writes } = this;
+    for (const times of [banks.times, banks.firstColumns, banks.lastColumns, writes.readyTimes]) {
+      for (let i = 0; i < times.length; i++) times[i] += cycles;
+    }
+    banks.freeAt += cycles;
+    this.acceptedAt += cycles;
+    this.nextEntry += cycles;
+    this.writesDoneAt += cycles;
+    banks.pages.forEach((page, bank) => {
+      if (page === CLOSED) return;
+      const moved = move(page * this.pageBytes, banks.holders[bank]);
+      banks.pages[bank] = Math.floor(moved * this.pagesPerByte);
+    });
+    for (let position = 0; position < writes.count; position++) {
+      const slot = writes.slot(position);
+      writes.addresses[slot] = move(writes.addresses[slot], writes.tags[slot]);
+    }
+  }
+
+  private burstsOf(address: number, bytes: number): number {
+    const end = Math.ceil((address + bytes) * this.burstsPerByte);
+    return end - Math.floor(address * this.burstsPerByte);
+  }
+
+  /** Waits for room in the command FIFO. Returns when the request can be considered. */
+  private enter(now: number): number {
+    const { banks, writes, gaps } = this;
+    let time = now > this.nextEntry ? now : this.nextEntry;
+    if (writes.count === this.emif.queueDepth) this.serveWrite();
+    // A request leaves the FIFO with its last column command, and those go in order.
+    const vacated = banks.lastColumn(this.emif.queueDepth - 1 - writes.count);
+    if (vacated > time) time = vacated;
+    this.acceptedAt = time;
+    this.nextEntry = time + gaps.clock;
+    if (writes.count > 0) this.serveWritesBefore(this.nextEntry);
+    return this.nextEntry;
+  }
+
+  /** Serves the writes that the controller had to choose before it could see anything at `time`. */
+  private serveWritesBefore(time: number): void {
+    const { banks, writes } = this;
+    while (writes.count > 0 && banks.freeAt < time && writes.readyTimes[writes.slot(0)] < time) {
+      this.serveWrite();
+    }
+  }
+
+  /** Serves the posted writes that a read of `address` may not pass. */
+  private serveWritesAhead(address: number): void {
+    const { emif, writes } = this;
+    for (let blocking = writes.blocking(address); blocking > 0; blocking--) this.serveWrite();
+    while (writes.count > 0) {
+      const writesTurn = this.banks.lastWasWrite
+        ? this.batch < emif.writeBatch
+        : this.batch >= emif.readBatch;
+      if (!writesTurn && this.passes < emif.promoteAfter) break;
+      this.serveWrite();
+    }
+    if (writes.count > 0 && emif.promoteAfter !== Infinity) this.passes++;
+  }
+
+  private serveWrite(): void {
+    const { writes } = this;
+    const slot = writes.shift();
+    const page = Math.floor(writes.addresses[slot] * this.pagesPerByte);
+    const ready = writes.readyTimes[slot];
+    this.writesDoneAt = this.serve(writes.tags[slot], true, page, writes.bursts[slot], ready);
+    this.passes = 0;
+  }
+
+  private serve(
+    tag: number,
+    isWrite: boolean,
+    page: number,
+    bursts: number,
+    ready: number,
+  ): number {
+    const { banks } = this;
+    const batchSize = isWrite ? this.emif.writeBatch : this.emif.readBatch;
+    if (isWrite !== banks.lastWasWrite) this.batch = 1;
+    else if (this.batch < batchSize && batchSize !== Infinity) this.batch++;
+    const done = banks.serve(tag, isWrite, this.map.bankOfPage(page), page, bursts, ready);
+    this.observer.served(banks.service);
+    return done;
+  }
+}
+
+/** Whether `later` is `earlier` with its addresses moved, so that the same stretch will follow. */
+export function stateRepeats(earlier: PortState, later: PortState, move: AddressMove): boolean {
+  const moved = earlier.addresses.map((address, i) =>
+    address === CLOSED ? CLOSED : move(address, earlier.tags[i]),
+  );
+  return (
+    sameNumbers(earlier.values, later.values) &&
+    sameNumbers(earlier.tags, later.tags) &&
+    sameNumbers(moved, later.addresses)
+  );
+}
+
+function sameNumbers(a: number[], b: number[]): boolean {
+  return a.length === b.length && a.every((value, i) => value === b[i]);
+}
+
+/** Each refresh closes the rows, takes tRFC, and leaves a row to open again. */
+function refreshShare(timing: Timing): number {
+  return (timing.tRP + timing.tRFC + timing.tRCD) / timing.tREFI;
+}
