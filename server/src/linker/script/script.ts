@@ -1,3 +1,4 @@
+import type { Include, MacroDefinition } from '../../preprocess/model';
 import type { Span } from '../../project/source';
 
 /**
@@ -22,6 +23,11 @@ export interface LinkerScript {
   /** From `-stack` and `-heap`; the last one written wins. */
   stackSize?: Value;
   heapSize?: Value;
+  /** Command files and headers that were named and found. */
+  includes: Include[];
+  macros: MacroDefinition[];
+  /** Text left out by conditionals. */
+  inactive: Span[];
   problems: SyntaxProblem[];
 }
 
@@ -187,6 +193,12 @@ export function allEntries(entries: SectionEntry[]): SectionEntry[] {
   );
 }
 
+/** Every assignment, inside output sections or not. */
+export function allAssignments(script: LinkerScript): Assignment[] {
+  const contents = outputSections(script.sections).flatMap((section) => section.contents);
+  return [...script.assignments, ...contents.filter((item) => item.kind === 'assignment')];
+}
+
 export function emptyScript(): LinkerScript {
   return {
     files: [],
@@ -198,6 +210,9 @@ export function emptyScript(): LinkerScript {
     options: [],
     inputFiles: [],
     missingFiles: [],
+    includes: [],
+    macros: [],
+    inactive: [],
     problems: [],
   };
 }
