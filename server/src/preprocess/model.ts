@@ -33,7 +33,7 @@ export interface Preprocessed {
   filesRead: SourceFile[];
   includes: Include[];
   missingIncludes: { name: string; span: Span }[];
-  /** Text left out by conditionals. */
+  /** Text of the file itself that conditionals leave out. */
   inactive: Span[];
   /** Faults that preprocessing went on past. */
   problems: Problem[];
