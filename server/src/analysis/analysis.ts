@@ -1,0 +1,99 @@
+import type { Pair } from '#simcore/cache/pair-table';
+import type { CacheSetup } from '#simcore/devices/cache-setup';
+import type { Device } from '#simcore/devices/device';
+import type { RunRecord } from '#simcore/program/run';
+import type { AccessModel, Assumption, Entry, Site } from '../access/model';
+import type { SymbolId } from '../c/model';
+import type { Layout } from '../linker/placement/layout';
+import type { Link } from '../linker/placement/link';
+import type { Project } from '../project/project';
+import type { Sources, Span, TextEdit } from '../project/source';
+import type { Counts } from './counts';
+
+/** All that is known of a project at one moment. Nothing in it changes afterwards. */
+export interface Analysis {
+  project: Project;
+  sources: Sources;
+  link: Link;
+  layout: Layout;
+  /** Absent for TI families whose memory is not modelled. */
+  target?: Target;
+  /** The set-up that `main` leaves, in which the other entries start. Absent without a target. */
+  setup?: KnownSetup;
+  /** Absent where nothing was simulated. */
+  model?: AccessModel;
+  /** Forced entries come last. */
+  runs: EntryRun[];
+  /** Every source loop that has an estimate. */
+  loops: Scope[];
+  skippedLoops: { span: Span; reason: string }[];
+  failures: Failure[];
+  /** The same entry with the sections of unknown base moved. `variation` counts from 1. */
+  relinked(run: EntryRun, variation: number): EntryRun;
+  /** The analysis as it would be after the edits. */
+  afterEdits(edits: readonly TextEdit[]): Analysis;
+}
+
+export interface Target {
+  device: Device;
+  /** A sentence that says why this device was taken; absent where the project names it. */
+  guess?: string;
+}
+
+export interface KnownSetup extends CacheSetup {
+  /** Set where external memory is only taken to be cacheable, with the reason. */
+  assumption?: string;
+  /** Whether code that was not analysed may have changed the set-up. */
+  uncertain: boolean;
+}
+
+/** A file or an entry that was left out. */
+export interface Failure {
+  span: Span;
+  message: string;
+}
+
+/** Counters by row, and which rows made which stall. */
+export interface Measurement {
+  counts: Float64Array;
+  pairs: Pair[];
+}
+
+export interface EntryRun {
+  entry: Entry;
+  record: RunRecord;
+  layout: Layout;
+  /** As the run leaves it. */
+  setup: KnownSetup;
+  /** From cold caches. */
+  first: Measurement;
+  /** A later pass, of an endless loop or of an entry that is called again and again. */
+  steady?: Measurement;
+  /** Parallel to `record.rows`. */
+  rows: RowFacts[];
+  /** The rows inside each scope, callees included, by the scope's key. */
+  rowsOf: Map<string, number[]>;
+}
+
+/** A loop or a function as written. A header's static function is one scope for all its units. */
+export interface Scope {
+  key: string;
+  function: SymbolId;
+  site: Site;
+}
+
+export interface RowFacts {
+  site: Site;
+  /** The loops and functions around the row, along its chain of calls, innermost first. */
+  scopes: Scope[];
+  /** Whether only samples of a loop around it were run. */
+  sampled: boolean;
+  assumptions: Assumption[];
+}
+
+export interface Estimate {
+  confidence: 'exact' | 'extrapolated' | 'assumed';
+  assumptions: string[];
+  first: Counts;
+  steady?: Counts;
+}

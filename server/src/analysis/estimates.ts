@@ -1,0 +1,92 @@
+import { memoryAt } from '#simcore/devices/memory-map';
+import type { Analysis, EntryRun, Estimate, Scope } from './analysis';
+import { addCounts, noCounts, sumRows } from './counts';
+import { footprints, type Footprint } from './objects';
+import { listed } from './wording';
+
+/** Beyond this many, a list of assumptions is no longer read. */
+const MAX_ASSUMPTIONS = 12;
+/** Below this, an object covers so few sets that its base hardly changes a figure. */
+const PLACEMENT_MATTERS_FROM_BYTES = 1024;
+
+/** Some rows of one run. */
+export interface Share {
+  run: EntryRun;
+  rows: readonly number[];
+}
+
+export function wholeRun(run: EntryRun): Share {
+  return { run, rows: run.rows.map((_, row) => row) };
+}
+
+/** Every run of a scope. A forced entry counts only where nothing before it reached the scope. */
+export function sharesOf(runs: readonly EntryRun[], scope: Pick<Scope, 'key'>): Share[] {
+  const shares = runs.flatMap((run) => {
+    const rows = run.rowsOf.get(scope.key);
+    return rows ? [{ run, rows }] : [];
+  });
+  return shares.filter(({ run }, index) => run.entry.kind !== 'forced' || index === 0);
+}
+
+export function estimateOf(analysis: Analysis, shares: readonly Share[]): Estimate {
+  const first = noCounts();
+  const steady = noCounts();
+  for (const { run, rows } of shares) {
+    addCounts(first, sumRows(run.first, rows));
+    if (run.steady) addCounts(steady, sumRows(run.steady, rows));
+  }
+  const assumptions = [...new Set(shares.flatMap((share) => assumptionsOf(analysis, share)))];
+  const sampled = shares.some(({ run, rows }) => rows.some((row) => run.rows[row].sampled));
+  return {
+    confidence: assumptions.length > 0 ? 'assumed' : sampled ? 'extrapolated' : 'exact',
+    assumptions: shortened(assumptions),
+    first,
+    steady: steady.some((value) => value > 0) ? steady : undefined,
+  };
+}
+
+function assumptionsOf(analysis: Analysis, { run, rows }: Share): string[] {
+  const guesses = rows.flatMap((row) => run.rows[row].assumptions);
+  const touched = footprints(analysis, run, rows);
+  return [
+    ...guesses.filter(({ decisive }) => decisive).map(({ text }) => text),
+    ...(run.entry.kind === 'forced' ? ['No entry reaches this code, so it is run alone.'] : []),
+    ...addressAssumptions(touched),
+    ...setupAssumptions(analysis, run, touched),
+    ...guesses.filter(({ decisive }) => !decisive).map(({ text }) => text),
+  ];
+}
+
+function addressAssumptions(touched: readonly Footprint[]): string[] {
+  const large = touched
+    .filter(({ low, end }) => end - low >= PLACEMENT_MATTERS_FROM_BYTES)
+    .map(({ subject }) => subject);
+  const placed = large.filter(({ guessed }) => !guessed);
+  const assumptions = large
+    .filter(({ guessed, symbol }) => guessed && symbol !== undefined)
+    .map(({ name }) => `${name} is defined in no C file, so its address is a guess.`);
+  if (new Set(placed.map(({ anchor }) => anchor)).size > 1) {
+    const names = listed(placed.map(({ name }) => name));
+    assumptions.push(
+      `The distances between ${names} depend on the link; a map file would fix them.`,
+    );
+  }
+  return assumptions;
+}
+
+function setupAssumptions(
+  { target }: Analysis,
+  { setup }: EntryRun,
+  touched: readonly Footprint[],
+): string[] {
+  if (!target || setup.assumption === undefined) return [];
+  const isExternal = ({ low }: Footprint): boolean =>
+    memoryAt(target.device, low)?.region.kind === 'external';
+  return touched.some(isExternal) ? [setup.assumption] : [];
+}
+
+function shortened(assumptions: string[]): string[] {
+  if (assumptions.length <= MAX_ASSUMPTIONS) return assumptions;
+  const shown = assumptions.slice(0, MAX_ASSUMPTIONS - 1);
+  return [...shown, `${assumptions.length - shown.length} more assumptions.`];
+}

@@ -1,0 +1,120 @@
+import type { MemoryObject, Place } from '#simcore/program/run';
+import type { Site } from '../access/model';
+import type { SymbolId } from '../c/model';
+import type { Span } from '../project/source';
+import type { Analysis, EntryRun } from './analysis';
+import { hexAddress } from './wording';
+
+/** An array, a heap block or a function, as findings and hovers speak of it. */
+export interface Subject {
+  /** The same in every run of one analysis. */
+  key: string;
+  name: string;
+  symbol?: SymbolId;
+  /** Where it is declared or allocated. */
+  span?: Span;
+  address: number;
+  size: number;
+  /** Subjects with one anchor keep their distance in every link. */
+  anchor: string;
+  /** Whether even its memory is a guess: an assumed buffer, or a symbol defined elsewhere. */
+  guessed: boolean;
+}
+
+/** The anchor of everything whose address is certain. */
+export const ABSOLUTE = 'absolute';
+
+/** What a row accesses; for a row of cycles and code fetches, its function. */
+export function subjectOfRow(analysis: Analysis, run: EntryRun, row: number): Subject {
+  const { object, context } = run.record.rows[row];
+  if (object === undefined) {
+    return symbolSubject(analysis, run, run.record.contexts[context].function);
+  }
+  return objectSubject(analysis, run, run.record.objects[object], row);
+}
+
+export function nameOfSymbol({ link }: Pick<Analysis, 'link'>, id: SymbolId): string {
+  return (link.program.objects.get(id) ?? link.program.functions.get(id))?.name ?? id;
+}
+
+/** The bytes between the first and the last that these rows access, for each subject. */
+export function footprints(
+  analysis: Analysis,
+  run: EntryRun,
+  rows: readonly number[],
+): Footprint[] {
+  const found = new Map<string, Footprint>();
+  for (const row of rows) {
+    const { object, low, high } = run.record.rows[row];
+    if (object === undefined || high < low) continue;
+    const subject = subjectOfRow(analysis, run, row);
+    const footprint = found.get(subject.key) ?? { subject, low, end: low, rows: [] };
+    footprint.low = Math.min(footprint.low, low);
+    footprint.end = Math.max(footprint.end, high + (run.rows[row].site.size ?? 1));
+    footprint.rows.push(row);
+    found.set(subject.key, footprint);
+  }
+  return [...found.values()];
+}
+
+export interface Footprint {
+  subject: Subject;
+  low: number;
+  end: number;
+  rows: number[];
+}
+
+function objectSubject(
+  analysis: Analysis,
+  run: EntryRun,
+  object: MemoryObject,
+  row: number,
+): Subject {
+  const { address, size } = object;
+  const common = { key: `${object.kind} ${address}`, address, size, guessed: false };
+  const accessName = run.rows[row].site.name;
+  switch (object.kind) {
+    case 'symbol':
+      return { ...symbolSubject(analysis, run, object.id), address, size };
+    case 'stack':
+      return { ...common, name: 'the stack', anchor: anchorOf(run, run.layout.stack.section) };
+    case 'fixed':
+      return { ...common, name: `the buffer at ${hexAddress(address)}`, anchor: ABSOLUTE };
+    case 'heap': {
+      const span = siteAt(analysis, run, object.place)?.span;
+      const name = `${accessName ?? 'a block'} (heap)`;
+      return { ...common, name, span, anchor: anchorOf(run, run.layout.heap.section) };
+    }
+    case 'assumed': {
+      const site = siteAt(analysis, run, object.place);
+      const name = site?.name ?? accessName ?? 'an unknown buffer';
+      return { ...common, name, span: site?.span, anchor: common.key, guessed: true };
+    }
+  }
+}
+
+function symbolSubject({ link }: Analysis, run: EntryRun, id: SymbolId): Subject {
+  const declared = link.program.objects.get(id) ?? link.program.functions.get(id);
+  const placed = run.layout.symbols.get(id);
+  const guessed = !placed || (placed.status === 'external' && placed.placement !== 'map');
+  const key = `symbol ${id}`;
+  return {
+    key,
+    name: declared?.name ?? id,
+    symbol: id,
+    span: declared?.span,
+    address: placed?.address ?? 0,
+    size: placed?.size ?? 0,
+    anchor: guessed ? key : placed.baseKnown ? ABSOLUTE : placed.section,
+    guessed,
+  };
+}
+
+function anchorOf(run: EntryRun, sectionName: string): string {
+  const section = run.layout.sections.find(({ name }) => name === sectionName);
+  return section?.baseKnown ? ABSOLUTE : sectionName;
+}
+
+function siteAt(analysis: Analysis, run: EntryRun, place: Place): Site | undefined {
+  return analysis.model?.sitesOf(run.record.contexts[place.context].function)[place.site];
+}

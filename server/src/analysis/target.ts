@@ -1,0 +1,136 @@
+import type { Device } from '#simcore/devices/device';
+import { DeviceError, parseDeviceFile, withTimings } from '#simcore/devices/device-file';
+import { deviceById, deviceForPart } from '#simcore/devices/lookup';
+import { BUILT_IN_DEVICES } from '#simcore/devices/targets';
+import { parse, type ParseError } from 'jsonc-parser';
+import type { LinkMap } from '../linker/map/link-map';
+import { outputSections, type LinkerScript } from '../linker/script/script';
+import { InputError } from '../project/errors';
+import { nameOf } from '../project/paths';
+import type { DeviceHint, Project } from '../project/project';
+import type { Sources } from '../project/source';
+import type { Target } from './analysis';
+import { bestFit, fitOf, type NamedRange } from './memory-fit';
+
+/** Sections that only the tool chains of the C2000, C5000, MSP430 and ARM families make. */
+const FOREIGN_SECTION =
+  /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|irqStack|bootCode|rstvectors)$/i;
+
+export interface TargetEvidence {
+  project: Project;
+  sources: Sources;
+  script: LinkerScript;
+  map?: LinkMap;
+}
+
+/** Absent for a TI family that is not modelled. Throws an InputError for unusable settings. */
+export function chooseTarget(evidence: TargetEvidence): Target | undefined {
+  const { settings } = evidence.project;
+  const declared = (settings.devices ?? []).map((path) => readDevice(evidence.sources, path));
+  const target =
+    settings.target === undefined
+      ? detectTarget(evidence, declared)
+      : statedTarget(settings.target, declared);
+  const { timing } = settings;
+  if (!target || !timing) return target;
+  return { ...target, device: asInput('"timing"', () => withTimings(target.device, timing)) };
+}
+
+function statedTarget(name: string, declared: Device[]): Target {
+  const device = deviceById(name, declared);
+  const target = device ? { device } : targetOfPart(name, declared);
+  if (target) return target;
+  const known = [...declared, ...BUILT_IN_DEVICES].map(({ id }) => id).join(', ');
+  throw new InputError(`unknown target "${name}"; the targets are ${known}`);
+}
+
+function targetOfPart(part: string, declared: Device[]): Target | undefined {
+  const match = deviceForPart(part, declared);
+  if (!match) return undefined;
+  const { device, guessed } = match;
+  if (!guessed) return { device };
+  return { device, guess: `${part} is not a listed device; the ${device.name} is the nearest.` };
+}
+
+function detectTarget(evidence: TargetEvidence, declared: Device[]): Target | undefined {
+  const family = evidence.project.build.family ?? evidence.map?.family;
+  if (family !== undefined && !/C6000|C6x|C7000/i.test(family)) return undefined;
+
+  const hints = evidence.project.deviceHints;
+  for (const hint of hints.filter(({ guess }) => !guess)) {
+    const target = targetOfPart(hint.name, declared);
+    if (target) return target;
+  }
+  if (family === undefined ? looksForeign(evidence.script) : /C7000/i.test(family))
+    return undefined;
+
+  const ranges = declaredRanges(evidence);
+  for (const hint of hints) {
+    const device = deviceOfHint(hint, declared, ranges);
+    if (device) return { device, guess: hintReason(hint, device) };
+  }
+  const device = bestFit([...declared, ...BUILT_IN_DEVICES], ranges);
+  if (ranges.length === 0) {
+    return {
+      device,
+      guess: `Nothing in the project names a device, so the ${device.name} is taken.`,
+    };
+  }
+  if (family === undefined && fitOf(device, ranges).inside === 0) return undefined;
+  return { device, guess: `The MEMORY ranges fit the ${device.name} best.` };
+}
+
+/** A weak hint gives way to the MEMORY ranges: copied files often keep another device's name. */
+function deviceOfHint(
+  hint: DeviceHint,
+  declared: Device[],
+  ranges: NamedRange[],
+): Device | undefined {
+  const match = deviceForPart(hint.name, declared);
+  if (!match) return undefined;
+  const all = [...declared, ...BUILT_IN_DEVICES];
+  const kin = all.filter(({ core }) => core === match.device.core);
+  const device = match.guessed ? bestFit(kin, ranges, match.device) : match.device;
+  const contradicted = fitOf(bestFit(all, ranges), ranges).inside > fitOf(device, ranges).inside;
+  return contradicted && hint.origin !== 'core' ? undefined : device;
+}
+
+function hintReason(hint: DeviceHint, device: Device): string {
+  const place = hint.file === undefined ? hint.origin.replaceAll('-', ' ') : nameOf(hint.file);
+  return `The ${device.name} is a guess from "${hint.name}" (${place}).`;
+}
+
+function looksForeign(script: LinkerScript): boolean {
+  return (
+    script.ranges.some(({ page }) => page > 0) ||
+    outputSections(script.sections).some(({ name }) => FOREIGN_SECTION.test(name.text))
+  );
+}
+
+function declaredRanges({ script, map }: TargetEvidence): NamedRange[] {
+  const written = script.ranges.flatMap(({ name, origin, length }) =>
+    origin?.value === undefined || length?.value === undefined
+      ? []
+      : [{ name: name.text, origin: origin.value, length: length.value }],
+  );
+  return written.length > 0 ? written : (map?.ranges ?? []);
+}
+
+function readDevice(sources: Sources, path: string): Device {
+  const file = sources.read(path);
+  if (!file) throw new InputError(`cannot read the device file ${path}`);
+  const errors: ParseError[] = [];
+  const json: unknown = parse(file.text, errors, { allowTrailingComma: true });
+  if (errors.length > 0) {
+    throw new InputError(`${path}:${file.positionAt(errors[0].offset).line}: invalid JSON`);
+  }
+  return asInput(path, () => parseDeviceFile(json));
+}
+
+function asInput(place: string, build: () => Device): Device {
+  try {
+    return build();
+  } catch (error) {
+    throw error instanceof DeviceError ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
