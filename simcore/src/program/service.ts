@@ -1,0 +1,16 @@
+/** What the engine does in place of library code. The comments give the arguments. */
+export type Service =
+  /** bytes, alignment; yields the block. */
+  | { kind: 'allocate' }
+  /** address */
+  | { kind: 'release' }
+  /** bytes; yields room in the current frame. */
+  | { kind: 'reserve' }
+  /** Yields the next number of the C library's generator. */
+  | { kind: 'random' }
+  /** seed */
+  | { kind: 'seed' }
+  /** Ends the run. */
+  | { kind: 'stop' }
+  /** Stands for code that is not there to be analysed. */
+  | { kind: 'unseen' };
