@@ -42,3 +42,9 @@ export interface MapPiece {
   address: number;
   size: number;
 }
+
+/** What both file formats state outright. */
+export interface MapContents extends Pick<LinkMap, 'ranges' | 'sections' | 'symbols'> {
+  /** Such as "TMS320C6x Linker PC v7.4.4". */
+  banner: string;
+}

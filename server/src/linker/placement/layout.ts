@@ -1,5 +1,6 @@
 import type { SymbolId } from '../../c/model';
 import type { Span } from '../../project/source';
+import type { Allocation } from '../script/script';
 
 /** Where the linker puts everything. Made by `layOut` in ./lay-out. */
 export interface Layout {
@@ -90,7 +91,7 @@ export interface PlacedSymbol {
   kind: 'data' | 'code';
   address: number;
   size: number;
-  /** The output section, or '' for a symbol that is not `linked`. */
+  /** The output section; for a symbol that is not `linked`, the one it would have gone to. */
   section: string;
   /** Such as `.far:buffer`. */
   inputSection: string;
@@ -112,34 +113,42 @@ export interface MapStatus {
   differences: string[];
 }
 
-export type PlacementProblem = UnknownMemory | Overflow | UnplacedSection;
-
-export interface UnknownMemory {
-  kind: 'unknown-memory';
-  section: string;
-  memory: string;
-  span: Span;
-}
+/** Estimated sizes play a part in these; `certainProblems` gives those that hold whatever the sizes. */
+export type PlacementProblem = Overflow | Collision | OutsideMemory;
 
 export interface Overflow {
   kind: 'overflow';
-  /** The section or group that found no room. It lies beyond the range, clear of everything else. */
+  /** The section or group that found no room. It runs on past the range, clear of everything else. */
   section: string;
+  /** The output sections it consists of. */
+  members: string[];
   size: number;
-  /** The ranges it may go to, with the place where each is named. */
-  memories: { name: string; span?: Span }[];
-  /** Bytes that the roomiest of them lacks. */
+  align: number;
+  /** The ranges it may go to. */
+  memories: string[];
+  /** The roomiest of them, which the next two figures are about. */
+  memory: string;
   short: number;
-  /** Bytes of that range that holes and gaps take. */
+  /** Bytes that holes and gaps take. */
   lostToAlignment: number;
+  allocation?: Allocation;
   span?: Span;
 }
 
-/** No rule names the section, so the linker chooses the range. */
-export interface UnplacedSection {
-  kind: 'unplaced';
+/** Two sections are bound to addresses that overlap. */
+export interface Collision {
+  kind: 'collision';
   section: string;
-  memory: string;
-  size: number;
-  symbols: SymbolId[];
+  other: string;
+  address: number;
+  span?: Span;
+}
+
+/** A section is bound to an address where no range has room for its last `short` bytes. */
+export interface OutsideMemory {
+  kind: 'outside-memory';
+  section: string;
+  address: number;
+  short: number;
+  span?: Span;
 }
