@@ -40,23 +40,13 @@ export function paragraphs(...blocks: (Content | undefined)[]): Markdown {
 }
 
 export function bullets(items: readonly Content[]): Markdown {
-  return joined(
-    items.map((item) => md`- ${item}`),
-    '\n',
-  );
+  const lines = items.map((item) => md`- ${item}`);
+  return joined(lines, '\n');
 }
 
 /** The first column is set left, the others right, as suits figures. */
 export function table(header: readonly Content[], rows: readonly (readonly Content[])[]): Markdown {
-  const rule = header.map((_, column) =>
-    column === 0
-      ? md`
-:--
-        `
-      : md`
---:
-        `,
-  );
+  const rule = header.map((_, column) => ({ markdown: column === 0 ? ':--' : '--:' }));
   const lines = [header, rule, ...rows].map((cells) => md`| ${joined(cells, ' | ')} |`);
   return joined(lines, '\n');
 }
