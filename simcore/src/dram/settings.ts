@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { dramPartNames } from './device/parts';
-import { MAX_RANKS } from './device/plausibility';
 import { isDdr3Configuration } from './device/registers';
 
 /** tREFI, the longest DRAM timing, is a 16-bit field in TI's controllers. */
@@ -55,7 +54,7 @@ export const dramSettingsSchema = z
     device: z.enum(dramPartNames).describe('Memory standard and speed grade.'),
     registers: registers.partial().describe('DDR3 controller registers, as in the GEL file.'),
     busBits: z.literal([8, 16, 32, 64]).describe('Width of the data bus.'),
-    ranks: count.max(MAX_RANKS).describe('Chip selects in use.'),
+    ranks: z.literal([1, 2, 4]).describe('Chip selects in use.'),
     banks: z.literal([1, 2, 4, 8, 16]).describe('Banks per chip select.'),
     columns: z.literal([256, 512, 1024, 2048]).describe('Bus words per page.'),
     rowBits: z.int().min(9).max(18).describe('Row address bits.'),

@@ -12,6 +12,9 @@ export interface EmifSettings {
   promoteAfter: number;
 }
 
+/** A read may not pass a write to the same block of this size (SPRU970G 2.7.1). */
+export const ORDERING_BLOCK_BYTES = 2048;
+
 export interface BoardPreset {
   name: string;
   part: DramPartName;

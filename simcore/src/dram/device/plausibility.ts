@@ -5,18 +5,23 @@ export function impossibilities(device: DramDevice): string[] {
   return [...geometryFaults(device), ...timingFaults(device)];
 }
 
-/** Bank sets are kept as bit masks and scanned for each command, so their number is bounded. */
-export const MAX_RANKS = 4;
+/** No supported standard has more in one rank. */
 const MAX_BANKS = 16;
+/** Schedulers keep sets of banks as 32-bit masks. */
+const MAX_BANKS_IN_ALL_RANKS = 32;
 
 function geometryFaults(device: DramDevice): string[] {
   const { standard, burstLength, busBits, ranks, banks, bankGroups, columns } = device;
   const { burstLengths, maxBankGroups } = protocols[standard];
   const faults = Object.entries({ busBits, ranks, banks, bankGroups, columns })
-    .filter(([, value]) => !Number.isInteger(Math.log2(value)))
+    .filter(([, value]) => !(value >= 1 && Number.isInteger(Math.log2(value))))
     .map(([name, value]) => `${name} (${value}) is not a power of two`);
   if (busBits < 8) faults.push(`busBits (${busBits}) is less than a byte`);
-  if (ranks > MAX_RANKS) faults.push(`ranks (${ranks}) is more than ${MAX_RANKS}`);
+  if (ranks * banks > MAX_BANKS_IN_ALL_RANKS) {
+    faults.push(
+      `${ranks} ranks of ${banks} banks pass the limit of ${MAX_BANKS_IN_ALL_RANKS} banks`,
+    );
+  }
   if (banks > MAX_BANKS) faults.push(`banks (${banks}) is more than ${MAX_BANKS}`);
   if (bankGroups > Math.min(maxBankGroups, banks)) {
     faults.push(`${standard} with ${banks} banks cannot have ${bankGroups} bank groups`);

@@ -100,6 +100,9 @@ export const bankTransitions: Record<Command, { from: BankState; to: BankState }
 };
 export type BankState = 'open' | 'closed';
 
+/** Stands for the open page of a bank that has none. */
+export const CLOSED = -1;
+
 /** Activates that fit in one tFAW. */
 export const ACTIVATE_WINDOW = 4;
 /** JEDEC lets a controller postpone eight refreshes, so two may lie nine intervals apart. */
@@ -175,6 +178,11 @@ export function burstBytes(device: DramDevice): number {
 
 export function pageBytes(device: DramDevice): number {
   return (device.columns * device.busBits) / 8;
+}
+
+/** Each refresh closes the rows, takes tRFC, and leaves a row to open again. */
+export function refreshShare(timing: Timing): number {
+  return (timing.tRP + timing.tRFC + timing.tRCD) / timing.tREFI;
 }
 
 export function timingRules(device: DramDevice): TimingRule[] {

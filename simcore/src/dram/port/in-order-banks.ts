@@ -1,4 +1,4 @@
-import { ACTIVATE_WINDOW, type DramDevice } from '../device/protocol';
+import { ACTIVATE_WINDOW, CLOSED, type DramDevice } from '../device/protocol';
 import type { Gaps } from './gaps';
 import {
   constraintIndex,
@@ -9,7 +9,6 @@ import {
   ROW_HIT,
 } from './service';
 
-export const CLOSED = -1;
 const LONG_AGO = -1e9;
 
 // Each bank, group and rank has one record in `times`: when it last saw each command.

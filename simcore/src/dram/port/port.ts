@@ -1,9 +1,9 @@
 import type { AddressMap } from '../device/address-map';
 import type { EmifSettings } from '../device/boards';
-import { burstBytes, type Timing } from '../device/protocol';
+import { burstBytes, CLOSED, refreshShare } from '../device/protocol';
 import { addressMapOf, cpuCyclesPerClock, type DramSystem } from '../system';
 import { type Gaps, gapsOf } from './gaps';
-import { CLOSED, InOrderBanks } from './in-order-banks';
+import { InOrderBanks } from './in-order-banks';
 import { PostedWrites } from './posted-writes';
 import type { DramObserver } from './service';
 
@@ -227,9 +227,4 @@ export function stateRepeats(earlier: PortState, later: PortState, move: Address
 
 function sameNumbers(a: number[], b: number[]): boolean {
   return a.length === b.length && a.every((value, i) => value === b[i]);
-}
-
-/** Each refresh closes the rows, takes tRFC, and leaves a row to open again. */
-function refreshShare(timing: Timing): number {
-  return (timing.tRP + timing.tRFC + timing.tRCD) / timing.tREFI;
 }

@@ -1,5 +1,4 @@
-/** A read may not pass a write to the same block of this size (SPRU970G 2.7.1). */
-export const ORDERING_BLOCK_BYTES = 2048;
+import { ORDERING_BLOCK_BYTES } from '../device/boards';
 
 /** Writes that the controller has accepted and not yet started, oldest first. */
 export class PostedWrites {
