@@ -5,6 +5,8 @@
  * reader can say what is missing. Macros must be expanded first; directives are skipped.
  */
 
+/* global alias, choice, field, grammar, optional, prec, repeat, repeat1, seq, token */
+
 const ARITHMETIC = [
   [10, ['*', '/', '%']],
   [9, ['+', '-']],
@@ -334,7 +336,8 @@ module.exports = grammar({
     identifier: () => /[A-Za-z_$][\w.$@]*/,
     _dotted_name: () => /\.[\w.$@]*/,
     _subsection_name: () => /[A-Za-z_$.][\w.$@]*(:[\w.$@]+)+/,
-    number: () => /\d\w*/,
+    // It outranks a path, or `-stack 4*1024` would name a file.
+    number: () => token(prec(1, /\d\w*/)),
     string: () => /"[^"\r\n]*"/,
     option_word: () => token(seq('-', choice(/[A-Za-z@-]/, /"[^"\r\n]*"/), optional(OPTION_TEXT))),
     option_argument: () => token(OPTION_TEXT),
@@ -388,7 +391,7 @@ function binary(levels, operand) {
         level,
         seq(
           field('left', operand),
-          field('operator', choice(...operators)),
+          field('operator', operators.length > 1 ? choice(...operators) : operators[0]),
           field('right', operand),
         ),
       ),

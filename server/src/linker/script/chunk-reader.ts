@@ -4,9 +4,13 @@ import type { Span } from '../../project/source';
 import type { Chunk } from './chunks';
 import type { Block, Name, SyntaxProblem, Value } from './script';
 
+/** A line end after `=`, `>` or `|`, where the next line starts another range or section. */
+const UNFINISHED_LINE =
+  /(?<=[=>|][ \t]{0,80})[\r\n](?=\s*[\w$][\w$.]*[ \t]*(?:\(\w*\)[ \t]*)?(?:[:>]|\b(?:o|org|origin)\s*=))/gi;
+
 /** Takes the nodes of one chunk's tree back to the user's text, and gathers what they yield. */
 export class ChunkReader {
-  /** The chunk with its missing braces added. */
+  /** The chunk, mended so that a fault does not swallow what follows. Offsets stay as they are. */
   readonly text: string;
   /** Still to be folded, once all files are read. */
   readonly values: Value[] = [];
@@ -16,7 +20,8 @@ export class ChunkReader {
     private readonly file: Preprocessed,
     private readonly chunk: Chunk,
   ) {
-    this.text = file.text.slice(chunk.start, chunk.end) + '\n}'.repeat(chunk.unclosed.length);
+    const written = file.text.slice(chunk.start, chunk.end);
+    this.text = written.replace(UNFINISHED_LINE, ',') + '\n}'.repeat(chunk.unclosed.length);
   }
 
   /** A name may then be a macro that stands for anything. */

@@ -46,12 +46,20 @@ function reportMissing(reader: ChunkReader, node: Node): void {
 }
 
 function reportSkipped(reader: ChunkReader, error: Node): void {
-  const start = firstUnparsed(error).startIndex;
+  const start = startOfFault(reader, error);
   const skipped = /^.*/.exec(reader.text.slice(start, error.endIndex))?.[0].trimEnd() ?? '';
   reader.problems.push({
     message: describeSkipped(skipped, error),
     span: reader.spanBetween(start, start + skipped.length),
   });
+}
+
+/** A stray `=` shows that the word before it was meant as a keyword. */
+function startOfFault({ text }: ChunkReader, error: Node): number {
+  const start = firstUnparsed(error).startIndex;
+  if (text[start] !== '=') return start;
+  const lead = text.slice(Math.max(start - MAX_QUOTED_LENGTH, 0), start);
+  return start - (/\w+[ \t]*$/.exec(lead)?.[0].length ?? 0);
 }
 
 /** An error may swallow whole entries that are sound; the fault lies past them. */
