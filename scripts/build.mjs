@@ -1,0 +1,59 @@
+// Bundles the extension, the language server and the command line into dist/.
+import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+import { root } from './lib/run.mjs';
+
+const require = createRequire(import.meta.url);
+const dist = join(root, 'dist');
+
+const WASM_FILES = [
+  'web-tree-sitter/web-tree-sitter.wasm',
+  'tree-sitter-c/tree-sitter-c.wasm',
+  'tree-sitter-cpp/tree-sitter-cpp.wasm',
+  '../grammars/tree-sitter-ti-linker/tree-sitter-ti-linker.wasm',
+];
+
+const forNode = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  // The CommonJS build of jsonc-parser hides its imports from bundlers.
+  mainFields: ['module', 'main'],
+  // web-tree-sitter and our own code find the files beside the bundle through import.meta.url.
+  define: { 'import.meta.url': '__bundleUrl' },
+  banner: { js: '"use strict";const __bundleUrl=require("url").pathToFileURL(__filename).href;' },
+  logLevel: 'warning',
+};
+
+async function bundle() {
+  await build({
+    ...forNode,
+    entryPoints: {
+      extension: 'client/src/extension.ts',
+      cli: 'server/src/cli/main.ts',
+      server: 'server/src/lsp/main.ts',
+      worker: 'server/src/lsp/worker/main.ts',
+    },
+    outdir: dist,
+    external: ['vscode'],
+    // Names stay, so that a stack trace in a bug report can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+  });
+  chmodSync(join(dist, 'cli.js'), 0o755);
+}
+
+async function writeSettingsSchema() {
+  const generator = join(root, '.cache/settings-schema.cjs');
+  await build({ ...forNode, entryPoints: ['scripts/settings-schema.ts'], outfile: generator });
+  const { schema } = require(generator);
+  writeFileSync(join(dist, 'stallscope.schema.json'), JSON.stringify(schema, undefined, 2));
+}
+
+mkdirSync(dist, { recursive: true });
+for (const file of WASM_FILES) copyFileSync(require.resolve(file), join(dist, basename(file)));
+await Promise.all([bundle(), writeSettingsSchema()]);
