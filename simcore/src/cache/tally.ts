@@ -1,3 +1,4 @@
+import { constraints } from '../dram/device/protocol';
 import { PairTable, type Pair, type PairKind } from './pair-table';
 
 /** A row's columns. The three miss classes split the read misses of their level. */
@@ -73,16 +74,26 @@ export enum Counter {
   dramRequests,
   dramRowHits,
   dramRowConflicts,
+  dramWrites,
+  /** By how much the row's requests were delayed, whether or not the core waited for them. */
+  dramConflictCycles,
+  dramTurnaroundCycles,
+  /** How much of such delays, its own or another row's, the row waited for. */
   dramConflictStalls,
   dramTurnaroundStalls,
 
   /** Spent in write-back and invalidate operations; no part of the stalls. */
   cacheOperationCycles,
-  /** Added by the engine. */
+  /** These three are added by the engine. */
   executeCycles,
+  runs,
+  iterations,
+
+  /** The first of one counter for each DRAM constraint: the requests whose time it fixed. */
+  dramLimits,
 }
 
-export const COUNTERS_PER_ROW: number = Counter.executeCycles + 1;
+export const COUNTERS_PER_ROW: number = Counter.dramLimits + constraints.length;
 
 /** A cache line remembers the row that evicted it in 18 bits. */
 export const MAX_ROWS = 2 ** 18 - 2;

@@ -11,7 +11,12 @@ export interface CacheSetup {
   msmcAliases?: AddressRange[];
   /** The core that runs the program, to tell its own global alias from the others'. Default 0. */
   core?: number;
+  /** `ASSUMED_RANGE` behaves as the memory at this address does. */
+  assumedLike?: number;
 }
+
+/** Room for the buffers that stand in for unknown pointers. No built-in device has memory here. */
+export const ASSUMED_RANGE: AddressRange = { origin: 0x50000000, length: 0x10000000 };
 
 /** One memory attribute register covers 16 MB. */
 export const MAR_SHIFT = 24;

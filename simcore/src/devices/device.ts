@@ -83,6 +83,8 @@ export const deviceSchema = z.strictObject({
   core: z.enum(['c62x', 'c67x', 'c64x', 'c64x+', 'c674x', 'c66x']),
   cores: count,
   clockMHz: z.number().positive(),
+  /** The built-in target whose usual board gives the external memory. */
+  board: z.string(),
   sources: z.array(z.string()),
   memory: z.array(regionSchema),
   /** Used by the boot loader while it loads the program. */

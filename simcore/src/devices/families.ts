@@ -2,7 +2,7 @@ import type { Device } from './device';
 import type { Timing, TimingName } from './timing';
 
 /** What the devices of one family share. */
-export type Family = Omit<Device, 'id' | 'name' | 'parts' | 'clockMHz' | 'memory'>;
+export type Family = Omit<Device, 'id' | 'name' | 'parts' | 'clockMHz' | 'board' | 'memory'>;
 
 export const KB = 1024;
 export const MB = 1024 * KB;

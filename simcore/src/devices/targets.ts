@@ -54,7 +54,7 @@ function keyStone(
   cores: number,
   l2Bytes: number,
   msmcBytes: number,
-): Omit<Device, 'id' | 'name' | 'parts'> {
+): Omit<Device, 'id' | 'name' | 'parts' | 'board'> {
   const bases = Array.from({ length: cores }, (_, core) => 0x10000000 + core * 16 * MB);
   return {
     ...families.C66X,
@@ -65,8 +65,15 @@ function keyStone(
   };
 }
 
+/** From the boot loader notes of TI's MCSDK, for ROM revision 1.0. */
+function romLoaderAtTop(l2Bytes: number): Device['bootReserved'] {
+  const length = 0xd240;
+  const reason = 'the ROM boot loader keeps its own data there';
+  return [{ origin: 0x00800000 + l2Bytes - length, length, reason }];
+}
+
 /** Maps follow the data sheets and the device catalogue of SYS/BIOS. */
-export const BUILT_IN_DEVICES: readonly Device[] = [
+const TARGETS: Omit<Device, 'board'>[] = [
   {
     ...families.C620X,
     id: 'c6201',
@@ -155,19 +162,26 @@ export const BUILT_IN_DEVICES: readonly Device[] = [
     sources: [...families.C674X.sources, 'SPRS590G'],
     memory: [
       ...corePac(256 * KB, [0x11000000]),
-      region('EMIFA_SDRAM', 'external', 0x40000000, 512 * MB),
+      region('EMIFA_SDRAM', 'external', 0x40000000, 256 * MB),
       region('EMIFA', 'external', 0x60000000, 128 * MB),
       region('SHRAM', 'shared', 0x80000000, 128 * KB),
       region('DDR2', 'external', 0xc0000000, 512 * MB),
     ],
   },
   { ...keyStone(2, MB, MB), id: 'c6657', name: 'TMS320C6657', parts: ['C6655', 'C6657'] },
-  { ...keyStone(4, MB, 2 * MB), id: 'c6670', name: 'TMS320C6670', parts: ['C6670'] },
+  {
+    ...keyStone(4, MB, 2 * MB),
+    id: 'c6670',
+    name: 'TMS320C6670',
+    parts: ['C6670'],
+    bootReserved: romLoaderAtTop(MB),
+  },
   {
     ...keyStone(8, 512 * KB, 4 * MB),
     id: 'c6678',
     name: 'TMS320C6678',
     parts: ['C6678'],
+    bootReserved: romLoaderAtTop(512 * KB),
     sources: [...families.C66X.sources, 'SPRS691E'],
   },
   {
@@ -194,3 +208,8 @@ export const BUILT_IN_DEVICES: readonly Device[] = [
     ],
   },
 ];
+
+export const BUILT_IN_DEVICES: readonly Device[] = TARGETS.map((target) => ({
+  ...target,
+  board: target.id,
+}));

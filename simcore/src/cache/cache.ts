@@ -1,0 +1,52 @@
+import type { CacheShape } from '../devices/cache-setup';
+
+/** Ordered as the counters of each level are, so a class can be added to the first of them. */
+export const COMPULSORY = 0;
+export const CAPACITY = 1;
+export const CONFLICT = 2;
+
+export const NO_LINE = -1;
+
+/** What is known about a miss. A cache reuses one of these. */
+export class Miss {
+  missClass = COMPULSORY;
+  /** The row that evicted the line, unless the miss is compulsory. */
+  culprit = 0;
+  /** The access lies outside the stretch of the line that was used before its eviction. */
+  thrashing = false;
+  victimLine = NO_LINE;
+  victimDirty = false;
+}
+
+/**
+ * The contents of a write-back LRU cache, beside those of a fully associative one of the same size
+ * against which its misses are classed. Addresses are 32-bit integers of either sign.
+ */
+export interface Cache {
+  readonly shape: CacheShape;
+  readonly lineShift: number;
+  /** A frozen cache serves hits and allocates nothing. */
+  frozen: boolean;
+  /** Uses the line if it is there. A write makes it dirty. */
+  access(address: number, isWrite: boolean): boolean;
+  /** Follows an `access` that missed, and allocates the line if the cache can. */
+  fill(row: number, address: number, isWrite: boolean): Miss;
+  /** Follows a write that missed and allocates nothing. */
+  passWrite(address: number): void;
+  holds(line: number): boolean;
+  /** Leaves the LRU order alone. Returns whether a line that is there was dirty before. */
+  setDirty(line: number, dirty: boolean): boolean;
+  /** Drops a line on `row`'s account. */
+  evict(row: number, line: number): void;
+  /** Drops a line and all memory of it, so that its next miss is compulsory. */
+  invalidate(line: number): void;
+  /** Empties the cache and all memory of its lines. */
+  reset(shape: CacheShape): void;
+  /** In ascending order. */
+  dirtyLines(): number[];
+}
+
+export type CacheConstructor<C extends Cache> = new (
+  shape: CacheShape,
+  allocatesOnWrite: boolean,
+) => C;

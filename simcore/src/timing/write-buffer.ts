@@ -1,0 +1,71 @@
+import type { Device } from '../devices/device';
+import type { StateVisitor } from './state';
+
+const NO_WINDOW = -1;
+
+/** The queue of L1D write misses on their way to L2, which takes them one at a time. */
+export class WriteBuffer {
+  /** When the newest entry will have left. */
+  emptyAt = 0;
+  /** A ring of the times at which the entries leave. */
+  private readonly leaveTimes: Float64Array;
+  private oldest = 0;
+  private newestStart = 0;
+  private newestWindow = NO_WINDOW;
+  private newestBank = -1;
+
+  private readonly windowShift: number;
+  private readonly bankShift: number;
+  private readonly bankMask: number;
+  private readonly bankBusy: number;
+
+  constructor(device: Device) {
+    this.leaveTimes = new Float64Array(Math.max(device.writeBuffer.entries, 1));
+    this.windowShift = 31 - Math.clz32(device.writeBuffer.mergeBytes ?? 1);
+    this.bankShift = 31 - Math.clz32(device.l2Banks.bytes);
+    this.bankMask = device.l2Banks.count - 1;
+    this.bankBusy = device.timing.l2BankBusy;
+  }
+
+  /** A write joins the one before it as long as that has not been handed to L2. */
+  absorbs(address: number, now: number): boolean {
+    return address >>> this.windowShift === this.newestWindow && this.newestStart >= now;
+  }
+
+  get roomAt(): number {
+    return this.leaveTimes[this.oldest];
+  }
+
+  /** When L2 would take a write that enters now. */
+  startOf(address: number, now: number): number {
+    const start = this.emptyAt > now ? this.emptyAt : now;
+    if (this.bankOf(address) !== this.newestBank) return start;
+    const bankFreeAt = this.newestStart + this.bankBusy;
+    return bankFreeAt > start ? bankFreeAt : start;
+  }
+
+  push(address: number, mergeable: boolean, start: number, leavesAt: number): void {
+    this.newestWindow = mergeable ? address >>> this.windowShift : NO_WINDOW;
+    this.newestBank = this.bankOf(address);
+    this.newestStart = start;
+    this.emptyAt = leavesAt;
+    this.leaveTimes[this.oldest] = leavesAt;
+    this.oldest = this.oldest + 1 === this.leaveTimes.length ? 0 : this.oldest + 1;
+  }
+
+  visit(visitor: StateVisitor, now: number): void {
+    const { leaveTimes, windowShift } = this;
+    for (let age = 0; age < leaveTimes.length; age++) {
+      visitor.timing(Math.max(leaveTimes[(this.oldest + age) % leaveTimes.length] - now, 0));
+    }
+    if (this.newestStart + this.bankBusy < now) return;
+    visitor.timing(this.newestStart - now);
+    visitor.timing(this.newestBank);
+    if (this.newestWindow === NO_WINDOW) return;
+    this.newestWindow = visitor.address(this.newestWindow << windowShift) >>> windowShift;
+  }
+
+  private bankOf(address: number): number {
+    return (address >>> this.bankShift) & this.bankMask;
+  }
+}
