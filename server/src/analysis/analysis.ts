@@ -63,6 +63,7 @@ export interface EntryRun {
   entry: Entry;
   record: RunRecord;
   layout: Layout;
+  start: KnownSetup;
   /** As the run leaves it. */
   setup: KnownSetup;
   /** From cold caches. */

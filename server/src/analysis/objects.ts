@@ -42,19 +42,31 @@ export function footprints(
   analysis: Analysis,
   run: EntryRun,
   rows: readonly number[],
+  scope: 'data' | 'with code' = 'data',
 ): Footprint[] {
   const found = new Map<string, Footprint>();
   for (const row of rows) {
     const { object, low, high } = run.record.rows[row];
-    if (object === undefined || high < low) continue;
+    const isCode = object === undefined;
+    if (isCode ? scope === 'data' : high < low) continue;
     const subject = subjectOfRow(analysis, run, row);
-    const footprint = found.get(subject.key) ?? { subject, low, end: low, rows: [] };
-    footprint.low = Math.min(footprint.low, low);
-    footprint.end = Math.max(footprint.end, high + (run.rows[row].site.size ?? 1));
+    const start = isCode ? subject.address : low;
+    const end = isCode ? start + subject.size : high + (run.rows[row].site.size ?? 1);
+    const footprint = found.get(subject.key) ?? { subject, low: start, end, rows: [] };
+    footprint.low = Math.min(footprint.low, start);
+    footprint.end = Math.max(footprint.end, end);
     footprint.rows.push(row);
     found.set(subject.key, footprint);
   }
   return [...found.values()];
+}
+
+/** The longest regular step of the rows, in bytes. */
+export function strideOf(run: EntryRun, rows: readonly number[]): number | undefined {
+  const strides = rows.flatMap((row) => run.record.rows[row].stride ?? []);
+  return strides.length > 0
+    ? strides.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))
+    : undefined;
 }
 
 export interface Footprint {

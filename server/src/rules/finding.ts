@@ -42,7 +42,7 @@ export const RULES = {
   'memory-overlap': { severity: 'error', summary: 'Two memory ranges overlap' },
   'memory-overflow': {
     severity: 'error',
-    summary: 'A section, the stack or the heap does not fit',
+    summary: 'A section does not fit in its range',
   },
   'memory-not-on-device': {
     severity: 'warning',
@@ -52,6 +52,15 @@ export const RULES = {
   'section-in-cache': {
     severity: 'error',
     summary: 'A section lies in memory that is set up as cache',
+  },
+  'stack-overflow': {
+    severity: 'warning',
+    summary: 'The deepest call chain needs more than -stack',
+  },
+  'heap-overflow': { severity: 'warning', summary: 'Known allocations need more than -heap' },
+  'boot-reserved-memory': {
+    severity: 'warning',
+    summary: 'Initialised contents lie where the boot loader works',
   },
 
   'missing-writeback': {
@@ -114,8 +123,17 @@ export interface Finding {
   related: RelatedLocation[];
   /** The objects and functions at fault. Reports give their C names. */
   symbols: SymbolId[];
-  /** On performance findings: the stall cycles that a cure could save. */
-  avoidableStalls?: number;
+  /** Only on performance findings. */
+  stalls?: FindingStalls;
+}
+
+export interface FindingStalls {
+  /** The cycles that a cure could save. */
+  avoidable: number;
+  /** Whether they were counted from cold caches or in a later pass. */
+  pass: 'first' | 'steady';
+  /** Lesser findings on the same data, which this one stands for. */
+  covers: RuleId[];
 }
 
 export interface RelatedLocation {

@@ -1,26 +1,55 @@
+import { Analyser } from '../analysis/analyser';
 import type { Analysis } from '../analysis/analysis';
 import type { AnalysisOptions } from '../analysis/options';
+import { grammarsFor, loadParsers } from '../c/parsers';
+import { fixesFor } from '../fixes';
 import type { Fix } from '../fixes/fix';
 import type { Project } from '../project/project';
 import type { Sources } from '../project/source';
+import { findingsOf } from '../rules';
 import type { Finding } from '../rules/finding';
+import { buildReport } from './build-report';
 import type { Hover } from './hover/hover';
+import { hoversOf } from './hover/hovers';
 import type { Report } from './report';
 
 /** Checks one project again and again, redoing only what changed. Keep one per project. */
-export declare class Checker {
+export class Checker {
+  private readonly analyser = new Analyser();
+
   /** Rejects with an InputError for unusable settings, and with Cancelled. */
-  check(project: Project, sources: Sources, options?: AnalysisOptions): Promise<Check>;
+  async check(project: Project, sources: Sources, options?: AnalysisOptions): Promise<Check> {
+    await loadParsers(grammarsFor(project.sourceFiles));
+    return checkOf(this.analyser.analyse(project, sources, options));
+  }
 }
 
-/** Use it before `sources` changes. The methods work on demand and may throw Cancelled. */
+/** `fixes` and `report` read the sources again, so call them before those change. */
 export interface Check {
   analysis: Analysis;
   /** Plain data, in file and line order. */
   findings: Finding[];
-  /** Proven fixes, best first. Each costs a few simulations, once. */
+  /** Proven fixes, best first. Each costs a few simulations, once. May throw Cancelled. */
   fixes(finding: Finding): Fix[];
+  /** Never simulates. */
   hovers(file: string): Hover[];
   /** Proves the fixes of every finding. */
   report(): Report;
+}
+
+function checkOf(analysis: Analysis): Check {
+  const findings = findingsOf(analysis);
+  const proven = new Map<Finding, Fix[]>();
+  const fixes = (finding: Finding): Fix[] => {
+    const found = proven.get(finding) ?? fixesFor(finding, { analysis, findings });
+    proven.set(finding, found);
+    return found;
+  };
+  return {
+    analysis,
+    findings,
+    fixes,
+    hovers: (file) => hoversOf(analysis, file),
+    report: () => buildReport(analysis, findings, fixes),
+  };
 }

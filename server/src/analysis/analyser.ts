@@ -1,0 +1,103 @@
+import { buildAccessModel } from '../access/build';
+import type { CProgram } from '../c/model';
+import { layOut } from '../linker/placement/lay-out';
+import type { Layout } from '../linker/placement/layout';
+import { withEdits } from '../project/edits';
+import { InputError } from '../project/errors';
+import type { Project } from '../project/project';
+import type { Sources } from '../project/source';
+import type { Analysis } from './analysis';
+import { Memo } from './memo';
+import type { AnalysisOptions } from './options';
+import { LinkReader } from './read-link';
+import { runEntries } from './run-entries';
+import { Scopes } from './scopes';
+import { startingSetup } from './setup';
+import { simulate, type Simulation } from './simulator';
+
+/** Runs the stages on one project, again and again, redoing only what changed. */
+export class Analyser {
+  private readonly reader: LinkReader;
+  private readonly simulations: Memo<Simulation>;
+  /** After a cancelled analysis, what it did not get to is still wanted. */
+  private lastWasComplete = false;
+
+  /** A child uses its parent's results and leaves them as they are. */
+  constructor(parent?: Analyser) {
+    this.reader = new LinkReader(parent?.reader);
+    this.simulations = new Memo(parent?.simulations);
+  }
+
+  /** The parsers must be loaded. Throws an InputError for unusable settings, or Cancelled. */
+  analyse(project: Project, sources: Sources, options: AnalysisOptions = {}): Analysis {
+    if (this.lastWasComplete) {
+      this.reader.sweep();
+      this.simulations.sweep();
+    }
+    this.lastWasComplete = false;
+    const placed = this.place(project, sources, options);
+    const analysis = options.layoutOnly ? placed : this.simulate(placed, options);
+    this.lastWasComplete = true;
+    return analysis;
+  }
+
+  private place(project: Project, sources: Sources, options: AnalysisOptions): Analysis {
+    const { link, target, failures } = this.reader.read(project, sources, options);
+    const { units } = link.program;
+    return {
+      project,
+      sources,
+      link,
+      layout: layOut(link),
+      target,
+      setup: target && startingSetup(target.device, project.settings),
+      runs: [],
+      loops: [],
+      skippedLoops: units.flatMap((unit) => unit.skippedLoops),
+      failures,
+      relinked: (run) => run,
+      afterEdits: (edits) =>
+        new Analyser(this).analyse(project, withEdits(sources, edits), {
+          ...options,
+          onProgress: undefined,
+        }),
+    };
+  }
+
+  private simulate(placed: Analysis, options: AnalysisOptions): Analysis {
+    const { project, link, layout, target } = placed;
+    if (!target) return placed;
+    const { device } = target;
+    const { settings } = project;
+    requireDefined(link.program, settings.entries ?? []);
+    const model = buildAccessModel(link.program, {
+      device,
+      schedule: options.schedule ?? 'compiler',
+      optimisation: project.build.optimizationLevel,
+      entries: settings.entries,
+    });
+    const inputs = { device, settings, options, scopes: new Scopes(model), memo: this.simulations };
+    const results = runEntries({ ...inputs, project, program: link.program, layout });
+    const variations = new Map<number, Layout>();
+    return {
+      ...placed,
+      ...results,
+      model,
+      skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
+      failures: [...placed.failures, ...results.failures],
+      relinked(run, variation) {
+        const moved = variations.get(variation) ?? layOut(link, variation);
+        variations.set(variation, moved);
+        return simulate(inputs, run.entry, moved, run.start);
+      },
+    };
+  }
+}
+
+function requireDefined(program: CProgram, entries: readonly string[]): void {
+  const defined = [...program.functions.values()].filter(({ body }) => body !== undefined);
+  const missing = entries.find((entry) => !defined.some(({ name }) => name === entry));
+  if (missing !== undefined) {
+    throw new InputError(`the entry "${missing}" is not a function that the project defines`);
+  }
+}

@@ -1,0 +1,151 @@
+import type { Device } from '#simcore/devices/device';
+import { linkUnits } from '../c/link';
+import type { TranslationUnit } from '../c/model';
+import type { CompilerTarget, CoreFamily } from '../c/options';
+import { translate } from '../c/translate';
+import type { LinkMap } from '../linker/map/link-map';
+import { parseMap } from '../linker/map/parse-map';
+import type { Link, LinkOptions } from '../linker/placement/link';
+import { readLinkerScript } from '../linker/script/read';
+import type { LinkerScript } from '../linker/script/script';
+import { headerFinder } from '../project/header-finder';
+import type { Project } from '../project/project';
+import type { Sources } from '../project/source';
+import type { Failure, Target } from './analysis';
+import { failureOf } from './failure';
+import { derive, Memo, type Derived } from './memo';
+import { throwIfCancelled, type AnalysisOptions } from './options';
+import { chooseTarget } from './target';
+
+const SILICON_VERSIONS: Record<CoreFamily, string> = {
+  c62x: '6200',
+  c67x: '6700',
+  'c67x+': '6700+',
+  c64x: '6400',
+  'c64x+': '6400+',
+  c674x: '6740',
+  c66x: '6600',
+  c7x: '7100',
+};
+
+/** Compiler 8 dropped these cores, and their projects are COFF with hardly an exception. */
+const COFF_CORES: CoreFamily[] = ['c62x', 'c67x', 'c67x+', 'c64x'];
+/** EABI came with compiler 7.2. */
+const FIRST_EABI_VERSION = 7.2;
+
+export interface ReadLink {
+  link: Link;
+  target?: Target;
+  failures: Failure[];
+}
+
+/** Reads a project's files, and reads again only those that changed. */
+export class LinkReader {
+  private readonly units: Memo<Derived<TranslationUnit>>;
+  private readonly scripts: Memo<Derived<LinkerScript>>;
+  private readonly maps: Memo<Derived<LinkMap | undefined>>;
+
+  constructor(parent?: LinkReader) {
+    this.units = new Memo(parent?.units);
+    this.scripts = new Memo(parent?.scripts);
+    this.maps = new Memo(parent?.maps);
+  }
+
+  read(project: Project, sources: Sources, options: AnalysisOptions): ReadLink {
+    const script = this.script(project, sources);
+    const map = this.map(project, sources);
+    const target = chooseTarget({ project, sources, script, map });
+    const compiler = compilerOf(project, target?.device, map);
+    const failures: Failure[] = [];
+    // Another family's C has other type sizes and keywords, so reading it would only mislead.
+    const files = target ? project.sourceFiles : [];
+    const units = files.flatMap((file, done) => {
+      throwIfCancelled(options);
+      options.onProgress?.({ stage: 'reading', subject: file, done, total: files.length });
+      try {
+        return this.unit(file, project, sources, compiler);
+      } catch (error) {
+        failures.push(failureOf(error, { file, start: 0, end: 0 }, 'This file'));
+        return [];
+      }
+    });
+    const linkOptions = linkOptionsOf(project, compiler, target?.device);
+    return {
+      link: { program: linkUnits(units), script, map, options: linkOptions },
+      target,
+      failures,
+    };
+  }
+
+  sweep(): void {
+    for (const memo of [this.units, this.scripts, this.maps]) memo.sweep();
+  }
+
+  private unit(
+    file: string,
+    project: Project,
+    sources: Sources,
+    compiler: CompilerTarget,
+  ): TranslationUnit {
+    const { build, settings } = project;
+    const own = project.fileOptions.get(file);
+    const options = {
+      ...compiler,
+      defines: { ...build.defines, ...own?.defines, ...settings.defines },
+      includePaths: [
+        ...(settings.includePaths ?? []),
+        ...(own?.includePaths ?? []),
+        ...build.includePaths,
+      ],
+      preincludes: build.preincludes,
+    };
+    const key = JSON.stringify([file, options, project.includableFiles.length]);
+    return derive(this.units, key, sources, (tracked) =>
+      translate(file, { ...options, sources: tracked, findHeader: headerFinder(project, tracked) }),
+    );
+  }
+
+  private script({ linkerFiles, build }: Project, sources: Sources): LinkerScript {
+    const options = { defines: build.linkerDefines, includePaths: build.includePaths };
+    return derive(this.scripts, JSON.stringify([linkerFiles, options]), sources, (tracked) =>
+      readLinkerScript(linkerFiles, { ...options, sources: tracked }),
+    );
+  }
+
+  private map({ map }: Project, sources: Sources): LinkMap | undefined {
+    if (!map) return undefined;
+    return derive(this.maps, map.file, sources, (tracked) => {
+      const file = tracked.read(map.file);
+      return file && parseMap(file);
+    });
+  }
+}
+
+function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap): CompilerTarget {
+  const core = device?.core ?? 'c66x';
+  const compilerVersion = settings.compilerVersion ?? build.compilerVersion ?? map?.version;
+  const beforeEabi = parseFloat(compilerVersion ?? '') < FIRST_EABI_VERSION;
+  const usualAbi = beforeEabi || COFF_CORES.includes(core) ? 'coff' : 'eabi';
+  return { core, compilerVersion, abi: settings.abi ?? build.abi ?? map?.abi ?? usualAbi };
+}
+
+function linkOptionsOf(
+  { build, settings }: Project,
+  { abi, compilerVersion, core }: CompilerTarget,
+  device?: Device,
+): LinkOptions {
+  return {
+    abi,
+    compilerVersion,
+    siliconVersion: build.siliconVersion ?? SILICON_VERSIONS[core],
+    stackSize: build.stackSize,
+    heapSize: build.heapSize,
+    dataModel: build.dataModel,
+    functionSubsections: build.functionSubsections,
+    dataSubsections: build.dataSubsections,
+    entryPoints: [...(settings.entries ?? []), ...Object.values(settings.cores ?? {})],
+    defaultMemory: device?.memory.filter(({ kind }) =>
+      device.family === 'c620x' ? kind !== 'l1p' : kind !== 'l1p' && kind !== 'l1d',
+    ),
+  };
+}

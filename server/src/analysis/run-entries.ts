@@ -1,0 +1,135 @@
+import type { Entry } from '../access/model';
+import type { CFunction, CProgram } from '../c/model';
+import { visitStatements } from '../c/walk';
+import type { Layout } from '../linker/placement/layout';
+import type { Project } from '../project/project';
+import type { Analysis, EntryRun, KnownSetup, Scope } from './analysis';
+import { failureOf } from './failure';
+import { assumeCacheable, startingSetup } from './setup';
+import { simulate, type SimulatorInputs } from './simulator';
+
+export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'failures'> & {
+  setup: KnownSetup;
+};
+
+interface Work extends SimulatorInputs {
+  project: Project;
+  program: CProgram;
+  layout: Layout;
+}
+
+/** A routine without source whose name suggests that it sets up the caches. */
+const CACHE_SETUP_ROUTINE =
+  /cache.*(enable|init|set|config|size|mode|mar)|(enable|init|set|config).*cache/i;
+/** One that may do so among other things, as board support libraries do. */
+const START_UP_ROUTINE = /init|set_?up|start|config/i;
+
+/** Runs `main`, then the other entries from the set-up it leaves, then functions that none reached. */
+export function runEntries(work: Work): EntryResults {
+  const { entries } = work.scopes.model;
+  const setup = setupBeforeMain(work);
+  const results: EntryResults = { runs: [], loops: [], skippedLoops: [], failures: [], setup };
+  const mainFirst = entries.toSorted((a, b) => Number(isMain(b)) - Number(isMain(a)));
+  mainFirst.forEach((entry, done) => {
+    const subject = work.program.functions.get(entry.function)?.name ?? entry.function;
+    work.options.onProgress?.({ stage: 'simulating', subject, done, total: entries.length });
+    guarded(work, results, entry.function, () => {
+      const run = isMain(entry)
+        ? runMain(work, entry, setup)
+        : simulate(work, entry, work.layout, results.setup);
+      if (isMain(entry)) results.setup = run.setup;
+      results.runs.push(run);
+    });
+  });
+  coverLoops(work, results);
+  return results;
+}
+
+function isMain(entry: Entry): boolean {
+  return entry.function === 'main';
+}
+
+function setupBeforeMain({ device, project, scopes }: Work): KnownSetup {
+  const setup = startingSetup(device, project.settings);
+  if (project.settings.cacheable) return setup;
+  if (project.configurationFiles.length > 0) {
+    return assumeCacheable(setup, device, 'The BIOS configuration sets up the caches');
+  }
+  if (scopes.model.entries.some(isMain)) return setup;
+  return assumeCacheable(setup, device, 'No main function was run to set up the caches');
+}
+
+function runMain(work: Work, entry: Entry, setup: KnownSetup): EntryRun {
+  const run = simulate(work, entry, work.layout, setup);
+  if (setup.uncertain || work.settings.cacheable) return run;
+  const unseen = run.record.guesses
+    .filter(({ kind }) => kind === 'callee')
+    .map(
+      ({ context, site }) => work.scopes.model.sitesOf(run.record.contexts[context].function)[site],
+    )
+    .flatMap(({ name }) => name ?? []);
+  const setsUp = unseen.find((name) => CACHE_SETUP_ROUTINE.test(name));
+  if (setsUp !== undefined) {
+    const assumed = assumeCacheable(setup, work.device, `${setsUp} has no source`);
+    return simulate(work, entry, work.layout, assumed);
+  }
+  const uncertain = unseen.some((name) => START_UP_ROUTINE.test(name));
+  return { ...run, setup: { ...run.setup, uncertain } };
+}
+
+function coverLoops(work: Work, results: EntryResults): void {
+  const reached = new Set(results.runs.flatMap((run) => [...run.rowsOf.keys()]));
+  const loops = new Map<string, Scope>();
+  // With chosen entries, the user has said which code matters.
+  const forces = work.settings.entries === undefined;
+  for (const candidate of [...work.program.functions.values()].filter(hasLoop)) {
+    const analysed = guarded(work, results, candidate.id, () => {
+      const own = [...work.scopes.of(candidate.id).values()].filter(
+        ({ site }) => site.kind === 'loop',
+      );
+      if (forces && own.some(({ key }) => !reached.has(key))) {
+        const entry = work.scopes.model.forcedEntry(candidate.id);
+        const run = simulate(work, entry, work.layout, results.setup);
+        results.runs.push(run);
+        for (const key of run.rowsOf.keys()) reached.add(key);
+      }
+      for (const loop of own) loops.set(loop.key, loop);
+    });
+    if (!analysed)
+      results.skippedLoops.push(...loopsOf(candidate, 'its function could not be analysed'));
+  }
+  const reason = forces
+    ? 'no run reaches it, even with its function run alone'
+    : 'no chosen entry reaches it';
+  for (const loop of loops.values()) {
+    if (reached.has(loop.key)) results.loops.push(loop);
+    else results.skippedLoops.push({ span: loop.site.span, reason });
+  }
+}
+
+function hasLoop(candidate: CFunction): boolean {
+  return loopsOf(candidate, '').length > 0;
+}
+
+function loopsOf({ body }: CFunction, reason: string): Analysis['skippedLoops'] {
+  const loops: Analysis['skippedLoops'] = [];
+  if (!body) return loops;
+  visitStatements(body, (statement) => {
+    if (statement.kind === 'loop') loops.push({ span: statement.headerSpan, reason });
+  });
+  return loops;
+}
+
+/** Whether `step` ran to its end. If not, the failure is recorded on the function. */
+function guarded(work: Work, results: EntryResults, functionId: string, step: () => void): boolean {
+  try {
+    step();
+    return true;
+  } catch (error) {
+    const failed = work.program.functions.get(functionId);
+    if (!failed) throw error;
+    const failure = failureOf(error, failed.span, failed.name);
+    if (!results.failures.some(({ span }) => span === failed.span)) results.failures.push(failure);
+    return false;
+  }
+}

@@ -1,0 +1,79 @@
+import type { Device } from '#simcore/devices/device';
+import { runProgram } from '#simcore/engine/run-program';
+import type { Binding, RunRecord } from '#simcore/program/run';
+import { createHash } from 'node:crypto';
+import type { Entry } from '../access/model';
+import type { Layout } from '../linker/placement/layout';
+import type { Settings } from '../project/settings';
+import type { EntryRun, KnownSetup, Measurement } from './analysis';
+import type { Memo } from './memo';
+import { throwIfCancelled, type AnalysisOptions } from './options';
+import { attributeRows, type Scopes } from './scopes';
+import { isOverridden, setupAfter } from './setup';
+
+/** Accesses simulated in full for one entry before the engine starts to sample. */
+const ENTRY_BUDGET = 3_000_000;
+
+/** What a run gives that does not depend on where the source text stands. */
+export interface Simulation {
+  record: RunRecord;
+  first: Measurement;
+  steady?: Measurement;
+}
+
+export interface SimulatorInputs {
+  device: Device;
+  settings: Settings;
+  scopes: Scopes;
+  options: AnalysisOptions;
+  memo: Memo<Simulation>;
+}
+
+/** Runs an entry, unless an earlier run had the same program, addresses and set-up. */
+export function simulate(
+  inputs: SimulatorInputs,
+  entry: Entry,
+  layout: Layout,
+  start: KnownSetup,
+): EntryRun {
+  const { device, settings, options } = inputs;
+  throwIfCancelled(options);
+  const binding = bindingOf(layout, device);
+  const budget = options.exact ? Infinity : ENTRY_BUDGET;
+  const addresses = entry.program.symbols.map((id) => {
+    const extent = binding.symbols.get(id);
+    return [extent?.address, extent?.size];
+  });
+  const { stack, heap, assumedBuffersLike } = binding;
+  const machine = [device, start, settings.cache, settings.cacheable, budget];
+  const key = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
+
+  const simulation = inputs.memo.get(key, () => {
+    const { first, steady, ...record } = runProgram(entry.program, binding, {
+      device,
+      setup: start,
+      budget,
+      ignores: (change) => isOverridden(change, settings),
+      poll: () => throwIfCancelled(options),
+    });
+    return { record, first, steady };
+  });
+  const setup = setupAfter(start, device, simulation.record.changes);
+  const attribution = attributeRows(inputs.scopes, entry, simulation.record);
+  return { entry, layout, start, setup, ...simulation, ...attribution };
+}
+
+function bindingOf(layout: Layout, device: Device): Binding {
+  const onChip = device.memory.find(({ kind }) => kind === 'l2');
+  return {
+    symbols: layout.symbols,
+    stack: { address: layout.stack.address, size: layout.stack.size },
+    heap: { address: layout.heap.address, size: layout.heap.size },
+    // The best case: an unknown buffer should not bring stalls that it may not have.
+    assumedBuffersLike: onChip?.origin ?? layout.stack.address,
+  };
+}
+
+function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('base64');
+}

@@ -1,0 +1,128 @@
+import type { Analysis } from '../../analysis/analysis';
+import { sharesOf } from '../../analysis/estimates';
+import { byteSize, hexAddress, percent, roughly } from '../../analysis/wording';
+import { RULES, type Finding, type RelatedLocation } from '../finding';
+import { isSilenced } from '../ignores';
+import type { Cause, Description, Suspect } from './cause';
+import { doubtAbout } from './doubts';
+import { l1dBankConflict } from './l1d-bank-conflict';
+import { l1dCapacity } from './l1d-capacity';
+import { l1dConflict } from './l1d-conflict';
+import { l1pConflict } from './l1p-conflict';
+import { l2Conflict } from './l2-conflict';
+import { suspectsIn } from './suspects';
+import { uncachedAccess } from './uncached-access';
+import { writeBufferStall } from './write-buffer-stall';
+
+const CAUSES: Cause[] = [
+  l1dConflict,
+  l1dCapacity,
+  l1dBankConflict,
+  l2Conflict,
+  writeBufferStall,
+  l1pConflict,
+  uncachedAccess,
+];
+
+/** Enough to show how far a cause reaches without burying the declarations. */
+const MAX_RELATED_LOOPS = 8;
+
+interface Case extends Suspect, Description {}
+
+/** One finding for each cause, on the loop where it costs most. */
+export function cacheFindings(analysis: Analysis): Finding[] {
+  const device = analysis.target?.device;
+  if (!device) return [];
+  const cases = analysis.runs
+    .flatMap((run) => CAUSES.flatMap((cause) => suspectsIn({ analysis, device, cause, run })))
+    .filter(({ run, loop }) => sharesOf(analysis.runs, loop).some((share) => share.run === run))
+    .map((suspect): Case => ({ ...suspect, ...suspect.cause.describe(suspect) }))
+    .filter(({ rule, loop }) => !isSilenced(analysis, rule, loop.site.span))
+    .map((found) => ({ ...found, doubt: found.doubt ?? doubtAbout(found) }));
+  return groupByCause(cases)
+    .filter(([leader]) => !isSilencedAtDeclaration(leader))
+    .map(findingOf);
+}
+
+/** Each group starts with its leader: a certain case before a doubtful one, then the costliest. */
+function groupByCause(cases: Case[]): Case[][] {
+  const isDoubtful = ({ doubt }: Case): number => Number(doubt !== undefined);
+  const groups: Case[][] = [];
+  const ranked = cases.toSorted(
+    (a, b) => isDoubtful(a) - isDoubtful(b) || b.avoidable - a.avoidable,
+  );
+  for (const found of ranked) {
+    const group = groups.find(([leader]) => hasSameCause(leader, found));
+    if (group) group.push(found);
+    else groups.push([found]);
+  }
+  return groups;
+}
+
+function hasSameCause(leader: Case, other: Case): boolean {
+  if (leader.cause.group !== other.cause.group) return false;
+  if (leader.sharedCause !== undefined) return leader.sharedCause === other.sharedCause;
+  if (leader.loop.key === other.loop.key && leader.rule === other.rule) return true;
+  const keys = new Set(leader.parties.map(({ subject }) => subject.key));
+  const shared = other.parties.filter(({ subject }) => keys.has(subject.key));
+  if (encloses(leader, other) || encloses(other, leader)) return shared.length > 0;
+  // Where several objects collide, their places are the cause, whichever loop meets them.
+  const isPlacement = leader.cause.collision !== undefined && leader.cause === other.cause;
+  const allPlaced = shared.every(({ subject }) => !subject.guessed);
+  return isPlacement && allPlaced && shared.length === other.parties.length;
+}
+
+function encloses(outer: Case, inner: Case): boolean {
+  const [row] = inner.run.rowsOf.get(inner.loop.key) ?? [];
+  return inner.run.rows[row].scopes.some(({ key }) => key === outer.loop.key);
+}
+
+function isSilencedAtDeclaration({ analysis, rule, parties }: Case): boolean {
+  return parties.some(
+    ({ subject }) =>
+      subject.symbol !== undefined && subject.span && isSilenced(analysis, rule, subject.span),
+  );
+}
+
+function findingOf([leader, ...others]: Case[]): Finding {
+  const { rule, loop, parties, avoidable, pass } = leader;
+  const covers = [...new Set(others.map((other) => other.rule))].filter((other) => other !== rule);
+  return {
+    rule,
+    severity: leader.doubt === undefined ? RULES[rule].severity : 'information',
+    span: loop.site.span,
+    message: messageOf(leader),
+    related: [...declarationsOf(leader), ...otherLoops(leader, others)],
+    symbols: parties.flatMap(({ subject }) => subject.symbol ?? []),
+    stalls: { avoidable, pass, covers },
+  };
+}
+
+function messageOf({ reason, events, avoidable, cycles, pass, advice, doubt }: Case): string {
+  const when = pass === 'steady' ? ' in each later pass' : '';
+  const cost = `about ${roughly(avoidable)} avoidable stall cycles${when}`;
+  const figures = `${events}: ${cost} (${percent(avoidable, cycles)} of this loop).`;
+  return [reason, figures, advice, doubt].filter((part) => part !== undefined).join(' ');
+}
+
+function declarationsOf({ parties }: Case): RelatedLocation[] {
+  return parties.flatMap(({ subject: { span, name, size, address, guessed } }) => {
+    if (!span) return [];
+    const place = guessed
+      ? 'its address is assumed'
+      : `${byteSize(size)} at ${hexAddress(address)}`;
+    return [{ span, message: `${name}: ${place}` }];
+  });
+}
+
+function otherLoops(leader: Case, others: Case[]): RelatedLocation[] {
+  const seen = new Set([leader.loop.key]);
+  const related: RelatedLocation[] = [];
+  for (const { loop, avoidable } of others) {
+    if (seen.has(loop.key)) continue;
+    seen.add(loop.key);
+    const message = `The same cause costs about ${roughly(avoidable)} stall cycles here`;
+    related.push({ span: loop.site.span, message });
+  }
+  return related.slice(0, MAX_RELATED_LOOPS);
+}

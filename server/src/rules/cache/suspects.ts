@@ -1,0 +1,113 @@
+import type { Pair } from '#simcore/cache/pair-table';
+import type { Device } from '#simcore/devices/device';
+import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/analysis';
+import { countsOfRow, cyclesOf, sumRows } from '../../analysis/counts';
+import { footprints, subjectOfRow, type Footprint } from '../../analysis/objects';
+import { innermostLoop } from '../../analysis/scopes';
+import type { Cause, Suspect } from './cause';
+
+/** Avoidable stalls below either figure are not worth an engineer's attention. */
+const MIN_SHARE_OF_CYCLES = 0.05;
+const MIN_STALL_CYCLES = 200;
+/** A scalar that a stream evicts now and then is a bystander, not a party to the conflict. */
+const MIN_SHARE_OF_BLAME = 0.03;
+
+interface Search {
+  analysis: Analysis;
+  device: Device;
+  cause: Cause;
+  run: EntryRun;
+}
+
+interface Victim {
+  row: number;
+  stalls: number;
+  /** The rows that made it stall, with their part of `stalls`. */
+  culprits: { row: number; stalls: number }[];
+}
+
+/** The loops of one run in which a cause passes both thresholds. */
+export function suspectsIn(search: Search): Suspect[] {
+  const { first, steady } = search.run;
+  const cold = suspectsOfPass(search, 'first', first);
+  if (!steady || search.cause.firstPassOnly) return cold;
+  const warm = suspectsOfPass(search, 'steady', steady);
+  return [
+    ...cold,
+    ...warm.filter(({ loop }) => !cold.some((known) => known.loop.key === loop.key)),
+  ];
+}
+
+function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measurement): Suspect[] {
+  const byLoop = new Map<string, { loop: Scope; victims: Victim[] }>();
+  for (const victim of victimsOf(search, measured)) {
+    const loop = loopToBlame(search, victim);
+    if (!loop) continue;
+    const group = byLoop.get(loop.key) ?? { loop, victims: [] };
+    group.victims.push(victim);
+    byLoop.set(loop.key, group);
+  }
+  return [...byLoop.values()].flatMap(({ loop, victims }) => {
+    const avoidable = total(victims);
+    if (avoidable < MIN_STALL_CYCLES) return [];
+    const cycles = cyclesOf(sumRows(measured, search.run.rowsOf.get(loop.key) ?? []));
+    if (avoidable < MIN_SHARE_OF_CYCLES * cycles) return [];
+    const rows = victims.map(({ row }) => row);
+    const counts = sumRows(measured, rows);
+    const parties = partiesOf(search, victims, avoidable);
+    return [{ ...search, pass, loop, counts, avoidable, cycles, parties }];
+  });
+}
+
+function victimsOf(search: Search, measured: Measurement): Victim[] {
+  const pairsOf = new Map<number, Pair[]>();
+  for (const pair of measured.pairs) {
+    if (pair.kind !== search.cause.collision) continue;
+    pairsOf.set(pair.victim, [...(pairsOf.get(pair.victim) ?? []), pair]);
+  }
+  return search.run.rows.flatMap((_, row) => {
+    const stalls = search.cause.stalls(countsOfRow(measured, row), { ...search, row });
+    if (stalls <= 0) return [];
+    const pairs = pairsOf.get(row);
+    if (!pairs) return [{ row, stalls, culprits: [] }];
+    const collisions = pairs.reduce((sum, { count }) => sum + count, 0);
+    const culprits = pairs
+      .filter((pair) => !isAccidentOfAssumedAddress(search, pair))
+      .map(({ culprit, count }) => ({ row: culprit, stalls: (stalls * count) / collisions }));
+    return culprits.length > 0 ? [{ row, stalls: total(culprits), culprits }] : [];
+  });
+}
+
+/** Where a made-up address meets another object, the collision is of our own making. */
+function isAccidentOfAssumedAddress({ analysis, run }: Search, pair: Pair): boolean {
+  const victim = subjectOfRow(analysis, run, pair.victim);
+  const culprit = subjectOfRow(analysis, run, pair.culprit);
+  return victim.key !== culprit.key && (victim.guessed || culprit.guessed);
+}
+
+/** Code is fetched once for each run of a loop, so its misses belong to the loop around both. */
+function loopToBlame({ cause, run }: Search, victim: Victim): Scope | undefined {
+  const facts = run.rows[victim.row];
+  if (cause.group !== 'code' || victim.culprits.length === 0) return innermostLoop(facts);
+  const chief = victim.culprits.reduce((a, b) => (b.stalls > a.stalls ? b : a));
+  const around = new Set(run.rows[chief.row].scopes.map(({ key }) => key));
+  return facts.scopes.find(({ key, site }) => site.kind === 'loop' && around.has(key));
+}
+
+function partiesOf({ analysis, run }: Search, victims: Victim[], avoidable: number): Footprint[] {
+  const charges = victims.flatMap((victim) => [victim, ...victim.culprits]);
+  const blame = new Map<string, number>();
+  for (const { row, stalls } of charges) {
+    const { key } = subjectOfRow(analysis, run, row);
+    blame.set(key, (blame.get(key) ?? 0) + stalls);
+  }
+  const least = Math.min(MIN_SHARE_OF_BLAME * avoidable, Math.max(...blame.values()));
+  const rows = [...new Set(charges.map(({ row }) => row))];
+  return footprints(analysis, run, rows, 'with code')
+    .filter(({ subject }) => (blame.get(subject.key) ?? 0) >= least)
+    .sort((a, b) => a.low - b.low);
+}
+
+function total(parts: readonly { stalls: number }[]): number {
+  return parts.reduce((sum, { stalls }) => sum + stalls, 0);
+}

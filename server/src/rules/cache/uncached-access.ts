@@ -1,0 +1,43 @@
+import { Counter } from '#simcore/cache/tally';
+import { MAR_SHIFT } from '#simcore/devices/cache-setup';
+import { memoryAt } from '#simcore/devices/memory-map';
+import { counted, hexAddress } from '../../analysis/wording';
+import type { Cause, RowInRun } from './cause';
+import { namesOf } from './set-sharing';
+
+export const uncachedAccess: Cause = {
+  group: 'uncached',
+  stalls: (counts, place) =>
+    counts[Counter.uncachedStalls] > 0 && !isMeantToBeUncached(place)
+      ? counts[Counter.uncachedStalls]
+      : 0,
+  describe({ counts, parties, run, device }) {
+    const { low } = parties[0];
+    const memory = memoryAt(device, low)?.region.name ?? 'external memory';
+    const subject = `${namesOf(parties)} ${parties.length === 1 ? 'lies' : 'lie'} in ${memory}`;
+    const accesses =
+      counts[Counter.uncachedReads] +
+      counts[Counter.uncachedWrites] +
+      counts[Counter.uncachedFetches];
+    const register = `MAR${Math.floor(low / 2 ** MAR_SHIFT)}`;
+    return {
+      rule: 'uncached-access',
+      reason: `${subject} at ${hexAddress(low)}, which is not cacheable, so each access goes off chip.`,
+      events: counted(accesses, 'uncached access', 'uncached accesses'),
+      advice: `Enable caching for the range (${register} on most devices), or move it on chip.`,
+      doubt: run.setup.uncertain ? 'Code that was not analysed may enable caching.' : undefined,
+      sharedCause: memory,
+    };
+  },
+};
+
+/** Registers of external devices and flags shared with other masters must not be cached. */
+function isMeantToBeUncached({ analysis, device, run, row }: RowInRun): boolean {
+  const { object, low, high } = run.record.rows[row];
+  if (object === undefined) return false;
+  const accessed = run.record.objects[object];
+  if (accessed.kind === 'symbol')
+    return analysis.link.program.objects.get(accessed.id)?.volatile ?? false;
+  if (accessed.kind === 'assumed') return true;
+  return accessed.kind === 'fixed' && high - low < device.l2.lineBytes;
+}

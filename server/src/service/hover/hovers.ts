@@ -1,0 +1,59 @@
+import type { Analysis } from '../../analysis/analysis';
+import type { SymbolId } from '../../c/model';
+import { visitExpressions } from '../../c/walk';
+import type { Span } from '../../project/source';
+import { md, type Markdown } from '../markdown';
+import { accessHovers } from './access-hover';
+import { functionHover, loopHover } from './code-hover';
+import type { Hover } from './hover';
+import { objectHover } from './object-hover';
+
+/** Every hover of one C file. */
+export function hoversOf(analysis: Analysis, file: string): Hover[] {
+  const describe = symbolDescriber(analysis);
+  const accesses = accessHovers(analysis, file, describe);
+  // The hover of `x[i]` describes x too, so the name inside it needs none of its own.
+  const accessStarts = new Set(accesses.map(({ span }) => span.start));
+  const mentions = mentionsIn(analysis, file)
+    .filter(({ span }) => !accessStarts.has(span.start))
+    .flatMap(({ id, span }) => hoverOn(span, describe(id)));
+  const loops = analysis.loops
+    .filter(({ site }) => site.span.file === file)
+    .flatMap((loop) => hoverOn(loop.site.span, loopHover(analysis, loop)));
+  const skipped = analysis.skippedLoops
+    .filter(({ span }) => span.file === file)
+    .flatMap(({ span, reason }) => hoverOn(span, md`**Loop not estimated**: ${reason}.`));
+  return [...loops, ...skipped, ...accesses, ...mentions];
+}
+
+function symbolDescriber(analysis: Analysis): (id: SymbolId) => Markdown | undefined {
+  const described = new Map<SymbolId, Markdown | undefined>();
+  return (id) => {
+    if (!described.has(id)) {
+      described.set(id, objectHover(analysis, id) ?? functionHover(analysis, id));
+    }
+    return described.get(id);
+  };
+}
+
+/** Where the file declares or names an object or a function. */
+function mentionsIn({ link }: Analysis, file: string): { id: SymbolId; span: Span }[] {
+  const mentions = new Map<number, { id: SymbolId; span: Span }>();
+  const add = ({ id, span }: { id: SymbolId; span: Span }): void => {
+    if (span.file === file) mentions.set(span.start, { id, span });
+  };
+  for (const unit of link.program.units.filter(({ files }) => files.includes(file))) {
+    [...unit.objectDeclarations, ...unit.functions].forEach(add);
+    for (const { body, span } of unit.functions) {
+      if (!body || span.file !== file) continue;
+      visitExpressions(body, (expression) => {
+        if (expression.kind === 'object' || expression.kind === 'function') add(expression);
+      });
+    }
+  }
+  return [...mentions.values()];
+}
+
+function hoverOn(span: Span, content: Markdown | undefined): Hover[] {
+  return content ? [{ span, markdown: content.markdown }] : [];
+}
