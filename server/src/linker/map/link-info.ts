@@ -56,7 +56,8 @@ function readSections(root: Element, areas: Element[]): MapSection[] {
     if (isContainer || page === undefined || TOOL_SECTION.test(text(group, 'name'))) continue;
     const section = readSection(group, page);
     section.pieces = children(group, 'contents', 'object_component_ref')
-      .flatMap((reference) => components.get(text(reference, 'idref')) ?? [])
+      .map((reference) => components.get(text(reference, 'idref')))
+      .filter(isElement)
       .map((component) => readPiece(component, files))
       .filter((piece) => piece.size > 0 && holds(section, piece));
     sections.push(section);
@@ -130,7 +131,7 @@ function readSymbols(root: Element): Map<string, number> {
 }
 
 function children(parent: Element, ...path: string[]): Element[] {
-  let level = [parent];
+  let level: Element[] = [parent];
   for (const name of path) level = level.flatMap((element) => element[name]).filter(isElement);
   return level;
 }

@@ -125,7 +125,9 @@ export class Allocator {
     );
     const address = unit.address ?? before?.address;
     const preferred = address === undefined ? undefined : rangeAt(this.ranges, address, page);
-    const others = suitable.length > 0 ? suitable : this.ranges;
+    const others = suitable.length > 0 ? suitable : [...this.ranges];
+    // The linker takes the lowest range; the device's own memory comes in order of preference.
+    if (others.some((range) => range.span)) others.sort((a, b) => a.start - b.start);
     return preferred ? [preferred, ...others.filter((range) => range !== preferred)] : others;
   }
 

@@ -22,8 +22,10 @@ export function codePieces(compilation: Compilation): Piece[] {
 }
 
 function sectionName(definition: CFunction, { conventions }: Compilation): string {
-  if (definition.section) return definition.section.name;
-  return definition.interrupt && conventions.eabi ? '.text:retain' : '.text';
+  const usual = definition.interrupt && conventions.eabi ? '.text:retain' : '.text';
+  const name = definition.section?.name ?? usual;
+  if (!conventions.functionSubsections) return name;
+  return `${name}:${conventions.eabi ? '' : '_'}${definition.name}`;
 }
 
 function estimatedPieces(functions: CFunction[], compilation: Compilation): Piece[] {

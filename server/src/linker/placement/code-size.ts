@@ -1,4 +1,5 @@
-import type { CFunction, Expression, Initializer, Statement } from '../../c/model';
+import type { CFunction } from '../../c/model';
+import { visitExpressions, visitStatements } from '../../c/walk';
 import { alignUp } from './piece';
 
 /** Fitted to function sizes in real maps; docs/accuracy.md gives the method and the error. */
@@ -32,68 +33,20 @@ export function estimateCodeSize(definition: CFunction): number {
   return size;
 }
 
-const FREE = new Set(['address', 'convert', 'previous', 'function', 'sequence', 'member', 'block']);
+/** Expressions that fold into an addressing mode or into their user. */
+const FREE = new Set(['address', 'convert', 'previous', 'function', 'sequence', 'member']);
 const BRANCHING = new Set(['if', 'loop', 'case', 'conditional', 'logical', 'goto', 'break']);
 
-export function countCode(definition: CFunction): CodeCounts {
-  const counts = { operations: definition.parameters.length, calls: 0, branches: 0 };
-  const pending: Node[] = definition.body ? [definition.body] : [];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (node.kind === 'call') counts.calls++;
-    else if (BRANCHING.has(node.kind)) counts.branches++;
-    else if ('type' in node && !FREE.has(node.kind)) counts.operations++;
-    for (const part of partsOf(node)) if (part) pending.push(part);
-  }
+export function countCode({ parameters, body }: CFunction): CodeCounts {
+  const counts = { operations: parameters.length, calls: 0, branches: 0 };
+  if (!body) return counts;
+  visitStatements(body, ({ kind }) => {
+    if (BRANCHING.has(kind)) counts.branches++;
+  });
+  visitExpressions(body, ({ kind }) => {
+    if (kind === 'call') counts.calls++;
+    else if (BRANCHING.has(kind)) counts.branches++;
+    else if (!FREE.has(kind)) counts.operations++;
+  });
   return counts;
-}
-
-export type Node = Statement | Expression;
-
-export function partsOf(node: Node): (Node | undefined)[] {
-  switch (node.kind) {
-    case 'block':
-      return node.body;
-    case 'expression':
-      return [node.expression];
-    case 'declare':
-    case 'literal':
-      return valuesOf(node.initializer);
-    case 'if':
-      return [node.test, node.then, node.otherwise];
-    case 'loop':
-      return [node.initial, node.test, node.step, node.body];
-    case 'switch':
-      return [node.value, node.body];
-    case 'return':
-      return [node.value];
-    case 'deref':
-      return [node.pointer];
-    case 'member':
-      return [node.record];
-    case 'address':
-    case 'convert':
-    case 'unary':
-      return [node.operand];
-    case 'offset':
-      return [node.pointer, node.index];
-    case 'distance':
-    case 'binary':
-    case 'logical':
-      return [node.left, node.right];
-    case 'conditional':
-      return [node.test, node.whenTrue, node.whenFalse];
-    case 'assign':
-    case 'update':
-      return [node.target, node.value];
-    case 'call':
-      return [node.callee, ...node.arguments];
-    case 'sequence':
-      return [node.first, node.then];
-    default:
-      return [];
-  }
-}
-
-function valuesOf(initializer: Initializer = []): Expression[] {
-  return initializer.flatMap((part) => (part.kind === 'value' ? [part.value] : []));
 }

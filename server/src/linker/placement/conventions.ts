@@ -6,6 +6,8 @@ export interface Conventions {
   eabi: boolean;
   /** Uninitialised globals are common symbols, and static aggregates have subsections. */
   commons: boolean;
+  dataSubsections: boolean;
+  functionSubsections: boolean;
   /** Sections are allocated largest first rather than as written. */
   sortsBySize: boolean;
   dataModel: NonNullable<LinkOptions['dataModel']>;
@@ -29,6 +31,8 @@ export function conventionsOf(options: LinkOptions): Conventions {
   return {
     eabi,
     commons: eabi && since(7, 6),
+    dataSubsections: options.dataSubsections ?? eabi,
+    functionSubsections: options.functionSubsections ?? false,
     sortsBySize: since(5, 0),
     dataModel: options.dataModel ?? (since(5, 1) ? 'far_aggregates' : 'near'),
     arrayAlignment: c62x || c67x ? 4 : 8,
@@ -54,7 +58,7 @@ export function inputSectionName(object: CObject, conventions: Conventions): str
   const section = defaultSection(object, conventions);
   const uninitialized = section === '.far' || section === '.bss';
   if (conventions.commons && uninitialized && !object.static) return `.common:${object.name}`;
-  const ownSubsection = uninitialized ? conventions.commons : conventions.eabi;
+  const ownSubsection = conventions.dataSubsections && (conventions.commons || !uninitialized);
   return ownSubsection && isAggregate(object.type) ? `${section}:${object.name}` : section;
 }
 

@@ -1,3 +1,4 @@
+import { matchesPattern, selectsSection } from '../script/patterns';
 import {
   outputSections,
   type Assignment,
@@ -77,8 +78,11 @@ function claim(specification: InputSpecification, remaining: Set<Piece>): Piece[
 
 function matchesSection({ sections }: InputSpecification, piece: Piece): boolean {
   if (sections.length === 0) return true;
-  const names = [...supersections(piece.name), piece.home ?? ''];
-  return sections.some(({ text }) => names.some((name) => name && matchesPattern(text, name)));
+  return sections.some(
+    ({ text }) =>
+      selectsSection(text, piece.name) ||
+      (piece.home !== undefined && selectsSection(text, piece.home)),
+  );
 }
 
 function matchesFile({ file, members }: InputSpecification, piece: Piece): boolean {
@@ -103,27 +107,4 @@ function namesLibrary(pattern: string, library: string): boolean {
 
 function lastPart(path: string): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).toLowerCase();
-}
-
-/** The linker's wildcards are `*` and `?` only; brackets and `$` are parts of names. */
-export function matchesPattern(pattern: string, name: string): boolean {
-  let star = -1;
-  let resume = 0;
-  let at = 0;
-  for (let position = 0; position < name.length;) {
-    if (pattern[at] === '*') {
-      star = at++;
-      resume = position;
-    } else if (pattern[at] === '?' || pattern[at] === name[position]) {
-      at++;
-      position++;
-    } else if (star >= 0) {
-      at = star + 1;
-      position = ++resume;
-    } else {
-      return false;
-    }
-  }
-  while (pattern[at] === '*') at++;
-  return at === pattern.length;
 }

@@ -22,6 +22,9 @@ export interface LinkOptions {
   heapSize?: number;
   /** `--mem_model:data`. */
   dataModel?: 'near' | 'far' | 'far_aggregates';
+  /** `--gen_func_subsections` and `--gen_data_subsections`. */
+  functionSubsections?: boolean;
+  dataSubsections?: boolean;
   /** Functions that something other than C code starts, such as BIOS tasks. They are never removed. */
   entryPoints?: string[];
   /** The device's RAM, the preferred one first. Used where the script declares no MEMORY. */

@@ -1,13 +1,15 @@
 import type { LinkMap, MapSection } from '../map/link-map';
 import { piecesOf, unsplitName } from './gather';
-import { alignmentShown } from './map-index';
+import { alignmentShown, holds } from './map-index';
 import { ownAlignment, type Packed, type Slot } from './pack';
-import { sum } from './piece';
+import { alignUp, largest, sum } from './piece';
 import { rangeAt, rangesFor, type Range } from './ranges';
 import type { Unit } from './units';
 
 /** A linker may pad a section's end to a double word, which sources do not show. */
 const END_PADDING = 8;
+/** COFF tables whose terminator counts to their size, though maps show it as a hole. */
+const TERMINATED = /^\.[cp]init$/;
 
 /** Takes over the map's arrangement of a section whose contents are still the map's. */
 export function adoptMap(packed: Packed, map: LinkMap): Packed {
@@ -21,10 +23,30 @@ export function adoptMap(packed: Packed, map: LinkMap): Packed {
     ...packed,
     inMap: parts,
     size: section.size,
+    align: Math.max(ownAlignment(packed.draft.rule), alignmentInMap(section, packed, map)),
     kind,
     slots,
-    sortSize: packed.sortSize || section.size,
+    sortSize:
+      (map.abi === 'coff' && TERMINATED.test(section.name) ? 0 : packed.sortSize) || section.size,
   };
+}
+
+/** The alignment of the inputs, corrected by what the address and the gap below it prove. */
+function alignmentInMap(section: MapSection, packed: Packed, map: LinkMap): number {
+  const range = map.ranges.find(({ origin, length }) =>
+    holds({ address: origin, size: length }, section.address),
+  );
+  const below = map.sections.filter(
+    ({ address, size }) => address < section.address && size >= section.size,
+  );
+  const previousEnd = Math.max(
+    range?.origin ?? section.address,
+    largest(below, ({ address, size }) => address + size),
+  );
+  const gap = section.address - previousEnd;
+  const proven = 2 ** Math.ceil(Math.log2(Math.max(0, gap) + 1));
+  const explainsGap = alignUp(previousEnd, proven) === section.address;
+  return alignmentShown(section.address, Math.max(packed.align, explainsGap ? proven : 1));
 }
 
 export function slotsIn(section: MapSection, packed: Packed): Slot[] {
@@ -56,8 +78,13 @@ function unchangedParts(packed: Packed, map: LinkMap): MapSection[] | undefined 
 function followsRule(packed: Packed, section: MapSection): boolean {
   const { items, rule } = packed.draft;
   const pads = packed.marks.some(({ assignment }) => assignment.target.text === '.');
-  if ((pads || rule?.load?.palign) && Math.abs(packed.size - section.size) >= END_PADDING)
-    return false;
+  // The alignment of library pieces is inferred, so their holes may be overestimated.
+  const least = packed.slots.some(({ piece }) => piece.members.length > 0)
+    ? packed.size
+    : packed.sortSize;
+  const sameSize = section.size > least - END_PADDING && section.size < packed.size + END_PADDING;
+  const padsTo = Math.max(1, rule?.load?.palign?.value ?? 1);
+  if ((pads && !sameSize) || section.size % padsTo !== 0) return false;
   let previousList = -1;
   for (const item of items) {
     const addresses = Array.isArray(item)

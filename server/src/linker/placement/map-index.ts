@@ -17,6 +17,7 @@ export interface Module {
   pieces: MappedPiece[];
 }
 
+const WORD = 4;
 const DOUBLE_WORD = 8;
 const indexes = new WeakMap<LinkMap, MapIndex>();
 
@@ -131,7 +132,7 @@ function describePieces(section: MapSection): MappedPiece[] {
     const previous = larger.at(-1) ?? { address: section.address, size: 0 };
     const gap = Math.max(0, piece.address - previous.address - previous.size);
     larger.push(piece);
-    const usual = code ? FETCH_PACKET : DOUBLE_WORD;
+    const usual = code ? FETCH_PACKET : Math.max(WORD, alignmentShown(piece.size, DOUBLE_WORD));
     const wanted = Math.max(usual, 2 ** Math.ceil(Math.log2(gap + 1)));
     return { ...piece, section, code, align: alignmentShown(piece.address, wanted) };
   });

@@ -4,7 +4,7 @@ import { AddressSpace } from './address-space';
 import { piecesOf, type Draft } from './gather';
 import type { ContentKind } from './layout';
 import { alignmentAsked, assign } from './linker-symbols';
-import { alignUp, compareNames, largest, sum, type Piece } from './piece';
+import { alignUp, compareNames, FETCH_PACKET, largest, sum, type Piece } from './piece';
 
 /** An output section with its inside arranged. */
 export interface Packed {
@@ -53,8 +53,9 @@ export function pack(draft: Draft, scale: number, constants: Map<string, number>
   );
   const sortSize = sum(slots, (slot) => slot.size) + padding;
   slots.sort((a, b) => a.offset - b.offset);
-  const extent = padded(dot, align, draft.rule);
-  return { draft, ...extent, sortSize, kind: kindOf(draft), slots, marks };
+  const kind = kindOf(draft);
+  const extent = padded(kind === 'code' ? alignUp(dot, FETCH_PACKET) : dot, align, draft.rule);
+  return { draft, ...extent, sortSize, kind, slots, marks };
 }
 
 /** Largest first, each in the lowest gap that fits. Gives the end of the last. */

@@ -10,6 +10,8 @@ export interface Range extends Interval {
   span?: Span;
 }
 
+export type DeclaredRange = Range & { span: Span };
+
 /** The linker's own memory model, for a link with no MEMORY and no known device. */
 const DEFAULT_RANGE = { name: 'RAM', origin: 0x20, length: 0x1_0000_0000 - 0x20 };
 
@@ -25,7 +27,7 @@ export function rangesOf({ script, map, options }: Link): Range[] {
 }
 
 /** Those whose origin and length are known. */
-export function declaredRanges(script: LinkerScript): (Range & { span: Span })[] {
+export function declaredRanges(script: LinkerScript): DeclaredRange[] {
   return script.ranges.flatMap(({ name, page, attributes, origin, length }) => {
     if (origin?.value === undefined || length?.value === undefined) return [];
     const start = origin.value < 0 ? origin.value >>> 0 : origin.value;

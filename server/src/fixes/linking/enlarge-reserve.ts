@@ -1,0 +1,30 @@
+import { byteSize } from '../../analysis/wording';
+import { heapDemand } from '../../linker/placement/heap-demand';
+import { alignUp } from '../../linker/placement/piece';
+import { stackDepth } from '../../linker/placement/stack-depth';
+import type { Fixer } from '../fix';
+import { hexNumber, replaceNumber } from './script-edits';
+
+/** Left for library routines, interrupts and stream buffers, which the estimates leave out. */
+const MARGIN = 0x800;
+const SIZE_STEP = 0x400;
+
+export const enlargeReserve: Fixer = {
+  rules: ['stack-overflow', 'heap-overflow'],
+  *propose(finding, { link, sources }) {
+    const isStack = finding.rule === 'stack-overflow';
+    const option = isStack ? '-stack' : '-heap';
+    const need = isStack ? stackDepth(link.program, 'main').estimate : heapDemand(link.program);
+    const size = alignUp(need.bytes + MARGIN, SIZE_STEP);
+    const written = isStack ? link.script.stackSize : link.script.heapSize;
+    if (written?.span.file.toLowerCase().endsWith('cfg.cmd')) return;
+    const edits = replaceNumber(sources, written, size);
+    const stated = (isStack ? link.options.stackSize : link.options.heapSize) !== undefined;
+    const file = link.script.files.at(0);
+    // A second setting beside the project's would leave the user with two to keep in step.
+    if (!written && !stated && file) {
+      edits.push({ span: { file, start: 0, end: 0 }, text: `${option} ${hexNumber(size)}\n` });
+    }
+    if (edits.length > 0) yield { title: `Set ${option} to ${byteSize(size)}`, edits };
+  },
+};

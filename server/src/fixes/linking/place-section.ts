@@ -1,0 +1,55 @@
+import type { Analysis } from '../../analysis/analysis';
+import type { OutputSection } from '../../linker/placement/layout';
+import { runAllocation } from '../../linker/placement/units';
+import { outputSections } from '../../linker/script/script';
+import type { TextEdit } from '../../project/source';
+import { rangesWithRoom } from '../../rules/linking/spare-memory';
+import { unplacedSections } from '../../rules/linking/unplaced-section';
+import type { Fixer } from '../fix';
+import { sameStart, textAt } from './script-edits';
+
+/** Adds a rule that puts the section with others of its kind, or else where there is room. */
+export const placeSection: Fixer = {
+  rules: ['unplaced-section'],
+  *propose(finding, analysis) {
+    const section = unplacedSections(analysis).find(
+      (each) =>
+        sameStart(each.span, finding.span) &&
+        finding.message.includes(` ${each.section.baseName} (`),
+    )?.section;
+    if (!section || /["\r\n]/.test(section.baseName)) return;
+    const roomy = rangesWithRoom(analysis, section.size, section.align).map(({ name }) => name);
+    const name = /^\.\w+$/.test(section.baseName) ? section.baseName : `"${section.baseName}"`;
+    for (const range of new Set([...rangesOfKin(section, analysis), ...roomy])) {
+      const edits = insertRule(`${name} > ${range}`, analysis);
+      if (edits.length > 0) yield { title: `Place ${section.baseName} in ${range}`, edits };
+    }
+  },
+};
+
+function rangesOfKin({ baseName, kind }: OutputSection, { link }: Analysis): string[] {
+  const near = ['.bss', '.neardata', '.rodata'];
+  const far =
+    kind === 'code' ? ['.text'] : kind === 'initialized' ? ['.const', '.far'] : ['.far', '.bss'];
+  return (near.includes(baseName) ? near : far).flatMap((kin) => {
+    const entry = link.script.sections.find((each) =>
+      outputSections([each]).some(({ name }) => name.text === kin),
+    );
+    return (entry && runAllocation(entry)?.ranges.at(0)?.text) ?? [];
+  });
+}
+
+/** On a line of its own before the closing brace of the last SECTIONS that is not generated. */
+function insertRule(rule: string, { link, sources }: Analysis): TextEdit[] {
+  const block = link.script.sectionsBlocks.findLast(
+    ({ span }) => !/cfg\.cmd$|configPkg\//i.test(span.file),
+  );
+  if (!block || textAt(sources, block.close) !== '}') return [];
+  const { file, start } = block.close;
+  const inside = textAt(sources, { file, start: block.open.end, end: start });
+  const indent = /^[ \t]+(?=\S)/m.exec(inside.slice(inside.indexOf('\n') + 1))?.[0] ?? '    ';
+  const lastLine = inside.slice(inside.lastIndexOf('\n') + 1);
+  const ownLine = inside.includes('\n') && lastLine.trim() === '';
+  const at = ownLine ? start - lastLine.length : start;
+  return [{ span: { file, start: at, end: at }, text: `${ownLine ? '' : '\n'}${indent}${rule}\n` }];
+}

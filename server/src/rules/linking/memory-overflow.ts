@@ -1,0 +1,132 @@
+import type { Analysis } from '../../analysis/analysis';
+import { byteSize, counted, hexAddress, listed } from '../../analysis/wording';
+import { certainProblems } from '../../linker/placement/certain-problems';
+import type { OutsideMemory, Overflow } from '../../linker/placement/layout';
+import { groupBy, sum } from '../../linker/placement/piece';
+import { hasTarget } from '../../linker/placement/ranges';
+import type { Span } from '../../project/source';
+import type { Finding, RelatedLocation } from '../finding';
+import { memoryIsKnown, sectionsNamed, symbolsIn, totalSize } from './evidence';
+import { rangesWithRoom } from './spare-memory';
+
+/** All that one range has no room for. */
+export interface Shortage {
+  span: Span;
+  /** The largest first. */
+  overflows: Overflow[];
+  /** At the least. */
+  short: number;
+}
+
+export function memoryOverflow(analysis: Analysis): Finding[] {
+  // Sizes are those of the C6000; other families count in other units.
+  if (!analysis.target || analysis.link.script.problems.length > 0) return [];
+  const outside = memoryIsKnown(analysis)
+    ? certainProblems(analysis.link).filter((problem) => problem.kind === 'outside-memory')
+    : [];
+  return [
+    ...shortages(analysis).map((shortage) => describeShortage(shortage, analysis)),
+    ...outside.flatMap((problem) => describeOutside(problem, analysis)),
+  ];
+}
+
+export function shortages(analysis: Analysis): Shortage[] {
+  const { layout, link } = analysis;
+  const declared = (name: string): Span | undefined =>
+    layout.ranges.find((range) => range.name === name)?.span;
+  const overflows = certainProblems(link)
+    .filter((problem) => problem.kind === 'overflow')
+    .filter((problem) => isDecided(problem, analysis));
+  return [...groupBy(overflows, ({ memory }) => memory)].flatMap(([memory, group]) => {
+    const span = group[0].span ?? declared(memory);
+    const short = group[0].short + sum(group.slice(1), ({ size }) => size);
+    return span ? { span, overflows: group, short } : [];
+  });
+}
+
+/** Whether all the ranges that the section may go to are known. */
+function isDecided({ allocation }: Overflow, analysis: Analysis): boolean {
+  if (!hasTarget(allocation) || allocation.attributes) {
+    return memoryIsKnown(analysis) && analysis.link.script.sections.length > 0;
+  }
+  const { script, map } = analysis.link;
+  const isKnown = (name: string): boolean =>
+    analysis.layout.ranges.some(
+      (range) => range.name === name && (range.span || (map && script.files.length > 0)),
+    );
+  return allocation.ranges.length > 0 && allocation.ranges.every(({ text }) => isKnown(text));
+}
+
+function describeShortage({ span, overflows, short }: Shortage, analysis: Analysis): Finding {
+  const [{ memory, memories, allocation, lostToAlignment }] = overflows;
+  const sections = sectionsNamed(
+    analysis,
+    overflows.flatMap(({ members }) => members),
+  );
+  const neighbours = analysis.layout.sections.filter((section) => section.memory === memory);
+  const atLeast = neighbours.some((section) => section.sizeEstimated) ? 'at least ' : '';
+  const names = listed(overflows.map(({ section }) => section));
+  const bytes = counted(
+    sum(overflows, ({ size }) => size),
+    'byte',
+  );
+  const place = hasTarget(allocation) ? memories.join(' | ') : `any range, even ${memory}`;
+  const verb = overflows.length > 1 ? 'do' : 'does';
+  const sentences = [
+    `${names} (${bytes}) ${verb} not fit in ${place}: ${atLeast}${counted(short, 'byte')} short.`,
+    `Alignment takes ${counted(lostToAlignment, 'byte')}.`,
+    roomElsewhere(overflows, totalSize(sections), analysis),
+  ];
+  return {
+    rule: 'memory-overflow',
+    severity: 'error',
+    span,
+    message: sentences.join(' '),
+    related: occupants(memory, span, analysis),
+    symbols: symbolsIn(analysis, sections),
+  };
+}
+
+function roomElsewhere(
+  [{ memories, align }]: Overflow[],
+  size: number,
+  analysis: Analysis,
+): string {
+  const roomy = rangesWithRoom(analysis, size, align).filter(
+    ({ name }) => !memories.includes(name),
+  );
+  if (roomy.length === 0) return 'No other range has room for it.';
+  const names = roomy.map(({ name, largestGap }) => `${name} (${byteSize(largestGap)} free)`);
+  return `There is room in ${listed(names, 3)}.`;
+}
+
+const OCCUPANTS_SHOWN = 4;
+
+function occupants(memory: string, at: Span, { layout }: Analysis): RelatedLocation[] {
+  const range = layout.ranges.find(({ name }) => name === memory);
+  const declaration = range?.span
+    ? [{ span: range.span, message: `${memory} holds ${counted(range.length, 'byte')}` }]
+    : [];
+  const largest = layout.sections
+    .filter((section) => section.memory === memory && section.span !== at)
+    .sort((a, b) => b.size - a.size)
+    .slice(0, OCCUPANTS_SHOWN)
+    .flatMap(({ name, size, span, sizeEstimated }) => {
+      const message = `${name} takes ${sizeEstimated ? 'about ' : ''}${byteSize(size)}`;
+      return span ? { span, message } : [];
+    });
+  return [...declaration, ...largest];
+}
+
+function describeOutside(
+  { section, address, short, span }: OutsideMemory,
+  analysis: Analysis,
+): Finding[] {
+  // A variable with LOCATION, which has no span here, may lie on registers that MEMORY leaves out.
+  if (!span) return [];
+  const message =
+    `${section} is bound to ${hexAddress(address)}, ` +
+    `but ${counted(short, 'byte')} of it would lie outside every range of MEMORY.`;
+  const symbols = symbolsIn(analysis, sectionsNamed(analysis, [section]));
+  return [{ rule: 'memory-overflow', severity: 'error', span, message, related: [], symbols }];
+}
