@@ -37,8 +37,6 @@ export class Controller {
   private readonly spareRequests: Request[] = [];
   private sequence = 0;
   private queued = 0;
-  private queuedReads = 0;
-  private readsDoneAt = -1;
   private lastColumnAt = 0;
   private lastWasWrite = false;
   private lastRank = 0;
@@ -74,6 +72,7 @@ export class Controller {
       this.makeRoom(isWrite, time);
       const request = this.spareRequests.pop() ?? new Request();
       request.address = start;
+      request.bytes = stop - start;
       request.page = page;
       request.isWrite = isWrite;
       request.thread = thread;
@@ -82,12 +81,6 @@ export class Controller {
       start = stop;
     }
     return this.lastEntry;
-  }
-
-  /** Runs until no read is queued, and returns when the last one's data ends. */
-  completeReads(): number {
-    while (this.queuedReads > 0) this.step(Infinity);
-    return this.readsDoneAt;
   }
 
   finish(): Statistics {
@@ -127,7 +120,6 @@ export class Controller {
     request.enteredAt = this.lastEntry;
     request.started = false;
     this.queued++;
-    if (!request.isWrite) this.queuedReads++;
     this.inOrder.access(request.bank, request.page);
     this.scheduler.add(request);
   }
@@ -175,13 +167,8 @@ export class Controller {
     const { statistics } = this;
     const doneAt = time + (request.isWrite ? this.writeClocks : this.readClocks);
     if (doneAt > statistics.completionCycle) statistics.completionCycle = doneAt;
-    if (request.isWrite) {
-      statistics.writes++;
-    } else {
-      statistics.countRead(doneAt - request.enteredAt);
-      this.queuedReads--;
-      this.readsDoneAt = doneAt;
-    }
+    if (request.isWrite) statistics.writes++;
+    else statistics.countRead(doneAt - request.enteredAt);
     this.queued--;
     this.listener.completed?.(request, doneAt);
     this.spareRequests.push(request);

@@ -6,6 +6,7 @@ export class Request {
   /** Arrival order. */
   sequence = 0;
   address = 0;
+  bytes = 0;
   page = 0;
   /** Numbered through all ranks. */
   bank = 0;

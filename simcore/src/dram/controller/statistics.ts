@@ -42,13 +42,11 @@ export class InOrderRows implements RowCounts {
     this.pages = new Float64Array(bankCount).fill(CLOSED);
   }
 
-  /** Returns whether the access is a row hit. */
-  access(bank: number, page: number): boolean {
+  access(bank: number, page: number): void {
     const open = this.pages[bank];
     if (open === page) this.rowHits++;
     else if (open === CLOSED) this.rowEmpty++;
     else this.rowConflicts++;
     this.pages[bank] = page;
-    return open === page;
   }
 }

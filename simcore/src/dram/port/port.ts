@@ -76,22 +76,28 @@ export class DramPort {
 
   /** Returns the cycle by which the last byte has reached the requester. */
   read(tag: number, address: number, bytes: number, now: number): number {
-    const page = Math.floor(address * this.pagesPerByte);
-    const inPage = Math.min(bytes, (page + 1) * this.pageBytes - address);
-    const ready = this.enter(now);
-    if (this.writes.count > 0) this.serveWritesAhead(address);
-    const done = this.serve(tag, false, page, this.burstsOf(address, inPage), ready);
-    if (inPage < bytes) return this.read(tag, address + inPage, bytes - inPage, now);
-    return Math.ceil(done) + this.interconnect;
+    const end = address + bytes;
+    for (let start = address; ;) {
+      const page = Math.floor(start * this.pagesPerByte);
+      const pageEnd = (page + 1) * this.pageBytes;
+      const bursts = this.burstsOf(start, end < pageEnd ? end : pageEnd);
+      this.enter(now);
+      if (this.writes.count > 0) this.serveWritesAhead(start);
+      const done = this.serve(tag, false, page, bursts, this.nextEntry);
+      if (end <= pageEnd) return Math.ceil(done) + this.interconnect;
+      start = pageEnd;
+    }
   }
 
   /** Posts a write. Returns the cycle at which it was accepted: `now` unless the FIFO is backed up. */
   write(tag: number, address: number, bytes: number, now: number): number {
-    const page = Math.floor(address * this.pagesPerByte);
-    const inPage = Math.min(bytes, (page + 1) * this.pageBytes - address);
-    const ready = this.enter(now);
-    this.writes.push(tag, address, this.burstsOf(address, inPage), ready);
-    if (inPage < bytes) return this.write(tag, address + inPage, bytes - inPage, now);
+    const end = address + bytes;
+    for (let start = address; start < end;) {
+      const pageEnd = (Math.floor(start * this.pagesPerByte) + 1) * this.pageBytes;
+      this.enter(now);
+      this.writes.push(tag, start, this.burstsOf(start, Math.min(end, pageEnd)), this.nextEntry);
+      start = pageEnd;
+    }
     return Math.ceil(this.acceptedAt);
   }
 
@@ -146,13 +152,12 @@ export class DramPort {
     }
   }
 
-  private burstsOf(address: number, bytes: number): number {
-    const end = Math.ceil((address + bytes) * this.burstsPerByte);
-    return end - Math.floor(address * this.burstsPerByte);
+  private burstsOf(start: number, end: number): number {
+    return Math.ceil(end * this.burstsPerByte) - Math.floor(start * this.burstsPerByte);
   }
 
-  /** Waits for room in the command FIFO. Returns when the request can be considered. */
-  private enter(now: number): number {
+  /** Waits for room in the command FIFO. The request can be considered at `nextEntry`. */
+  private enter(now: number): void {
     const { banks, writes, gaps } = this;
     let time = now > this.nextEntry ? now : this.nextEntry;
     if (writes.count === this.emif.queueDepth) this.serveWrite();
@@ -162,7 +167,6 @@ export class DramPort {
     this.acceptedAt = time;
     this.nextEntry = time + gaps.clock;
     if (writes.count > 0) this.serveWritesBefore(this.nextEntry);
-    return this.nextEntry;
   }
 
   /** Serves the writes that the controller had to choose before it could see anything at `time`. */

@@ -1,0 +1,131 @@
+import type { LineScanner } from './scanner';
+
+/** One access, as a trace holds it. */
+export interface TraceRequest {
+  /** In the unit of its format: see `TraceClock`. */
+  time: number;
+  address: number;
+  /** 0 for one burst, where a trace gives no size. */
+  bytes: number;
+  isWrite: boolean;
+}
+
+export const NONE = -1;
+
+/** One line. A reader reuses this object. */
+export class TraceRecord implements TraceRequest {
+  time = 0;
+  address = 0;
+  bytes = 0;
+  isWrite = false;
+  /** A line that this read evicts, or `NONE`. */
+  writeBack = NONE;
+  /** Unless `NONE`, the line is no access but a point at which threads align. */
+  timestamp = NONE;
+}
+
+/** DRAM clocks since the start, DRAM clocks since the last request, or instructions since it. */
+export type TraceClock = 'absolute' | 'relative' | 'instructions';
+
+interface TraceFormat {
+  /** Tells the format from its first line, even a faulty one. */
+  opening: RegExp;
+  clock: TraceClock;
+  parse(line: LineScanner, record: TraceRecord): void;
+}
+
+/** Larger than any DMA burst. One faulty size must not turn into millions of requests. */
+const MAX_REQUEST_BYTES = 2 ** 20;
+
+const dramsys: TraceFormat = {
+  opening: /^\d+\s*:/,
+  clock: 'absolute',
+  parse(line, record) {
+    record.time = line.decimal('a cycle number');
+    line.expect(':');
+    record.bytes = 0;
+    if (line.accept('(')) {
+      record.bytes = size(line);
+      line.expect(')');
+    }
+    record.isWrite = isWrite(line, 'read', 'write');
+    record.address = line.hexAddress();
+    line.skipHexData();
+  },
+};
+
+export const traceFormats = {
+  dramsys,
+  'dramsys-relative': { ...dramsys, clock: 'relative' },
+  dramsim3: {
+    opening: /^(0x)?[0-9a-f]+\s+(read|write|p_[a-z_]+|boff)\b/i,
+    clock: 'absolute',
+    parse(line, record) {
+      record.address = line.hexAddress();
+      record.isWrite = isDramsim3Write(line);
+      record.time = line.decimal('a cycle number');
+    },
+  },
+  ramulator: {
+    opening: /^(0x)?[0-9a-f]+\s+[rw]\b/i,
+    clock: 'absolute',
+    parse(line, record) {
+      record.address = line.hexAddress();
+      record.isWrite = isWrite(line, 'r', 'w');
+    },
+  },
+  'ramulator-cpu': {
+    opening: /^\d+\s+\d/,
+    clock: 'instructions',
+    parse(line, record) {
+      record.time = line.decimal('an instruction count');
+      record.address = line.address();
+      record.writeBack = line.atEnd() ? NONE : line.address();
+    },
+  },
+  cpu: {
+    opening: /^(<|\d+\s*,)/,
+    clock: 'instructions',
+    parse(line, record) {
+      if (line.accept('<')) {
+        record.timestamp = line.digits('a timestamp');
+        line.expect('>');
+        return;
+      }
+      record.timestamp = NONE;
+      record.time = line.decimal('an instruction count');
+      line.expect(',');
+      record.isWrite = isWrite(line, 'r', 'w');
+      line.expect(',');
+      record.bytes = size(line);
+      line.expect(',');
+      record.address = line.hexAddress();
+    },
+  },
+} satisfies Record<string, TraceFormat>;
+
+export type TraceFormatName = keyof typeof traceFormats;
+export const traceFormatNames = Object.keys(traceFormats) as TraceFormatName[];
+
+/** DRAMSys's two formats look alike, and only the file's name tells them apart. */
+export function detectFormat(fileName: string, firstLine: string): TraceFormatName | undefined {
+  const format = traceFormatNames.find((name) => traceFormats[name].opening.test(firstLine));
+  return format === 'dramsys' && /\.rstl(\.gz)?$/i.test(fileName) ? 'dramsys-relative' : format;
+}
+
+function isWrite(line: LineScanner, read: string, write: string): boolean {
+  if (line.acceptWord(read)) return false;
+  return line.acceptWord(write) || line.expected(`${read} or ${write}`);
+}
+
+/** DRAMsim3 also takes the operation names of DRAMSim2's traces. */
+function isDramsim3Write(line: LineScanner): boolean {
+  if (line.acceptWord('p_mem_rd') || line.acceptWord('p_fetch')) return false;
+  return line.acceptWord('p_mem_wr') || line.acceptWord('boff') || isWrite(line, 'read', 'write');
+}
+
+function size(line: LineScanner): number {
+  const bytes = line.decimal('a size in bytes');
+  if (bytes >= 1 && bytes <= MAX_REQUEST_BYTES) return bytes;
+  return line.fail(`a size must be from 1 to ${MAX_REQUEST_BYTES} bytes, not ${bytes}`);
+}
