@@ -11,7 +11,7 @@ export class CoreMachine<C extends Cache = Cache> implements Machine {
   protected readonly code: FetchPath;
   protected readonly controller: Controller;
 
-  constructor(protected readonly parts: Hierarchy<C>) {
+  constructor(readonly parts: Hierarchy<C>) {
     this.data = new DataPath(parts);
     this.code = new FetchPath(parts);
     this.controller = new Controller(parts);

@@ -3,11 +3,18 @@ import type { Device } from '../devices/device';
 import type { StreamLoop } from '../program/machine';
 import type { BankArbiter } from '../timing/banks';
 import type { Clock } from '../timing/clock';
+import type { StateVisitor } from '../timing/state';
 import { CoreMachine } from './core-machine';
 import { FastCache } from './fast-cache';
 import { buildHierarchy, type Hierarchy, type MachineOptions } from './hierarchy';
 import { LineStepper } from './line-stepper';
 import { Counter, type Tally } from './tally';
+import { Movement, type MovingRange } from './warp/movement';
+import { periodOf, shortestWatch } from './warp/period';
+import { Warp, type Warpable } from './warp/warp';
+
+/** One period to settle, one to observe and one to skip. */
+const MIN_PERIODS = 3;
 
 export function createMachine(
   device: Device,
@@ -15,18 +22,25 @@ export function createMachine(
   tally: Tally,
   options: MachineOptions = {},
 ): FastMachine {
-  return new FastMachine(buildHierarchy(FastCache, device, setup, tally, options));
+  const parts = buildHierarchy(FastCache, device, setup, tally, options);
+  return new FastMachine(parts, options.onDramRequest === undefined);
 }
 
 /** Pass addresses as `address | 0`: V8 boxes one of 2^31 or more in a call that it does not inline. */
-export class FastMachine extends CoreMachine<FastCache> {
+export class FastMachine extends CoreMachine<FastCache> implements Warpable {
+  /** A warp has scaled cycles spent outside the core. Miss counts are exact even so. */
+  cyclesExtrapolated = false;
+  cyclesSkipped = 0;
   private readonly l1d: FastCache;
   private readonly tally: Tally;
   private readonly clock: Clock;
   private readonly banks: BankArbiter;
   private readonly stepper: LineStepper;
 
-  constructor(parts: Hierarchy<FastCache>) {
+  constructor(
+    parts: Hierarchy<FastCache>,
+    private readonly mayWarp: boolean,
+  ) {
     super(parts);
     this.l1d = parts.l1d;
     this.tally = parts.tally;
@@ -52,6 +66,50 @@ export class FastMachine extends CoreMachine<FastCache> {
   }
 
   override stream(loop: StreamLoop): void {
-    this.stepper.run(loop, 0, loop.iterations);
+    const { iterations, count } = loop;
+    const isLong = iterations * count >= MIN_PERIODS * shortestWatch(this.parts);
+    const warp = isLong ? this.planWarp(rangesOf(loop), count) : undefined;
+    let done = 0;
+    while (warp && iterations - done >= 2 * warp.period) {
+      const next = done + warp.period;
+      this.stepper.run(loop, done, next);
+      done = next + warp.skip(iterations - next);
+    }
+    warp?.end();
+    this.stepper.run(loop, done, iterations);
   }
+
+  /**
+   * Prepares to warp a loop that is about to start. Each iteration must make the same events as
+   * the one before, with the addresses in each range moved by its shift. `ranges` must cover every
+   * access and cache operation that moves, and those that stay put within the same objects.
+   * Undefined if the loop cannot repeat.
+   */
+  planWarp(ranges: readonly MovingRange[], accessesPerIteration: number): Warp | undefined {
+    const movement = this.mayWarp ? Movement.of(ranges) : undefined;
+    let period = movement && periodOf(this.parts, movement);
+    if (movement === undefined || period === undefined) return undefined;
+    const shortest = shortestWatch(this.parts);
+    while (period * Math.max(accessesPerIteration, 1) < shortest) period *= 2;
+    return new Warp(this, movement, period);
+  }
+
+  get revision(): number {
+    return this.controller.revision;
+  }
+
+  visit(visitor: StateVisitor): void {
+    const { l1d, l1p, l2, clock, banks, writeBuffer, pipeline, blame } = this.parts;
+    for (const part of [l1d, l1p, l2, banks, blame, this.code]) part.visit(visitor);
+    writeBuffer.visit(visitor, clock.now);
+    pipeline.visit(visitor, clock.now);
+  }
+}
+
+function rangesOf({ iterations, count, addresses, strides, sizes }: StreamLoop): MovingRange[] {
+  return Array.from({ length: count }, (_, k) => {
+    const travel = (iterations - 1) * strides[k];
+    const origin = (addresses[k] >>> 0) + Math.min(travel, 0);
+    return { origin, length: Math.abs(travel) + sizes[k], shift: strides[k] };
+  });
 }
