@@ -146,6 +146,7 @@ module.exports = grammar({
     output_section: ($) =>
       seq(
         field('name', choice($.identifier, $.section_name, $.string)),
+        optional(alias($._binding, $.placement)),
         repeat($._section_property),
         optional(seq(field('body', $.section_body), optional($._after_body))),
       ),
@@ -155,8 +156,7 @@ module.exports = grammar({
         field('kind', choice(keyword('GROUP'), keyword('UNION'))),
         optional(seq('(', field('name', choice($.identifier, $.section_name, $.string)), ')')),
         repeat($._section_property),
-        field('body', $.group_body),
-        optional($._after_body),
+        optional(seq(field('body', $.group_body), optional($._after_body))),
       ),
 
     group_body: ($) => seq('{', repeat($._section_entry), '}'),
@@ -195,6 +195,9 @@ module.exports = grammar({
         ),
       ),
 
+    // `.name : = 0x1000`, with `load` left out.
+    _binding: ($) => seq(':', field('operator', '='), field('target', $._target)),
+
     _target: ($) => choice($._arithmetic, $.string, $.high),
 
     alternative: ($) =>
@@ -232,10 +235,7 @@ module.exports = grammar({
 
     operator: ($) =>
       seq(
-        field(
-          'name',
-          alias(opening(...ADDRESS_OPERATORS, 'table', 'crc_table', 'crc', 'last'), $.opening),
-        ),
+        field('name', alias(choice($._address_opening, $._table_opening), $.opening)),
         optional(field('symbol', choice($.identifier, $.section_name))),
         repeat(seq(',', $.parameter)),
         ')',
@@ -297,7 +297,7 @@ module.exports = grammar({
       choice(
         $.identifier,
         $.number,
-        $.call_expression,
+        alias($._address_call, $.call_expression),
         $.parenthesized_expression,
         alias($._arithmetic_unary, $.unary_expression),
         alias($._arithmetic_binary, $.binary_expression),
@@ -322,15 +322,16 @@ module.exports = grammar({
 
     parenthesized_expression: ($) => seq('(', $._expression, ')'),
 
-    call_expression: ($) =>
-      seq(
-        field('name', alias(opening(...ADDRESS_OPERATORS, 'align', 'palign', 'sizeof'), $.opening)),
-        field('argument', $._expression),
-        repeat(seq(',', field('argument', $._expression))),
-        ')',
-      ),
+    call_expression: ($) => call($, choice($._address_opening, $._align_opening)),
+
+    // `load = align(32)` sets an alignment, so among properties `align` is no function.
+    _address_call: ($) => call($, $._address_opening),
 
     section_name: ($) => choice($._dotted_name, $._subsection_name),
+
+    _address_opening: () => opening(...ADDRESS_OPERATORS),
+    _table_opening: () => opening('table', 'crc_table', 'crc', 'last'),
+    _align_opening: () => opening('align', 'palign', 'sizeof'),
 
     // Where two tokens match the same text the earlier one wins, so the general ones come last.
     identifier: () => /[A-Za-z_$][\w.$@]*/,
@@ -378,6 +379,11 @@ function setting(name, value) {
 
 function looseSetting(name, value) {
   return prec.right(seq(name, optional('='), optional(field('value', value))));
+}
+
+function call($, name) {
+  const argument = field('argument', $._expression);
+  return seq(field('name', alias(name, $.opening)), argument, repeat(seq(',', argument)), ')');
 }
 
 function unary(operand) {

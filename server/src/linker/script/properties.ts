@@ -6,6 +6,9 @@ import type { Allocation, SectionOperator, SectionProperties } from './script';
 
 export const SECTION_TYPES = ['DSECT', 'COPY', 'NOLOAD', 'NOINIT', 'VECT_INIT'];
 
+/** These may stand in for a target, as in `load = align(32)`. */
+const ALIGNMENTS = ['align', 'padded_align', 'block'];
+
 /** What follows `run` describes the run address; all else, the load address. */
 interface Draft extends SectionProperties {
   phase: 'load' | 'run';
@@ -17,8 +20,9 @@ export function readProperties(reader: ChunkReader, entry: Node): SectionPropert
   for (const node of partsOf(entry)) readProperty(reader, node, draft);
 
   const { load, run, type, fill, operators } = draft;
-  if (load && run && !hasTarget(load)) return { run: { ...load, ...run }, type, fill, operators };
-  return { load, run, type, fill, operators };
+  const runOnly = run !== undefined && !hasTarget(load);
+  const places = runOnly ? { load: undefined, run: { ...load, ...run } } : { load, run };
+  return { ...places, type, fill, operators };
 }
 
 export function readOperator(reader: ChunkReader, node: Node): SectionOperator {
@@ -78,7 +82,7 @@ function readPlacement(reader: ChunkReader, node: Node, draft: Draft): void {
     if (operator) allocation.operatorSpan = reader.span(operator);
     allocation.split = operator?.type === '>>';
     readTarget(reader, target, allocation);
-  } else if (operator) {
+  } else if (operator && !ALIGNMENTS.includes(node.nextSibling?.type ?? '')) {
     reader.report(node, `Expected a memory range or an address after '${node.text}'.`);
   }
 }

@@ -35,7 +35,10 @@ function readGroup(
   const keyword = fieldOf(node, 'kind');
   const body = fieldOf(node, 'body');
   const name = fieldOf(node, 'name');
-  if (!keyword || !body) return undefined;
+  if (!keyword || !body) {
+    reader.report(keyword ?? node, "Expected '{' and a list of sections.");
+    return undefined;
+  }
   return {
     kind: keyword.type === 'UNION' ? 'union' : 'group',
     name: name && reader.name(name),

@@ -80,7 +80,7 @@ function describeSkipped(skipped: string, error: Node): string {
   if (skipped.split('(').length > skipped.split(')').length) {
     return `Expected ')' after ${quote(skipped)}.`;
   }
-  if (/^(MEMORY|SECTIONS|GROUP|UNION)\b[^{]*$/i.test(skipped)) {
+  if (/^(MEMORY|SECTIONS)\b[^{]*$/i.test(skipped)) {
     return `Expected '{' after ${quote(skipped)}.`;
   }
   return `Unexpected ${quote(skipped)}. ${form}`.trimEnd();

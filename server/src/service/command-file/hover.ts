@@ -4,6 +4,7 @@ import type { Span } from '../../project/source';
 import type { Hover } from '../hover/hover';
 import { code, md, paragraphs, type Markdown } from '../markdown';
 import { textOf, type CommandFileContext } from './context';
+import { describeDemand } from './demand';
 import { occurrencesIn, rangeOn, valuesIn, type Occurrence } from './occurrences';
 import { describeValue } from './outline';
 import { describeRange } from './range-hover';
@@ -13,6 +14,11 @@ import { wordsOf } from './text';
 import { KEYWORDS, OPTIONS, type Term } from './vocabulary';
 
 const KEYWORDS_BY_NAME = new Map(KEYWORDS.map((term) => [term.name.toLowerCase(), term]));
+
+const SIZED_SECTIONS = new Map([
+  ['stack_size', '.stack'],
+  ['heap_size', '.sysmem'],
+]);
 
 /**
  * For a command file: on its names, values, keywords and options. For a source file: on the
@@ -92,10 +98,13 @@ function describeNumber(context: CommandFileContext, found: Value): Markdown | u
   const { stackSize, heapSize, ranges } = context.script;
   const { value } = found;
   if (value === undefined || value < 0) return undefined;
-  const isSize =
-    found === stackSize || found === heapSize || ranges.some((range) => range.length === found);
+  const section = found === stackSize ? '.stack' : found === heapSize ? '.sysmem' : '';
+  const isSize = section !== '' || ranges.some(({ length }) => length === found);
   const amount = isSize ? describeSize(context, value) : count(value);
-  return md`Value: ${code(hexAddress(value))} (${amount})`;
+  return paragraphs(
+    md`Value: ${code(hexAddress(value))} (${amount})`,
+    describeDemand(context, section),
+  );
 }
 
 function keywordHovers({ sources }: CommandFileContext, path: string): Hover[] {
@@ -105,11 +114,13 @@ function keywordHovers({ sources }: CommandFileContext, path: string): Hover[] {
   );
 }
 
-function optionHovers({ script, sources }: CommandFileContext): Hover[] {
-  return script.options.flatMap(({ span }) => {
-    const written = /^-+\w+/.exec(textOf(sources, span))?.[0] ?? '';
-    const term = OPTIONS.find(({ name }) => name === written);
-    return hover({ ...span, end: span.start + written.length }, describeTerm(term));
+function optionHovers(context: CommandFileContext): Hover[] {
+  return context.script.options.flatMap(({ name, span }) => {
+    const written = /^-+\w+/.exec(textOf(context.sources, span))?.[0] ?? '';
+    const meaning = describeTerm(OPTIONS.find((option) => option.name === written));
+    const demand = describeDemand(context, SIZED_SECTIONS.get(name) ?? '');
+    const nameSpan = { ...span, end: span.start + written.length };
+    return hover(nameSpan, meaning && paragraphs(meaning, demand));
   });
 }
 

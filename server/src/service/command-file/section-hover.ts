@@ -4,6 +4,7 @@ import { allEntries, outputSections, type SectionEntry } from '../../linker/scri
 import { nameOf } from '../../project/paths';
 import { code, md, paragraphs, table, type Markdown } from '../markdown';
 import type { CommandFileContext } from './context';
+import { describeDemand } from './demand';
 import { describePlacement } from './outline';
 import { selectsSection } from '../../linker/script/patterns';
 import { describeSize, largestRows } from './sizes';
@@ -24,6 +25,7 @@ export function describeSection(context: CommandFileContext, name: string): Mark
   return paragraphs(
     heading,
     toolSection(name)?.meaning,
+    describeDemand(context, name),
     ...placed.map((section) => describePlaced(context, section)),
     placed.length > 0 ? describeContents(context, placed, name) : describeSources(context, name),
     context.layout?.map?.stale ? 'The map file is stale, so these addresses are predicted.' : '',

@@ -30,6 +30,13 @@ export function unparsedOccurrences(
   const { macros, inactive } = context.script;
   const hidden = [...inactive, ...macros.map(({ bodySpan }) => bodySpan)];
   const known = new Set(parsed.map(({ kind, text }) => `${kind} ${text}`));
+  const rangesOfMacros = parsed
+    .filter(({ kind, text, span }) => kind === 'range' && textOf(context.sources, span) !== text)
+    .map(({ text }) => text);
+  const isWholeBody = ({ text, span }: Name): boolean =>
+    macros.some(({ body, bodySpan }) => body === text && bodySpan.start === span.start);
+  const isMeantAsRange = (name: Name): boolean =>
+    isWholeBody(name) ? rangesOfMacros.includes(name.text) : standsAsRange(context, name);
   const isHidden = ({ span }: Name): boolean =>
     hidden.some((stretch) => touches(stretch, { file: span.file, offset: span.start }));
 
@@ -41,7 +48,7 @@ export function unparsedOccurrences(
     if (!(isSection || isRange || isSymbol) || !isHidden(word)) return [];
 
     const span = { ...word.span, end: word.span.start + base.length };
-    if (isRange && (!isSection || standsAsRange(context, { text: base, span }))) {
+    if (isRange && (!isSection || isMeantAsRange({ text: base, span }))) {
       return [{ text: base, span, kind: 'range', role: 'use' }];
     }
     return [{ ...word, kind: isSection ? 'section' : 'symbol', role: 'use' }];
