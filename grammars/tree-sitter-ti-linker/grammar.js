@@ -7,6 +7,8 @@
 
 /* global alias, choice, field, grammar, optional, prec, repeat, repeat1, seq, token */
 
+import { binary, call, keyword, looseSetting, opening, setting, unary } from './rule-builders.js';
+
 const ARITHMETIC = [
   [10, ['*', '/', '%']],
   [9, ['+', '-']],
@@ -24,8 +26,6 @@ const OTHER_OPERATORS = [
   [2, ['&&']],
   [1, ['||']],
 ];
-
-const UNARY = 11;
 
 const ADDRESS_OPERATORS = ['start', 'end', 'size'].flatMap((name) => [
   name,
@@ -45,7 +45,7 @@ const OPTIONS_WITH_ARGUMENT = [
 const OPTION_TEXT = /([^\s";{}(]|"[^"\r\n]*"|\([^()\r\n]*\))+/;
 const PATH_CHARACTER = /[^\s"'(){}<>,;=|&#/+-]/;
 
-module.exports = grammar({
+export default grammar({
   name: 'ti_linker',
 
   extras: ($) => [/\s/, $.comment, $.preprocessor_directive],
@@ -356,51 +356,3 @@ module.exports = grammar({
     preprocessor_directive: () => /#([^\r\n\\]|\\(\r?\n|.))*/,
   },
 });
-
-function anyCase(words) {
-  const spell = (word) =>
-    word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
-  return new RegExp(words.map(spell).join('|'));
-}
-
-/** Any of the spellings, in any case; the tree shows the first. */
-function keyword(...spellings) {
-  return alias(anyCase(spellings), spellings[0]);
-}
-
-/** A name with its parenthesis, as one token: `table` or `start` alone may then name a section. */
-function opening(...names) {
-  return token(seq(anyCase(names), /\s*\(/));
-}
-
-function setting(name, value) {
-  return prec.right(seq(name, '=', optional(field('value', value))));
-}
-
-function looseSetting(name, value) {
-  return prec.right(seq(name, optional('='), optional(field('value', value))));
-}
-
-function call($, name) {
-  const argument = field('argument', $._expression);
-  return seq(field('name', alias(name, $.opening)), argument, repeat(seq(',', argument)), ')');
-}
-
-function unary(operand) {
-  return prec(UNARY, seq(field('operator', choice('-', '+', '~', '!')), field('operand', operand)));
-}
-
-function binary(levels, operand) {
-  return choice(
-    ...levels.map(([level, operators]) =>
-      prec.left(
-        level,
-        seq(
-          field('left', operand),
-          field('operator', operators.length > 1 ? choice(...operators) : operators[0]),
-          field('right', operand),
-        ),
-      ),
-    ),
-  );
-}

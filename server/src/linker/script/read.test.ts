@@ -197,6 +197,15 @@ describe('options and other files', () => {
     expect(texts(script.missingFiles)).toEqual(['absent.cmd']);
   });
 
+  it('predefines the version and the ABI', () => {
+    const text = 'version = __TI_COMPILER_VERSION__; eabi = __TI_EABI__;';
+    const { assignments } = readLinkerScript(['/project/a.cmd'], {
+      sources: memoryWorkspace({ 'a.cmd': text }),
+      toolChain: { abi: 'eabi', compilerVersion: '7.4.24' },
+    });
+    expect(assignments.map(({ value }) => value.value)).toEqual([7004024, 1]);
+  });
+
   it('follows conditionals and headers, and bears with macros of a missing one', () => {
     const script = read(
       '#include "map.h"\n#include "absent.h"\nMEMORY {\nMORE_RANGES\n#if CORE == 1\nA: o = BASE l = 1\n#else\nB: o = 0 l = 1\n#endif\n}',

@@ -9,6 +9,7 @@ import { readAssignment, readSetting } from './expressions';
 import { foldValues } from './fold';
 import { readRanges } from './memory';
 import { readOption } from './options';
+import { predefinedMacros, type ToolChain } from './predefined';
 import {
   emptyScript,
   type LinkerScript,
@@ -21,7 +22,9 @@ import { reportSyntaxErrors } from './syntax-errors';
 
 export interface ReadOptions {
   sources: Sources;
-  /** The linker's macros: those of `--define`, and predefined ones such as `__TI_EABI__`. */
+  /** Decides the predefined macros, such as `__TI_EABI__`. */
+  toolChain?: ToolChain;
+  /** The linker's `--define` options. */
   defines?: Readonly<Record<string, string>>;
   /** Searched for headers, and for command files that another names. */
   includePaths?: readonly string[];
@@ -55,7 +58,7 @@ export function readLinkerScript(files: readonly string[], options: ReadOptions)
   const link: Link = {
     script,
     options,
-    defines: { ...options.defines },
+    defines: { ...predefinedMacros(options.toolChain ?? {}), ...options.defines },
     searchPaths: [...(options.includePaths ?? [])],
     values: [],
   };
