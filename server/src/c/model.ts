@@ -64,6 +64,8 @@ export interface PointerType {
   targetVolatile: boolean;
   targetConst: boolean;
   restrict: boolean;
+  /** A C++ reference. Every use of one is an explicit `deref`, so it behaves as any pointer. */
+  reference?: boolean;
 }
 
 export interface ArrayType {
@@ -241,7 +243,7 @@ export type StatementShape =
   | { kind: 'if'; test: Expression; then: Statement; otherwise?: Statement }
   | LoopShape
   | { kind: 'switch'; value: Expression; body: Statement }
-  /** Markers: what they label follows them in the same block. `default` has no value. */
+  /** Markers: what they label follows them in the same block. `default` has no value; an unknown one is NaN. */
   | { kind: 'case'; value?: number }
   | { kind: 'label'; name: string }
   | { kind: 'goto'; label: string }

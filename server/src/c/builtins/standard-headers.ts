@@ -1,0 +1,109 @@
+import { SourceFile } from '../../project/source';
+
+const FOLDER = '/<built-in>/';
+
+function defines(macros: Record<string, string | number>): string {
+  return Object.entries(macros)
+    .map(([name, body]) => `#ifndef ${name.replace(/\(.*/, '')}\n#define ${name} ${body}\n#endif\n`)
+    .join('');
+}
+
+function limitsOf(bits: number): Record<string, string> {
+  const suffix = bits === 64 ? 'LL' : '';
+  const unsignedSuffix = bits >= 32 ? `U${suffix}` : '';
+  const largest = `${2n ** BigInt(bits - 1) - 1n}${suffix}`;
+  return {
+    [`INT${bits}_MAX`]: largest,
+    [`INT${bits}_MIN`]: `(-${largest} - 1)`,
+    [`UINT${bits}_MAX`]: `${2n ** BigInt(bits) - 1n}${unsignedSuffix}`,
+    [`INT${bits}_C(value)`]: suffix ? `value ## ${suffix}` : 'value',
+    [`UINT${bits}_C(value)`]: unsignedSuffix ? `value ## ${unsignedSuffix}` : 'value',
+  };
+}
+
+const NULL = defines({ NULL: 0 });
+const STDINT =
+  [8, 16, 32, 64].map((bits) => defines(limitsOf(bits))).join('') +
+  defines({ SIZE_MAX: '((size_t)-1)' });
+
+const LIMITS = defines({
+  CHAR_BIT: 8,
+  CHAR_MAX: 127,
+  CHAR_MIN: '(-128)',
+  SCHAR_MAX: 127,
+  SCHAR_MIN: '(-128)',
+  UCHAR_MAX: 255,
+  SHRT_MAX: 32767,
+  SHRT_MIN: '(-32768)',
+  USHRT_MAX: 65535,
+  INT_MAX: 2147483647,
+  INT_MIN: '(-INT_MAX - 1)',
+  UINT_MAX: '4294967295U',
+  ULONG_MAX: '(~0UL)',
+  LONG_MAX: '((long)(ULONG_MAX >> 1))',
+  LONG_MIN: '(-LONG_MAX - 1)',
+  LLONG_MAX: '9223372036854775807LL',
+  LLONG_MIN: '(-LLONG_MAX - 1)',
+  ULLONG_MAX: '(~0ULL)',
+});
+
+/** Only macros: types and functions are known to every unit, whatever it includes. */
+const HEADERS: Record<string, string> = {
+  'assert.h': defines({ 'assert(condition)': '((void)0)' }),
+  'complex.h': defines({ complex: '_Complex' }),
+  'ctype.h': '',
+  'errno.h': defines({ EDOM: 33, ERANGE: 34 }),
+  'float.h': defines({
+    FLT_MAX: '3.402823466e+38F',
+    FLT_MIN: '1.175494351e-38F',
+    FLT_EPSILON: '1.192092896e-07F',
+    DBL_MAX: '1.7976931348623157e+308',
+    DBL_MIN: '2.2250738585072014e-308',
+    DBL_EPSILON: '2.2204460492503131e-16',
+  }),
+  'inttypes.h': STDINT,
+  'iso646.h': defines({ and: '&&', or: '||', not: '!', xor: '^', bitand: '&', bitor: '|' }),
+  'limits.h': LIMITS,
+  'locale.h': '',
+  'math.h': defines({
+    HUGE_VAL: '1e999',
+    INFINITY: '1e999F',
+    M_PI: Math.PI,
+    M_E: Math.E,
+    M_SQRT2: Math.SQRT2,
+  }),
+  'setjmp.h': '',
+  'signal.h': '',
+  'stdarg.h': defines({
+    'va_start(list,last)': '((void)(list = __va_start()))',
+    'va_arg(list,type)': '((type)__va_arg(list))',
+    'va_copy(to,from)': '((void)(to = from))',
+    'va_end(list)': '((void)0)',
+  }),
+  'stdbool.h': `#ifndef __cplusplus\n${defines({ bool: '_Bool', true: 1, false: 0 })}#endif\n`,
+  'stddef.h': NULL + defines({ 'offsetof(type,member)': '__builtin_offsetof(type, member)' }),
+  'stdint.h': STDINT,
+  'stdio.h':
+    NULL +
+    defines({ EOF: '(-1)', BUFSIZ: 256, FILENAME_MAX: 256, SEEK_SET: 0, SEEK_CUR: 1, SEEK_END: 2 }),
+  'stdlib.h': NULL + defines({ RAND_MAX: 32767, EXIT_SUCCESS: 0, EXIT_FAILURE: 1 }),
+  'string.h': NULL,
+  'time.h': NULL + defines({ CLOCKS_PER_SEC: 200000000 }),
+  'wchar.h': NULL,
+  'c6x.h': '',
+};
+
+const files = new Map<string, SourceFile>();
+
+/** Stands in for the compiler's own headers. `cstdio` is `stdio.h`. */
+export function standardHeader(written: string): SourceFile | undefined {
+  const name = written.toLowerCase().replace(/^c(\w+)$/, '$1.h');
+  if (!Object.hasOwn(HEADERS, name)) return undefined;
+  const file = files.get(name) ?? new SourceFile(FOLDER + name, HEADERS[name]);
+  files.set(name, file);
+  return file;
+}
+
+export function isBuiltinFile(path: string): boolean {
+  return path.startsWith(FOLDER);
+}

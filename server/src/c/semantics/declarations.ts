@@ -1,0 +1,149 @@
+import { constantBinding, deduceType, readCppInitializer } from '../cpp/variables';
+import type { CObject, CType, Initializer, SymbolId } from '../model';
+import type { Extent, Token } from '../syntax/tokens';
+import { type Declarator, readDeclarators } from './declarators';
+import { declareFunction } from './functions';
+import { readInitializer } from './initializers';
+import { lookUpOwn } from './lookup';
+import { structAlignment } from './pragmas';
+import { addObject, type Naming, relocate, staticId, unusedId } from './symbols';
+import type { Unit } from './unit';
+
+export type Named = Declarator & { name: Token };
+
+/** Declares what `tokens` name. The statements that this takes in a function are hoisted. */
+export function declare(unit: Unit, tokens: Token[], extent: Extent): void {
+  for (const declarator of readDeclarators(unit, tokens).declarators) {
+    const { name } = declarator;
+    if (name) declareOne(unit, { ...declarator, name }, extent);
+  }
+}
+
+function declareOne(unit: Unit, written: Named, extent: Extent): void {
+  const { keywords } = written;
+  if (keywords.has('typedef')) return declareTypedef(unit, written);
+  if (written.qualified.type.kind === 'function') {
+    declareFunction(unit, written, written.qualified.type, extent);
+    return;
+  }
+  const declarator = unit.cpp ? deduceType(unit, written) : written;
+  const folded = unit.cpp ? constantBinding(unit, declarator) : undefined;
+  if (folded) unit.place.scope.bindings.set(plainName(declarator.name), folded);
+  else if (!unit.place.body || keywords.has('static') || keywords.has('extern')) {
+    declareObject(unit, declarator, extent);
+  } else declareLocal(unit, declarator, extent);
+}
+
+export function plainName({ text, path }: Token): string {
+  return path?.at(-1)?.name ?? text;
+}
+
+function declareTypedef(unit: Unit, { name, qualified, attributes }: Named): void {
+  let { type } = qualified;
+  const align = Math.max(attributes.align?.bytes ?? 0, structAlignment(unit, name.text));
+  if (type.kind === 'record' && type.name === '') type.name = name.text;
+  if (type.kind === 'record' && align > type.align) {
+    type = Object.assign(type, { align, size: Math.ceil(type.size / align) * align });
+  }
+  const aliased = { ...qualified, type, align: align > type.align ? align : qualified.align };
+  unit.place.scope.bindings.set(name.text, { kind: 'type', qualified: aliased });
+}
+
+function declareLocal(unit: Unit, declarator: Named, extent: Extent): void {
+  const { name, qualified } = declarator;
+  const variable = unit.addLocal(name.text, qualified.type, unit.span(name), qualified.volatile);
+  unit.place.scope.bindings.set(name.text, { kind: 'local', variable });
+  const initialized = initialize(unit, declarator);
+  variable.type = initialized?.type ?? variable.type;
+  const initializer = initialized?.initializer;
+  unit.place.body?.hoisted.push({
+    kind: 'declare',
+    variable,
+    initializer,
+    span: unit.span(extent),
+  });
+}
+
+function initialize(
+  unit: Unit,
+  declarator: Named,
+): { type: CType; initializer?: Initializer } | undefined {
+  const { initializer, qualified } = declarator;
+  if (initializer?.[0].text === '=')
+    return readInitializer(unit, qualified.type, initializer.slice(1));
+  return initializer && readCppInitializer(unit, qualified.type, initializer);
+}
+
+function declareObject(unit: Unit, declarator: Named, extent: Extent): void {
+  const { scope, body } = unit.place;
+  const { qualified, keywords } = declarator;
+  const isStaticLocal = body !== undefined && !keywords.has('extern');
+  const naming = objectNaming(unit, declarator, extent, isStaticLocal);
+  const object = unit.objects.get(naming.id) ?? addObject(unit, naming, qualified);
+  scope.bindings.set(plainName(declarator.name), { kind: 'object', object });
+  if (isStaticLocal) object.owner = body.owner.id;
+  applyProperties(unit, object, declarator);
+  const isMemberDeclaration = scope.record !== undefined && !declarator.name.path;
+  const onlyDeclares = keywords.has('extern') || object.register || isMemberDeclaration;
+  if (declarator.initializer || (!onlyDeclares && !object.defined))
+    define(unit, object, declarator, naming);
+  else if (object.type.size === 0) object.type = qualified.type;
+  unit.result.objectDeclarations.push({
+    id: object.id,
+    type: qualified.type,
+    span: unit.span(declarator.name),
+    declarationSpan: unit.span(extent),
+  });
+}
+
+function objectNaming(
+  unit: Unit,
+  declarator: Named,
+  declaration: Extent,
+  isStaticLocal: boolean,
+): Naming {
+  const { scope, body } = unit.place;
+  const { keywords, qualified, name: at } = declarator;
+  const key = plainName(at);
+  if (isStaticLocal) {
+    return {
+      id: unusedId(unit, `${body?.owner.name}.${key}`),
+      name: key,
+      static: true,
+      at,
+      declaration,
+    };
+  }
+  const earlier = lookUpOwn(unit, body ? unit.fileScope : scope, key);
+  if (earlier?.kind === 'object') return { ...earlier.object, at, declaration };
+  const name = unit.place.cLinkage ? key : scope.prefix + key;
+  const isInternalConstant = unit.cpp && qualified.const === true && !keywords.has('extern');
+  const isStatic = scope.record === undefined && (keywords.has('static') || isInternalConstant);
+  return { id: isStatic ? staticId(unit, name) : name, name, static: isStatic, at, declaration };
+}
+
+function applyProperties(unit: Unit, object: CObject, declarator: Named): void {
+  const { attributes, keywords, qualified, name } = declarator;
+  const typeAlign = qualified.align ? { bytes: qualified.align, span: unit.span(name) } : undefined;
+  object.align = attributes.align ?? object.align ?? typeAlign;
+  object.section = attributes.section ?? object.section;
+  object.address = attributes.address ?? object.address;
+  object.distance = attributes.distance ?? object.distance;
+  if (keywords.has('__far')) object.distance = 'far';
+  if (keywords.has('__near')) object.distance = 'near';
+  object.register ||= keywords.has('__cregister');
+}
+
+function define(unit: Unit, object: CObject, declarator: Named, naming: Naming): void {
+  const { qualified } = declarator;
+  relocate(unit, object, naming);
+  object.defined = true;
+  if (qualified.type.size > 0 || object.type.size === 0) object.type = qualified.type;
+  const references = new Set<SymbolId>();
+  const initialized = unit.within({ body: undefined, references }, () =>
+    initialize(unit, { ...declarator, qualified: { ...qualified, type: object.type } }),
+  );
+  object.type = initialized?.type ?? object.type;
+  object.initializer = initialized?.initializer;
+  object.references = [...references];
+}

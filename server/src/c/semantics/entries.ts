@@ -1,0 +1,132 @@
+import { qualifierScope } from '../cpp/classes';
+import { indexBlock, readUsing } from '../cpp/namespaces';
+import { declareTemplate, isTemplateItem } from '../cpp/templates';
+import { attempt, MAX_DEPENDENCY_DEPTH, Unreadable } from '../limits';
+import { declaredBy, type Item, outline } from '../syntax/outline';
+import { hasText, type Token } from '../syntax/tokens';
+import { noteAnnotations } from './annotations';
+import { declare } from './declarations';
+import { defineFunction } from './functions';
+import { type Entry, type Scope, SHARED_BUILTINS, tagKey } from './scope';
+import { skipLoops } from './skipped-loops';
+import type { Unit } from './unit';
+
+/** The entries of a unit that are read whether or not anything names them. */
+export interface Index {
+  count: number;
+  eager: Entry[];
+}
+
+/** Files each item under the names it declares. Most of a header is never read any further. */
+export function indexItems(
+  unit: Unit,
+  tokens: Token[],
+  where: Omit<Entry, 'item' | 'order'>,
+  index: Index,
+): void {
+  for (const item of outline(tokens)) {
+    if (unit.cpp && indexBlock(unit, item, where, index)) continue;
+    const entry = { ...where, item, order: index.count++ };
+    noteAnnotations(unit, item);
+    const definesData = fileEntry(entry, entry.scope, unit.cpp);
+    if (isUsersOwn(unit, item) || takesEffectAlone(item, definesData)) index.eager.push(entry);
+  }
+}
+
+/** Returns whether the entry declares anything but functions and tags. */
+export function fileEntry(entry: Entry, scope: Scope, cpp: boolean): boolean {
+  const { names, tags, hasData } = declaredBy(entry.item.head);
+  for (const name of names) scope.defer(name, entry);
+  for (const tag of tags) {
+    scope.defer(tagKey(tag), entry);
+    if (cpp) scope.defer(tag, entry);
+  }
+  return hasData;
+}
+
+export function isUsersOwn(unit: Unit, item: Item): boolean {
+  return (
+    item.start >= 0 &&
+    unit.span({ start: item.start, end: item.start + 1 }).file === unit.source.file
+  );
+}
+
+/** Whether it takes up memory, or changes what other names mean. */
+function takesEffectAlone({ head, body }: Item, definesData: boolean): boolean {
+  const first = head[0]?.kind === 'keyword' ? head[0].text : '';
+  if (first === 'template<>') return false;
+  if (first === 'using' || first === 'template' || (first === 'class' && head.length === 2))
+    return true;
+  if (body) return !hasText(head, '__inline') && !hasText(head, 'static');
+  if (!definesData || hasText(head, 'typedef')) return false;
+  return !hasText(head, 'extern') || hasText(head, '=');
+}
+
+export function readEntry(unit: Unit, entry: Entry): void {
+  if (unit.readEntries.has(entry)) return;
+  unit.readEntries.add(entry);
+  const { item, order, cLinkage } = entry;
+  const scope = entry.scope === SHARED_BUILTINS ? unit.builtinScope : entry.scope;
+  const place = { scope, order, cLinkage, body: undefined, instance: undefined };
+  unit.within({ ...place, references: new Set() }, () =>
+    attempt(
+      () => asDependency(unit, () => readItem(unit, { ...entry, scope })),
+      (reason) => giveUp(unit, item, reason),
+    ),
+  );
+}
+
+export function asDependency<T>(unit: Unit, read: () => T): T {
+  if (unit.dependencyDepth >= MAX_DEPENDENCY_DEPTH) {
+    throw new Unreadable(
+      `declarations depend on each other more than ${MAX_DEPENDENCY_DEPTH} deep`,
+    );
+  }
+  unit.dependencyDepth++;
+  try {
+    return read();
+  } finally {
+    unit.dependencyDepth--;
+  }
+}
+
+/** Only the user's own file is reported on: a vendor's header is not theirs to mend. */
+export function giveUp(unit: Unit, item: Item, reason: string): void {
+  if (!isUsersOwn(unit, item)) return;
+  unit.report(item, `A declaration was not read: ${reason}.`);
+  skipLoops(unit, item.body ? [...item.head, item.body] : item.head, reason);
+}
+
+function readItem(unit: Unit, entry: Entry): void {
+  const item = withoutStrayCalls(entry.item);
+  const [first]: (Token | undefined)[] = item.head;
+  const keyword = first?.kind === 'keyword' ? first.text : '';
+  if (keyword === '_Static_assert' || keyword === 'friend') return;
+  if (keyword === 'using') return readUsing(unit, item.head);
+  if (isTemplateItem(item)) return declareTemplate(unit, entry);
+  const head = keyword === 'template<>' ? item.head.slice(1) : item.head;
+  const scope = (unit.cpp ? qualifierScope(unit, head) : undefined) ?? entry.scope;
+  unit.within({ scope }, () => readPlainItem(unit, { ...item, head }, entry.scope));
+}
+
+export function readPlainItem(unit: Unit, item: Item, home: Scope): void {
+  if (hasText(item.head, 'operator') && unit.cpp) {
+    throw new Unreadable('overloaded operators are not analysed');
+  }
+  if (!item.body) return declare(unit, item.head, item);
+  const { overload, readBody } = defineFunction(unit, item);
+  const isOnDemand = home.record !== undefined && !isUsersOwn(unit, item);
+  if (isOnDemand) unit.bodiesOnDemand.set(overload.definition.id, readBody);
+  else unit.waitingBodies.push(readBody);
+}
+
+/** Drops a macro of a missing header that stands before a declaration: `MODULE(x) int y;`. */
+function withoutStrayCalls(item: Item): Item {
+  let start = 0;
+  const isStray = ([name, list, next]: (Token | undefined)[]): boolean =>
+    name?.kind === 'name' &&
+    list?.text === '()' &&
+    (next?.kind === 'name' || next?.kind === 'keyword');
+  while (isStray(item.head.slice(start, start + 3))) start += 2;
+  return start === 0 ? item : { ...item, head: item.head.slice(start) };
+}

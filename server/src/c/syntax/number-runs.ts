@@ -1,0 +1,54 @@
+import { makeToken, type Token } from './tokens';
+
+const WHOLE =
+  /([+-]?)\s*(0[xX][\da-fA-F]{1,12}|0[0-7]{0,15}|[1-9]\d{0,14})([uUlL]{0,3})\s*(?=[,}])/y;
+const REAL = /([+-]?)\s*((?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?|\d+[eE][+-]?\d+)([fFlL]?)\s*(?=[,}])/y;
+const INT_MAX = 0x7fffffff;
+const [SPACE, COMMA, MINUS, ZERO] = [' ', ',', '-', '0'].map((text) => text.charCodeAt(0));
+
+/**
+ * The plain numbers that follow one another from `start` in an initialiser list, as one token.
+ * Tables and images run to millions of elements, too many for a token each.
+ */
+export function readNumberRun(text: string, start: number): Token | undefined {
+  const values: number[] = [];
+  let end = start;
+  for (let position = start; ; position = end + 1) {
+    while (text.charCodeAt(position) <= SPACE) position++;
+    const next = readDecimal(text, position, values) ?? readAnyNumber(text, position, values);
+    if (next === undefined) break;
+    end = next;
+    if (text.charCodeAt(end) !== COMMA) break;
+  }
+  return values.length > 1 ? { ...makeToken('numbers', '0', start, end), values } : undefined;
+}
+
+/** The commonest element, read without a regular expression. */
+function readDecimal(text: string, start: number, values: number[]): number | undefined {
+  const negative = text.charCodeAt(start) === MINUS;
+  const first = negative ? start + 1 : start;
+  let value = 0;
+  let end = first;
+  for (let digit; (digit = text.charCodeAt(end) - ZERO) >= 0 && digit <= 9; end++) {
+    value = value * 10 + digit;
+  }
+  const isOctal = text.charCodeAt(first) === ZERO && end > first + 1;
+  if (end === first || isOctal || value > INT_MAX) return undefined;
+  if (text.charCodeAt(end) !== COMMA) return undefined;
+  values.push(negative ? 0 - value : value);
+  return end;
+}
+
+function readAnyNumber(text: string, start: number, values: number[]): number | undefined {
+  WHOLE.lastIndex = REAL.lastIndex = start;
+  const whole = WHOLE.exec(text);
+  const match = whole ?? REAL.exec(text);
+  if (!match) return undefined;
+  const [all, sign, digits, suffix] = match;
+  let value = whole && /^0\d/.test(digits) ? parseInt(digits, 8) : Number(digits);
+  const mayWrap = whole && (value > INT_MAX || /u/i.test(suffix));
+  if (sign === '-' && mayWrap) return undefined;
+  if (suffix === 'f' || suffix === 'F') value = Math.fround(value);
+  values.push(sign === '-' ? 0 - value : value);
+  return start + all.length;
+}
