@@ -1,0 +1,111 @@
+import type { AnalysisOptions } from '../../analysis/options';
+import { discoverProject, discoverProjects } from '../../project/discover';
+import type { Project } from '../../project/project';
+import { diskWorkspace } from '../../project/workspace';
+import type { Check } from '../../service/check';
+import { Converter } from './converter';
+import type { Change, EditorBuffer } from './messages';
+import { keyOf, ProjectState } from './project-state';
+
+/** A folder with more, such as an SDK, has only the projects of its open files analysed. */
+const MAX_BACKGROUND_PROJECTS = 8;
+
+/** All that the worker knows: the editor's buffers, and the projects in use. */
+export class Session {
+  readonly workspace = diskWorkspace();
+  private readonly buffers = new Map<string, EditorBuffer>();
+  readonly convert = new Converter(this.workspace, this.buffers);
+  private readonly projects = new Map<string, ProjectState>();
+  private readonly representatives = new Map<string, string[]>();
+
+  constructor(readonly options: AnalysisOptions) {}
+
+  apply(change: Change): void {
+    if (change.kind === 'edited') {
+      this.buffers.set(change.path, change.buffer);
+      const before = this.workspace.read(change.path);
+      this.workspace.setBuffer(change.path, change.buffer.text);
+      if (this.workspace.read(change.path) === before) return;
+    } else if (change.kind === 'closed') {
+      this.buffers.delete(change.path);
+      this.workspace.closeBuffer(change.path);
+    } else {
+      this.workspace.invalidate(change.path);
+    }
+    if (change.kind === 'moved') this.representatives.clear();
+    for (const state of this.projects.values()) {
+      state.outdated ||= change.kind === 'moved' || state.mayDependOn(change.path);
+    }
+  }
+
+  /** Throws an InputError where the file's project cannot be read. */
+  projectOf(file: string): ProjectState {
+    const states = [...this.projects.values()].filter((state) => state.uses(file));
+    const known = states.find((state) => state.lists(file)) ?? states.at(0);
+    if (!known) return this.discover(file);
+    if (!known.outdated) return known;
+    // A header may lie far from the project that includes it, so ask by the file first asked by.
+    const [anchor = file] = known.anchors;
+    const renewed = this.workspace.read(anchor) ? this.discover(anchor) : undefined;
+    return renewed?.uses(file) ? renewed : this.discover(file);
+  }
+
+  check(file: string): Promise<Check> {
+    return this.projectOf(file).check(this.options);
+  }
+
+  layout(file: string): Promise<Check> {
+    return this.projectOf(file).layout(this.options);
+  }
+
+  /** One file of each project in the folder that is worth analysing unasked. */
+  representativeFiles(folder: string): string[] {
+    let files = this.representatives.get(folder);
+    if (!files) {
+      const projects = discoverProjects(this.workspace, folder);
+      files = projects.length > MAX_BACKGROUND_PROJECTS ? [] : ownFiles(projects);
+      this.representatives.set(folder, files);
+    }
+    return files;
+  }
+
+  /** Frees the caches of every other project. */
+  retain(keys: readonly string[]): void {
+    for (const key of this.projects.keys()) {
+      if (!keys.includes(key)) this.projects.delete(key);
+    }
+  }
+
+  private discover(file: string): ProjectState {
+    const project = discoverProject(this.workspace, file);
+    const state = this.projects.get(keyOf(project)) ?? new ProjectState(project, this.workspace);
+    if (state.outdated) state.renew(project);
+    for (const other of this.projects.values()) {
+      if (other !== state) other.anchors.delete(file);
+    }
+    state.anchors.add(file);
+    state.speaksOnlyFor = this.isSpareLinkerFile(project, file) ? file : undefined;
+    this.projects.set(state.key, state);
+    return state;
+  }
+
+  /** Discovery puts the linker file that it is asked about in place of the project's own. */
+  private isSpareLinkerFile(
+    { linkerFiles, sourceFiles, settings }: Project,
+    file: string,
+  ): boolean {
+    if (!settings.linkerFiles || !linkerFiles.includes(file) || sourceFiles.length === 0)
+      return false;
+    return !discoverProject(this.workspace, sourceFiles[0]).linkerFiles.includes(file);
+  }
+}
+
+/** For each project, a file that no other has, if there is one. */
+function ownFiles(projects: readonly Project[]): string[] {
+  const filesOf = (project: Project): string[] => [...project.sourceFiles, ...project.linkerFiles];
+  return projects.flatMap((project) => {
+    const shared = new Set(projects.filter((other) => other !== project).flatMap(filesOf));
+    const files = filesOf(project);
+    return files.find((file) => !shared.has(file)) ?? files.slice(0, 1);
+  });
+}

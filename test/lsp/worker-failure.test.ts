@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { pathToFileURL } from 'node:url';
+import { Worker } from 'node:worker_threads';
+import { describe, expect, it } from 'vitest';
+import {
+  createConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+} from 'vscode-languageserver/node';
+import { serve } from '../../server/src/lsp/server';
+import { workerOptions } from '../../server/src/lsp/worker-host';
+import { REPOSITORY, scratchProject, THRASHING } from '../scratch-project';
+import { has, lacks, TestEditor } from './test-editor';
+
+const RULE = 'l1d-thrashing';
+const SPINS = 'for (;;);';
+const CRASHES = 'throw new Error("out of luck")';
+
+/** Serves in this process, where the test can reach the workers. `faults` replace the first ones. */
+async function startWith(faults: string[], capabilities = {}) {
+  const real = workerOptions(pathToFileURL(join(REPOSITORY, 'dist/worker.js')));
+  const workers: Worker[] = [];
+  const [stdin, stdout] = [new PassThrough(), new PassThrough()];
+  serve(createConnection(new StreamMessageReader(stdin), new StreamMessageWriter(stdout)), {
+    stuckMilliseconds: faults.includes(SPINS) ? 100 : real.stuckMilliseconds,
+    start(data) {
+      const fault = faults.at(workers.length);
+      workers.push(fault === undefined ? real.start(data) : new Worker(fault, { eval: true }));
+      return workers.at(-1)!;
+    },
+  });
+  const editor = await TestEditor.start(scratchProject(THRASHING), capabilities, { stdin, stdout });
+  editor.open('main.c');
+  return { editor, workers };
+}
+
+describe('the worker', () => {
+  it('is replaced when it is killed, and the new one has the unsaved text', async () => {
+    const { editor, workers } = await startWith([]);
+    editor.open('sizes.h', '#define N 1024\n');
+    await editor.diagnostics('main.c', lacks(RULE));
+    await workers[0].terminate();
+    editor.replace('main.c', '', '\n');
+    expect(await editor.diagnostics('main.c')).toEqual([]);
+    editor.close('sizes.h');
+    await editor.diagnostics('main.c', has(RULE));
+    expect(workers).toHaveLength(2);
+  });
+
+  it('shows progress while it hangs, holds up no hover, and is replaced at an edit', async () => {
+    const { editor, workers } = await startWith([SPINS], { window: { workDoneProgress: true } });
+    await editor.until(() => editor.paramsOf('$/progress').at(0));
+    expect(await editor.request('textDocument/hover', editor.at('main.c', 'for'))).toBeNull();
+    editor.replace('main.c', '', '\n');
+    await editor.diagnostics('main.c', has(RULE));
+    expect(editor.paramsOf('$/progress').slice(0, 2)).toMatchObject([
+      { kind: 'begin' },
+      { kind: 'end' },
+    ]);
+    expect(workers).toHaveLength(2);
+  });
+
+  it('is not restarted for ever: the second death is reported, and an edit tries again', async () => {
+    const { editor } = await startWith([CRASHES, CRASHES]);
+    const [notice] = await editor.diagnostics('main.c', has('analysis-incomplete'));
+    expect(notice.message).toContain('out of luck');
+    editor.replace('main.c', '', '\n');
+    await editor.diagnostics('main.c', (found) => has(RULE)(found) && found.length === 1);
+  });
+});
