@@ -21,7 +21,7 @@ export function substitute(invocation: Invocation, budget: TokenBudget): Token[]
   parts.forEach((part, index) => {
     const operand = operandOf(part, part.pasted || parts[index + 1]?.pasted, invocation);
     budget.expand(part.stringified ? operand[0].text.length : operand.length + 1);
-    if (!part.pasted) {
+    if (!part.pasted && index > 0) {
       leftIsEmpty = true;
       spacing ||= part.token.spacing;
     }

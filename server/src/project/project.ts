@@ -35,7 +35,7 @@ export interface MapFile {
   file: string;
   /** The `_linkInfo.xml` of the same link. Where there is no .map, `file` is this too. */
   linkInfoFile?: string;
-  /** Sources or linker files were saved after it, or it lacks objects of today's sources. */
+  /** A source or linker file has changed since it was written. */
   stale: boolean;
 }
 

@@ -1,5 +1,6 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { z } from 'zod';
+import { dramSettingsSchema } from '#simcore/dram/settings';
 import { InputError } from './errors';
 import { joinPath } from './paths';
 import type { SourceFile } from './source';
@@ -53,6 +54,7 @@ const settingsSchema = z
     timing: z
       .record(z.string(), z.number().nonnegative())
       .describe("Overrides of the device's timing values, by name."),
+    dram: dramSettingsSchema.describe("The board's DRAM, in place of the target's usual one."),
     devices: paths.describe('JSON files that declare further devices.'),
   })
   .partial();

@@ -1,0 +1,202 @@
+import picomatch from 'picomatch';
+import type { Description } from './descriptions/description';
+import { isOwnSourceFolder, isProjectRoot } from './descriptions/markers';
+import { collectDeviceHints } from './device-hints';
+import { InputError } from './errors';
+import { kindOf } from './file-kinds';
+import { chooseLinkerFiles } from './linker-files';
+import { buildFromMap, chooseMap, describeMap, type LinkInputs } from './map-choice';
+import { extensionOf, folderOf, isWithin, nameOf, relativePath, stemOf } from './paths';
+import { librarySources, splitPrograms, type Program } from './programs';
+import type { BuildOptions, Project, SkippedFile } from './project';
+import type { Settings } from './settings';
+import { ancestors, textOf, walk } from './walk';
+import type { Workspace } from './workspace';
+
+/** Folders beside a project in which its neighbours keep the headers that they share. */
+const SHARED_HEADER_FOLDER = /^(include|inc|common|support|shared)$/i;
+
+/** The compiler heads the assembly that it writes with its own name. */
+const GENERATED_ASSEMBLY = /^;\*.*(C\/C\+\+ Codegen|ANSI C Codegen)/m;
+const GENERATED_HEADING_CHARACTERS = 400;
+
+/** A description whose members are settled, with what surrounds it. */
+export interface Plan {
+  description: Description;
+  /** Every file of its folder, generated ones and nested projects included. */
+  folderFiles: string[];
+  settings: Settings;
+  /** A linker file that the user named. */
+  linkerFile?: string;
+}
+
+/** One project for each program among the members. */
+export function assembleProjects(workspace: Workspace, original: Plan): Project[] {
+  const plan = withoutExcluded(original);
+  const { description } = plan;
+  const sources = description.members.filter((file) => kindOf(file) === 'source');
+  const library = description.singleLink ? librarySources(workspace, description) : [];
+  const programs = splitPrograms(workspace, [...sources, ...library], description.singleLink);
+  const includable = includableFiles(workspace, plan);
+  return programs.map((program) => assemble(workspace, plan, program, includable));
+}
+
+function assemble(
+  workspace: Workspace,
+  plan: Plan,
+  program: Program,
+  includable: string[],
+): Project {
+  const { description, settings } = plan;
+  const { root, members } = description;
+  const ownFiles = filesOutsideNestedProjects(workspace, plan);
+  const isGenerated = (file: string): boolean =>
+    GENERATED_ASSEMBLY.test(textOf(workspace, file).slice(0, GENERATED_HEADING_CHARACTERS));
+  const assemblyFiles = members.filter((file) => kindOf(file) === 'assembly' && !isGenerated(file));
+  const configurationFiles = members.filter((file) => kindOf(file) === 'configuration');
+  const linker = settings.linkerFiles
+    ? {
+        files: settings.linkerFiles.map((file) => existing(workspace, file, 'linker')),
+        skipped: [],
+      }
+    : chooseLinkerFiles(workspace, description, plan.folderFiles, {
+        requested: plan.linkerFile,
+        anchor: program.main ?? root,
+        words: [settings.target?.replace(/^c/i, ''), program.main && stemOf(program.main)].flatMap(
+          (word) => word || [],
+        ),
+      });
+  const units = [...program.sources, ...assemblyFiles];
+  const inputs = { units, linkerFiles: linker.files, main: program.main };
+  const { map, skipped: otherMaps } = findMap(workspace, plan, ownFiles, inputs);
+  const files = { sourceFiles: program.sources, linkerFiles: linker.files, configurationFiles };
+  const hints = collectDeviceHints(workspace, description, { ...files, folderFiles: ownFiles });
+  if (settings.target) hints.unshift({ name: settings.target, origin: 'settings', guess: false });
+  const stems = new Set(program.sources.map(stemOf));
+  const listings = ownFiles.filter(
+    (file) => stems.has(stemOf(file)) && !inOtherBuild(description, file),
+  );
+  return {
+    root,
+    name: program.main ? `${description.name} (${nameOf(program.main)})` : description.name,
+    descriptionFile: description.file,
+    configuration: description.configuration,
+    ...files,
+    map,
+    deviceHints: hints,
+    build: settleBuild(workspace, plan, textOf(workspace, map?.file)),
+    fileOptions: withoutOverridden(description.fileOptions, settings),
+    assemblyFiles,
+    listingFiles: listings.filter(
+      (file) => extensionOf(file) === '.lst' || (extensionOf(file) === '.asm' && isGenerated(file)),
+    ),
+    includableFiles: includable,
+    skippedFiles: [
+      ...description.skipped.filter(({ file }) => kindOf(file) !== 'library'),
+      ...program.skipped,
+      ...linker.skipped,
+      ...otherMaps,
+    ].filter(({ file }) => !linker.files.includes(file) && !program.sources.includes(file)),
+    settings,
+  };
+}
+
+function withoutExcluded(plan: Plan): Plan {
+  const { description, settings } = plan;
+  const patterns = (settings.exclude ?? []).map((pattern) =>
+    pattern.replaceAll('\\', '/').replace(/\/$/, ''),
+  );
+  const matches = picomatch(
+    patterns.flatMap((pattern) => [pattern, `${pattern}/**`]),
+    { dot: true },
+  );
+  const members: string[] = [];
+  const skipped: SkippedFile[] = [...description.skipped];
+  for (const file of new Set(description.members)) {
+    if (!matches(relativePath(description.root, file))) members.push(file);
+    else if (kindOf(file) !== 'other') skipped.push({ file, reason: 'excluded by the settings' });
+  }
+  return { ...plan, description: { ...description, members, skipped } };
+}
+
+function filesOutsideNestedProjects(
+  workspace: Workspace,
+  { description, folderFiles }: Plan,
+): string[] {
+  const nested = [...new Set(folderFiles.map(folderOf))].filter(
+    (folder) =>
+      folder !== description.root &&
+      folder !== folderOf(description.file ?? '') &&
+      isProjectRoot(workspace, folder),
+  );
+  return folderFiles.filter((file) => !nested.some((folder) => isWithin(folder, file)));
+}
+
+function inOtherBuild({ otherBuildFolders }: Description, file: string): boolean {
+  return otherBuildFolders.some((folder) => isWithin(folder, file));
+}
+
+function includableFiles(workspace: Workspace, { description, folderFiles }: Plan): string[] {
+  const { root, members } = description;
+  const parent = ancestors(workspace, root).at(1);
+  const shared = (parent === undefined ? [] : workspace.list(parent))
+    .filter(({ name, folder }) => folder && SHARED_HEADER_FOLDER.test(name))
+    .map(({ name }) => `${parent}/${name}`);
+  const linked = members.filter((file) => !isWithin(root, file)).map(folderOf);
+  const nearby = [...new Set([...shared, ...linked])].flatMap((folder) =>
+    walk(workspace, folder, (below, depth) => depth === 1 && isOwnSourceFolder(workspace, below)),
+  );
+  return [...new Set([...folderFiles, ...nearby])];
+}
+
+function findMap(
+  workspace: Workspace,
+  { description, settings }: Plan,
+  files: string[],
+  inputs: LinkInputs,
+): ReturnType<typeof chooseMap> {
+  if (settings.map === undefined) return chooseMap(workspace, description, files, inputs);
+  if (settings.map === false) return { skipped: [] };
+  return {
+    map: describeMap(workspace, existing(workspace, settings.map, 'map'), inputs),
+    skipped: [],
+  };
+}
+
+/** The settings win over the project file, and that over the map. */
+function settleBuild(
+  workspace: Workspace,
+  { description, settings }: Plan,
+  mapText: string,
+): BuildOptions {
+  const { build } = description;
+  const linked = buildFromMap(mapText);
+  const added = (settings.includePaths ?? []).flatMap(
+    (path) => workspace.resolveFolder(path, '.') ?? [],
+  );
+  return {
+    ...build,
+    abi: settings.abi ?? build.abi ?? linked.abi,
+    compilerVersion: settings.compilerVersion ?? build.compilerVersion ?? linked.compilerVersion,
+    family: build.family ?? linked.family,
+    defines: { ...build.defines, ...settings.defines },
+    includePaths: [...new Set([...added, ...build.includePaths])],
+  };
+}
+
+function withoutOverridden(
+  options: Project['fileOptions'],
+  { defines = {} }: Settings,
+): Project['fileOptions'] {
+  const entries = [...options].map(([file, own]) => {
+    const kept = Object.entries(own.defines).filter(([name]) => !Object.hasOwn(defines, name));
+    return [file, { ...own, defines: Object.fromEntries(kept) }] as const;
+  });
+  return new Map(entries);
+}
+
+function existing(workspace: Workspace, path: string, kind: string): string {
+  const found = workspace.resolve(path, '.');
+  if (!found) throw new InputError(`the ${kind} file ${path} does not exist`);
+  return found;
+}

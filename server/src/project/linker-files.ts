@@ -1,0 +1,119 @@
+import type { Description } from './descriptions/description';
+import { commandFileKind, kindOf, withoutComments, type CommandFileKind } from './file-kinds';
+import { extensionOf, folderOf, isWithin, nameOf, pathDistance, stemOf } from './paths';
+import { nearest } from './programs';
+import type { SkippedFile } from './project';
+import { textOf } from './walk';
+import type { Workspace } from './workspace';
+
+export interface LinkerChoice {
+  files: string[];
+  skipped: SkippedFile[];
+}
+
+export interface LinkerClues {
+  /** A file that the user named. */
+  requested?: string;
+  /** Where the program's sources are. */
+  anchor: string;
+  /** Words that the right file's path may hold: the device, the main file's name. */
+  words: string[];
+}
+
+const NOT_OURS: Record<Exclude<CommandFileKind, 'linker'>, string> = {
+  'hex-converter': 'a command file of the hex converter',
+  'gnu-linker': 'a script for the GNU linker',
+  batch: 'a batch file',
+  other: 'not a linker command file',
+};
+
+const REFERENCE = /(?:^|\s)(?:-l|--library=?|#\s*include)?[ \t]*["<]?([^\s"<>]+\.cmd)\b/gi;
+
+/** `folderFiles` are all files below the project's root, generated ones included. */
+export function chooseLinkerFiles(
+  workspace: Workspace,
+  description: Description,
+  folderFiles: string[],
+  clues: LinkerClues,
+): LinkerChoice {
+  const skipped: SkippedFile[] = [];
+  const candidates = description.members.filter((file) => {
+    if (file === clues.requested) return true;
+    if (kindOf(file) !== 'linker') return false;
+    const kind = commandFileKind(textOf(workspace, file));
+    if (kind !== 'linker') skipped.push({ file, reason: NOT_OURS[kind] });
+    return kind === 'linker';
+  });
+  const chosen = description.singleLink ? candidates : oneLink(workspace, candidates, clues);
+  const generated = generatedLinkerFiles(description, folderFiles).filter(
+    (file) => !chosen.some((other) => nameOf(other) === nameOf(file)),
+  );
+  const { files, nested } = followReferences(workspace, [...chosen, ...generated], folderFiles);
+  for (const file of candidates) {
+    if (chosen.includes(file) || nested.has(file)) continue;
+    skipped.push({ file, reason: `an alternative to ${nameOf(chosen[0])}` });
+  }
+  return { files, skipped };
+}
+
+/** Of the files in a folder that nothing describes: one with MEMORY, and the fragments beside it. */
+function oneLink(workspace: Workspace, candidates: string[], clues: LinkerClues): string[] {
+  const hasMemory = (file: string): boolean => /\bMEMORY\s*\{/i.test(codeOf(workspace, file));
+  const matches = (file: string): number =>
+    clues.words.filter((word) => file.toLowerCase().includes(word.toLowerCase())).length;
+  const ranked = candidates.toSorted(
+    (a, b) =>
+      Number(b === clues.requested) - Number(a === clues.requested) ||
+      matches(b) - matches(a) ||
+      pathDistance(a, clues.anchor) - pathDistance(b, clues.anchor),
+  );
+  const primary = ranked.find(hasMemory) ?? ranked.at(0);
+  if (!primary) return [];
+  const fragments = ranked.filter(
+    (file) =>
+      !hasMemory(file) && (folderOf(file) === folderOf(primary) || file === clues.requested),
+  );
+  return [...new Set([primary, ...fragments])];
+}
+
+/** What DSP/BIOS and SYS/BIOS write for the linker, which CCS adds to the link unasked. */
+function generatedLinkerFiles(description: Description, folderFiles: string[]): string[] {
+  const { members, buildFolder, root, otherBuildFolders } = description;
+  const usable = folderFiles.filter(
+    (file) => !otherBuildFolders.some((other) => isWithin(other, file)),
+  );
+  return members.flatMap((member) => {
+    const extension = extensionOf(member);
+    const legacy = extension === '.tcf' || extension === '.cdb';
+    if (!legacy && extension !== '.cfg') return [];
+    const tail = legacy ? `/${stemOf(member)}cfg.cmd` : '/configPkg/linker.cmd';
+    const found = usable.filter((file) => file.toLowerCase().endsWith(tail.toLowerCase()));
+    return nearest(found, buildFolder ?? root) ?? [];
+  });
+}
+
+/** A file that another names is read through it, unless it lies where that one would not find it. */
+function followReferences(
+  workspace: Workspace,
+  chosen: string[],
+  folderFiles: string[],
+): { files: string[]; nested: Set<string> } {
+  const nested = new Set<string>();
+  const files = new Set(chosen);
+  for (const file of files) {
+    for (const [, written] of codeOf(workspace, file).matchAll(REFERENCE)) {
+      const beside = workspace.resolve(folderOf(file), written);
+      const isNamesake = (other: string): boolean =>
+        nameOf(other).toLowerCase() === nameOf(written).toLowerCase();
+      if (beside && beside !== file && !nested.has(file)) nested.add(beside);
+      if (beside || [...files].some(isNamesake)) continue;
+      const elsewhere = nearest(folderFiles.filter(isNamesake), file);
+      if (elsewhere) files.add(elsewhere);
+    }
+  }
+  return { files: [...files].filter((file) => !nested.has(file)), nested };
+}
+
+function codeOf(workspace: Workspace, file: string): string {
+  return withoutComments(textOf(workspace, file));
+}

@@ -1,0 +1,140 @@
+import type { Description } from './descriptions/description';
+import { InputError } from './errors';
+import { extensionOf, folderOf, isWithin, nameOf, stemOf } from './paths';
+import type { BuildOptions, MapFile, SkippedFile } from './project';
+import { ancestors, filesIn, textOf } from './walk';
+import type { Workspace } from './workspace';
+
+/** A checkout or a copy writes its files moments apart, in any order. */
+const SAME_SAVE_MILLISECONDS = 10_000;
+
+const LINK_INFO = /_linkInfo\.xml$/i;
+const BANNER =
+  /(TMS320C?\w+|C7\w+|ARM|TMS470|MSP430|PRU)\b[^\r\n<]{0,40}Linker[^\r\n<]{0,20}?v(\d+(?:\.\d+)+)/;
+const BANNER_CHARACTERS = 1000;
+/** An object named on the command line; a library's members follow a colon. */
+const OWN_OBJECT = /^ +[\da-f]{8,16} +[\da-f]{8,16} +([^\s:][^:\r\n]*?)\.(?:obj|o\w*) \(/gim;
+const OWN_OBJECT_XML = /<kind>object<\/kind>\s*<file>([^<]+)\.\w+<\/file>/g;
+
+const FAMILIES: [RegExp, string][] = [
+  [/^TMS320C6/, 'C6000'],
+  [/^C7|^TMS320C7/, 'C7000'],
+  [/^TMS320C5/, 'C5000'],
+  [/^TMS320C2/, 'C2000'],
+  [/^TMS470/, 'ARM'],
+];
+
+export interface LinkInputs {
+  /** C and assembly sources that the build compiles. */
+  units: string[];
+  linkerFiles: string[];
+  /** The main file, where several programs share the folder. */
+  main?: string;
+}
+
+/** The map of this program's last link: not one of another configuration, program or tool. */
+export function chooseMap(
+  workspace: Workspace,
+  description: Description,
+  files: string[],
+  inputs: LinkInputs,
+): { map?: MapFile; skipped: SkippedFile[] } {
+  const { otherBuildFolders, buildFolder, mapName, name } = description;
+  const maps = [...files, ...filesAboveNamedAfter(workspace, description)].filter(
+    (file) => extensionOf(file) === '.map',
+  );
+  const loneLinkInfos = files.filter(
+    (file) => LINK_INFO.test(file) && !maps.includes(file.replace(LINK_INFO, '.map')),
+  );
+  const candidates = [...maps, ...loneLinkInfos]
+    .filter((file) => !otherBuildFolders.some((folder) => isWithin(folder, file)))
+    .filter((file) => bannerOf(textOf(workspace, file)))
+    .map((file) => ({
+      file,
+      named: nameOf(file).toLowerCase() === (mapName ?? `${name}.map`).toLowerCase(),
+      share: sharedObjects(workspace, file, inputs),
+    }));
+  const fitting = candidates.filter(({ named, share }) => (named ? share > 0 : share > 0.5));
+  const best = fitting
+    .toSorted(
+      (a, b) =>
+        Number(b.named) - Number(a.named) ||
+        Number(folderOf(b.file) === buildFolder) - Number(folderOf(a.file) === buildFolder) ||
+        b.share - a.share ||
+        linkTime(workspace, b.file) - linkTime(workspace, a.file),
+    )
+    .at(0);
+  const skipped = candidates
+    .filter((candidate) => candidate !== best)
+    .map((candidate) => ({
+      file: candidate.file,
+      reason: fitting.includes(candidate)
+        ? 'the map of another link'
+        : 'the map of another program',
+    }));
+  return { map: best && describeMap(workspace, best.file, inputs), skipped };
+}
+
+/** A makefile that builds one folder per core leaves `demo_dss.map` in the folder above `dss`. */
+function filesAboveNamedAfter(workspace: Workspace, { root, file }: Description): string[] {
+  const parent = ancestors(workspace, root).at(1);
+  if (file !== undefined || parent === undefined) return [];
+  return filesIn(workspace, parent).filter((path) => stemOf(path).endsWith(`_${nameOf(root)}`));
+}
+
+/** Throws an InputError for a file that TI's linker did not write. */
+export function describeMap(workspace: Workspace, file: string, inputs: LinkInputs): MapFile {
+  const text = workspace.read(file)?.text;
+  if (text === undefined) throw new InputError(`the map file ${file} cannot be read`);
+  if (!bannerOf(text) && !/SECTION ALLOCATION MAP|MEMORY CONFIGURATION|<link_info>/.test(text)) {
+    throw new InputError(`${file} is not a map file of TI's linker`);
+  }
+  const linked = workspace.tree.modified(file) ?? Infinity;
+  const changed = [...inputs.units, ...inputs.linkerFiles].some(
+    (input) =>
+      workspace.isUnsaved(input) ||
+      (workspace.tree.modified(input) ?? 0) > linked + SAME_SAVE_MILLISECONDS,
+  );
+  const linkInfoFile =
+    extensionOf(file) === '.xml'
+      ? file
+      : workspace.resolve(folderOf(file), `${stemOf(file)}_linkInfo.xml`);
+  return { file, linkInfoFile, stale: changed };
+}
+
+/** What a map tells of the tools that made it. */
+export function buildFromMap(
+  text: string,
+): Pick<BuildOptions, 'abi' | 'compilerVersion' | 'family'> {
+  const [, tool = '', compilerVersion] = bannerOf(text) ?? [];
+  const family = FAMILIES.find(([pattern]) => pattern.test(tool))?.[1] ?? (tool || undefined);
+  if (/\b__TI_(STACK_END|STACK_SIZE|CINIT_Base|STATIC_BASE)\b/.test(text)) {
+    return { abi: 'eabi', compilerVersion, family };
+  }
+  const coff = /\b__STACK_(END|SIZE)\b|\b_main\b|COFF Linker/.test(text);
+  return { abi: coff ? 'coff' : undefined, compilerVersion, family };
+}
+
+function bannerOf(text: string): RegExpExecArray | null {
+  return BANNER.exec(text.slice(0, BANNER_CHARACTERS));
+}
+
+/** The share of the map's objects that today's sources make; 1 where there is nothing to compare. */
+function sharedObjects(workspace: Workspace, map: string, { units, main }: LinkInputs): number {
+  const pattern = LINK_INFO.test(map) ? OWN_OBJECT_XML : OWN_OBJECT;
+  const named = [...textOf(workspace, map).matchAll(pattern)].map(([, name]) => objectName(name));
+  // BIOS adds objects of its own.
+  const objects = [...new Set(named)].filter((name) => !/cfg(_c)?$|_pe?\d\w*$/.test(name));
+  if (units.length === 0 || objects.length === 0) return 1;
+  if (main && !objects.includes(objectName(main))) return 0;
+  const stems = new Set(units.map(objectName));
+  return objects.filter((name) => stems.has(name)).length / objects.length;
+}
+
+function objectName(path: string): string {
+  return nameOf(path).toLowerCase().split('.')[0];
+}
+
+function linkTime(workspace: Workspace, map: string): number {
+  return Date.parse(/>> Linked (.*)/.exec(textOf(workspace, map))?.[1] ?? '') || 0;
+}

@@ -1,0 +1,68 @@
+import type { Plan } from './assemble';
+import type { Description } from './descriptions/description';
+import { isOwnSourceFolder } from './descriptions/markers';
+import { readDescriptions } from './descriptions/read';
+import { kindOf } from './file-kinds';
+import {
+  anchorSettings,
+  mergeSettings,
+  parseSettings,
+  SETTINGS_FILE,
+  type Settings,
+} from './settings';
+import { ancestors, walk } from './walk';
+import type { Workspace } from './workspace';
+
+/** The nearest stallscope.json at or above `root`, with `overrides` on top. */
+export function settingsFor(workspace: Workspace, root: string, overrides: Settings): Settings {
+  for (const folder of ancestors(workspace, root)) {
+    const path = workspace.resolve(folder, SETTINGS_FILE);
+    const file = path === undefined ? undefined : workspace.read(path);
+    if (file) return mergeSettings(anchorSettings(parseSettings(file), folder), overrides);
+  }
+  return overrides;
+}
+
+/** The plans rooted at `root`. `enter` narrows the search where the root itself is a guess. */
+export function plansAt(
+  workspace: Workspace,
+  root: string,
+  overrides: Settings,
+  enter: (folder: string, depth: number) => boolean = () => true,
+): Plan[] {
+  const settings = settingsFor(workspace, root, overrides);
+  const folderFiles = walk(workspace, root, enter);
+  const ownFiles = walk(
+    workspace,
+    root,
+    (folder, depth) => enter(folder, depth) && isOwnSourceFolder(workspace, folder),
+  ).filter((file) => kindOf(file) !== 'other');
+  return readDescriptions(workspace, root, settings.configuration).map((description) => ({
+    description: completed(description, ownFiles),
+    folderFiles,
+    settings,
+  }));
+}
+
+/** The folder's files fill in for what a description does not list, or lists in vain. */
+function completed(description: Description, ownFiles: string[]): Description {
+  const { members, skipped } = description;
+  const known = new Set([...members, ...skipped.map(({ file }) => file)]);
+  const unlisted = ownFiles.filter((file) => !known.has(file));
+  const listsSources = members.some((file) => kindOf(file) === 'source');
+  const listsLinkerFile = members.some((file) => kindOf(file) === 'linker');
+  const isWanted = (file: string): boolean => {
+    if (kindOf(file) === 'source') return !listsSources;
+    return !description.singleLink || (kindOf(file) === 'linker' && !listsLinkerFile);
+  };
+  const added = unlisted.filter(isWanted);
+  const left = unlisted.filter(
+    (file) => !isWanted(file) && ['source', 'linker'].includes(kindOf(file)),
+  );
+  return {
+    ...description,
+    singleLink: description.singleLink && added.length === 0,
+    members: [...members, ...added],
+    skipped: [...skipped, ...left.map((file) => ({ file, reason: 'not listed in the project' }))],
+  };
+}
