@@ -81,7 +81,7 @@ export async function replay(
   const sources = await open();
   try {
     checkSources(sources);
-    const play = sources[0].format === 'cpu' ? playThroughCaches : playRequests;
+    const play = sources.some(({ format }) => format === 'cpu') ? playThroughCaches : playRequests;
     const run = await play(system, policy, sources, pacing, options);
     return { ...figuresOf(system, run), device: system.name, policy: name, whatIf: policy.whatIf };
   } finally {
@@ -101,7 +101,7 @@ export async function comparePolicies(
   return reports;
 }
 
-/** The same for requests held in memory, such as those that a `RecordingPort` saw in a loop. */
+/** The same for requests held in memory, such as those of a loop. */
 export function comparePoliciesOn(
   system: DramSystem,
   requests: readonly TraceRequest[],
@@ -117,7 +117,7 @@ function checkSources(sources: readonly RecordSource[]): void {
     );
   }
   const cpu = sources.find(({ format }) => format === 'cpu');
-  const other = sources.find(({ format }) => format !== 'cpu');
+  const other = sources.find(({ format, isEmpty }) => format !== 'cpu' && !isEmpty);
   if (cpu !== undefined && other !== undefined) {
     throw new DramInputError(
       `${cpu.name} is a CPU trace and ${other.name} a memory trace; they cannot be replayed together`,

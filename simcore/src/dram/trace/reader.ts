@@ -1,4 +1,3 @@
-import { DramInputError } from '../system';
 import {
   detectFormat,
   type TraceFormatName,
@@ -13,6 +12,8 @@ import { LineScanner, quoted } from './scanner';
 export interface RecordSource {
   readonly name: string;
   readonly format: TraceFormatName;
+  /** Then its format means nothing. */
+  readonly isEmpty?: boolean;
   readonly record: TraceRecord;
   next(): boolean;
   /** False at the end of the trace. */
@@ -23,6 +24,7 @@ export interface RecordSource {
 /** Reads a trace in constant memory. A faulty line throws a `DramInputError` that names it. */
 export class TraceReader implements RecordSource {
   format: TraceFormatName = 'dramsys';
+  isEmpty = true;
   readonly record = new TraceRecord();
   private readonly line: LineScanner;
   private parse = traceFormats.dramsys.parse;
@@ -75,8 +77,7 @@ export class TraceReader implements RecordSource {
 
   private async findFirstLine(format: TraceFormatName | undefined): Promise<void> {
     while (!this.line.nextLine()) {
-      if (!(await this.refill()))
-        throw new DramInputError(`${this.name}: the trace holds no request`);
+      if (!(await this.refill())) return;
     }
     const text = this.line.restOfLine().trimEnd();
     this.format =
@@ -87,6 +88,7 @@ export class TraceReader implements RecordSource {
       );
     this.parse = traceFormats[this.format].parse;
     this.isAtUnreadLine = true;
+    this.isEmpty = false;
   }
 }
 

@@ -81,8 +81,9 @@ export class ClusterRanking implements Ranking {
     this.nextShuffle = now + SHUFFLE_CLOCKS;
     if (now >= this.nextQuantum) this.cluster(now);
     else this.heavy.push(...this.heavy.splice(0, 1));
+    // A thread that made no request in the last quantum is the lightest of all.
     this.threadRanks.fill(0);
-    [...this.light, ...this.heavy].forEach((thread, rank) => (this.threadRanks[thread] = rank));
+    [...this.light, ...this.heavy].forEach((thread, i) => (this.threadRanks[thread] = i + 1));
     return true;
   }
 
