@@ -1,12 +1,12 @@
 import { buildAccessModel } from '../access/build';
-import type { CProgram } from '../c/model';
+import type { CProgram, TranslationUnit } from '../c/model';
 import { layOut } from '../linker/placement/lay-out';
 import type { Layout } from '../linker/placement/layout';
 import { withEdits } from '../project/edits';
 import { InputError } from '../project/errors';
 import type { Project } from '../project/project';
 import type { Sources } from '../project/source';
-import type { Analysis } from './analysis';
+import type { Analysis, Failure } from './analysis';
 import { Memo } from './memo';
 import type { AnalysisOptions } from './options';
 import { LinkReader } from './read-link';
@@ -54,7 +54,7 @@ export class Analyser {
       runs: [],
       loops: [],
       skippedLoops: units.flatMap((unit) => unit.skippedLoops),
-      failures,
+      failures: [...failures, ...units.flatMap(problemsWorthTelling)],
       relinked: (run) => run,
       afterEdits: (edits) =>
         new Analyser(this).analyse(project, withEdits(sources, edits), {
@@ -100,4 +100,11 @@ function requireDefined(program: CProgram, entries: readonly string[]): void {
   if (missing !== undefined) {
     throw new InputError(`the entry "${missing}" is not a function that the project defines`);
   }
+}
+
+/** Missing vendor headers cause many small problems. Only these two kinds change what a user gets. */
+function problemsWorthTelling({ problems, functions, objects }: TranslationUnit): Failure[] {
+  const nothingRead = functions.length === 0 && objects.length === 0;
+  if (nothingRead) return problems.slice(0, 1);
+  return problems.filter(({ message }) => message.startsWith('stallscope-'));
 }

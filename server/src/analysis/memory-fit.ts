@@ -30,6 +30,7 @@ export function fitOf(device: Device, ranges: readonly NamedRange[]): Fit {
     const view = memoryAt(device, origin);
     if (!view || origin + length > view.origin + view.length) continue;
     const { kind } = view.region;
+    if (isNamedForAnotherKind(name, kind)) continue;
     const endsTogether = kind !== 'external' && origin + length === view.origin + view.length;
     const agreements = [origin === view.origin, endsTogether, USUAL_NAMES[kind].test(name)];
     fit.inside++;
@@ -55,4 +56,9 @@ export function bestFit(
       b.inside - a.inside || b.agreements - a.agreements || rankOf(a.device) - rankOf(b.device),
   );
   return fits[0].device;
+}
+
+/** A range called L2SRAM does not fit a device that has external memory at its address. */
+function isNamedForAnotherKind(name: string, kind: MemoryRegion['kind']): boolean {
+  return !USUAL_NAMES[kind].test(name) && /L2|MSMC|DDR/i.test(name);
 }

@@ -2,7 +2,7 @@ import type { Device } from '#simcore/devices/device';
 import { linkUnits } from '../c/link';
 import type { TranslationUnit } from '../c/model';
 import type { CompilerTarget, CoreFamily } from '../c/options';
-import { translate } from '../c/translate';
+import { translateUnit } from '../c/translate';
 import type { LinkMap } from '../linker/map/link-map';
 import { parseMap } from '../linker/map/parse-map';
 import type { Link, LinkOptions } from '../linker/placement/link';
@@ -101,14 +101,32 @@ export class LinkReader {
     };
     const key = JSON.stringify([file, options, project.includableFiles.length]);
     return derive(this.units, key, sources, (tracked) =>
-      translate(file, { ...options, sources: tracked, findHeader: headerFinder(project, tracked) }),
+      translateUnit(file, {
+        ...options,
+        sources: tracked,
+        headerProviders: [headerFinder(project, tracked)],
+      }),
     );
   }
 
-  private script({ linkerFiles, build }: Project, sources: Sources): LinkerScript {
-    const options = { defines: build.linkerDefines, includePaths: build.includePaths };
-    return derive(this.scripts, JSON.stringify([linkerFiles, options]), sources, (tracked) =>
-      readLinkerScript(linkerFiles, { ...options, sources: tracked }),
+  private script(project: Project, sources: Sources): LinkerScript {
+    const { linkerFiles, build, settings } = project;
+    const options = {
+      defines: { ...build.linkerDefines, ...settings.defines },
+      includePaths: [...(settings.includePaths ?? []), ...build.includePaths],
+      toolChain: {
+        abi: settings.abi ?? build.abi,
+        compilerVersion: settings.compilerVersion ?? build.compilerVersion,
+        family: build.family,
+      },
+    };
+    const key = JSON.stringify([linkerFiles, options, project.includableFiles.length]);
+    return derive(this.scripts, key, sources, (tracked) =>
+      readLinkerScript(linkerFiles, {
+        ...options,
+        sources: tracked,
+        headerProviders: [headerFinder(project, tracked)],
+      }),
     );
   }
 
@@ -126,7 +144,8 @@ function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap
   const compilerVersion = settings.compilerVersion ?? build.compilerVersion ?? map?.version;
   const beforeEabi = parseFloat(compilerVersion ?? '') < FIRST_EABI_VERSION;
   const usualAbi = beforeEabi || COFF_CORES.includes(core) ? 'coff' : 'eabi';
-  return { core, compilerVersion, abi: settings.abi ?? build.abi ?? map?.abi ?? usualAbi };
+  const abi = settings.abi ?? build.abi ?? map?.abi ?? usualAbi;
+  return { core, compilerVersion, abi, bigEndian: build.bigEndian };
 }
 
 function linkOptionsOf(

@@ -14,7 +14,7 @@ import { bestFit, fitOf, type NamedRange } from './memory-fit';
 
 /** Sections that only the tool chains of the C2000, C5000, MSP430 and ARM families make. */
 const FOREIGN_SECTION =
-  /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|irqStack|bootCode|rstvectors)$/i;
+  /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|jtagsignature|irqStack|bootCode|rstvectors)$/i;
 
 export interface TargetEvidence {
   project: Project;

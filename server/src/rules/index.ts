@@ -4,6 +4,7 @@ import type { Settings } from '../project/settings';
 import { cacheFindings } from './cache';
 import { isRuleId, RULES, type Finding, type Rule } from './finding';
 import { isSilenced } from './ignores';
+import { linkingRules } from './linking';
 
 const incompleteAnalysis: Rule = ({ failures }) =>
   failures.map(({ span, message }) => ({
@@ -15,7 +16,7 @@ const incompleteAnalysis: Rule = ({ failures }) =>
     symbols: [],
   }));
 
-const ALL_RULES: Rule[] = [cacheFindings, incompleteAnalysis];
+const ALL_RULES: Rule[] = [...linkingRules, cacheFindings, incompleteAnalysis];
 
 /** In file and line order, with the settings and `stallscope-ignore` comments applied. */
 export function findingsOf(analysis: Analysis): Finding[] {

@@ -27,7 +27,11 @@ export function buildReport(
   fixesOf: (finding: Finding) => Fix[],
 ): Report {
   const { project, layout, target } = analysis;
-  const skippedFiles = project.skippedFiles.map(({ file, reason }) => ({
+  const unmodelled = (target ? [] : project.sourceFiles).map((file) => ({
+    file,
+    reason: 'the project is for a device whose memory is not modelled',
+  }));
+  const skippedFiles = [...project.skippedFiles, ...unmodelled].map(({ file, reason }) => ({
     file: relativePath(project.root, file),
     reason,
   }));
