@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { discoverProject } from '../project/discover';
 import { absolutePath } from '../project/paths';
 import type { Project } from '../project/project';
@@ -13,6 +14,8 @@ export interface OpenedProject {
 }
 
 export function openProject(path: string, options: ProjectOptions): OpenedProject {
+  // Optimising the parsers' WebAssembly takes longer than most runs do, and Node waits for it.
+  setFlagsFromString('--liftoff-only');
   const workspace = diskWorkspace();
   const project = discoverProject(workspace, absolutePath(path), settingsFrom(options));
   return { workspace, project };

@@ -20,6 +20,8 @@ type Ranks = (typeof RANKS)[number];
 interface DramOptions extends TraceOptions {
   target?: string;
   ranks?: Ranks;
+  cpi?: number;
+  cpuMhz?: number;
   compare?: boolean;
   format?: 'text' | 'json';
 }
@@ -39,6 +41,8 @@ export function dramCommand(): Command {
     .addOption(choice('--refresh <policy>', 'when to refresh', Object.keys(refreshPolicies)))
     .addOption(new Option('--compare', 'replay under every policy').conflicts('policy'))
     .option('--dependent', 'each read waits for the one before it')
+    .option('--cpi <n>', 'cycles per instruction, for CPU traces (default: 1)', positiveNumber)
+    .option('--cpu-mhz <n>', 'the CPU clock, for CPU traces', positiveNumber)
     .option('--exact', 'simulate every request, with no look-up table')
     .addOption(choice('--trace-format <name>', 'if the first line does not tell', traceFormatNames))
     .addOption(choice('--format <format>', 'the form of the output', ['text', 'json']))
@@ -46,12 +50,17 @@ export function dramCommand(): Command {
 }
 
 async function dram(paths: string[], options: DramOptions): Promise<void> {
-  const { device, target, ranks, compare, format, ...replay } = options;
+  const { device, target, ranks, cpi, cpuMhz, compare, format, ...replay } = options;
   if (compare && paths.includes('-')) {
     throw new InputError('--compare reads each trace several times, so it needs files');
   }
   const traces = paths.map((name) => ({ name, open: () => readTextChunks(name) }));
-  const traceOptions = { ...replay, device: device ?? target, settings: { ranks } };
+  const traceOptions = {
+    ...replay,
+    device: device ?? target,
+    cyclesPerInstruction: cpi,
+    settings: { ranks, cpuMHz: cpuMhz },
+  };
   const result = await (compare ? compareOnTraces : replayTraces)(traces, traceOptions);
   if (format === 'json') printJson(result);
   else printBlocks(Array.isArray(result) ? comparisonText(result) : dramText(result));
@@ -61,6 +70,12 @@ function rankCount(written: string): Ranks {
   const ranks = RANKS.find((allowed) => String(allowed) === written);
   if (ranks === undefined) throw new InvalidArgumentError('Expected 1, 2 or 4.');
   return ranks;
+}
+
+function positiveNumber(written: string): number {
+  const value = Number(written);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('Expected a positive number.');
 }
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {
