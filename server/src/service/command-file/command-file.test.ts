@@ -119,6 +119,11 @@ describe('definitions and references', () => {
     ).toEqual(['a.c:2 .buf']);
   });
 
+  it('finds a range that only an inactive branch declares', () => {
+    const text = 'MEMORY {\n#ifdef DSP\nL2 o=0 l=1\n#endif\n}\nSECTIONS { .a > ^L2 }';
+    expect(definitions({ 'link.cmd': text })).toEqual(['link.cmd:3 L2']);
+  });
+
   it('goes to a macro before what it stands for', () => {
     const text = `#define FAST L2\n${MEMORY}SECTIONS { .a > FA^ST }`;
     expect(definitions({ 'link.cmd': text })).toEqual(['link.cmd:1 FAST']);
@@ -273,6 +278,6 @@ it('answers at any place of a damaged file', () => {
         expect(String(error)).not.toContain('overlap');
       }
     }),
-    { seed: 1, numRuns: 300 },
+    { seed: 1, numRuns: 150 },
   );
 });

@@ -1,12 +1,13 @@
 import { hexAddress, listed } from '../../analysis/wording';
 import type { OutputSection, PlacedPiece } from '../../linker/placement/layout';
-import { allEntries, outputSections, type SectionEntry } from '../../linker/script/script';
+import { allEntries, outputSections } from '../../linker/script/script';
 import { nameOf } from '../../project/paths';
 import { code, md, paragraphs, table, type Markdown } from '../markdown';
 import type { CommandFileContext } from './context';
 import { describeDemand } from './demand';
 import { describePlacement } from './outline';
 import { selectsSection } from '../../linker/script/patterns';
+import { remembered } from './remembered';
 import { describeSize, largestRows } from './sizes';
 import { sectionNamesInSources } from './source-sections';
 import { toolSection } from './vocabulary';
@@ -19,7 +20,7 @@ interface Content {
 
 /** `name` is that of an output section, or of input sections that some output section takes. */
 export function describeSection(context: CommandFileContext, name: string): Markdown {
-  const placement = placementOf(context, name);
+  const placement = placementsOf(context).get(name) ?? '';
   const heading = md`Section ${code(name)} ${placement && code(placement)}`;
   const placed = placedParts(context, name);
   return paragraphs(
@@ -32,15 +33,16 @@ export function describeSection(context: CommandFileContext, name: string): Mark
   );
 }
 
-/** A member of a group goes where the group goes. */
-function placementOf(context: CommandFileContext, name: string): string {
-  const takes = (entry: SectionEntry): boolean =>
-    outputSections([entry]).some((section) => section.name.text === name);
-  const placements = allEntries(context.script.sections)
-    .filter(takes)
-    .map((entry) => describePlacement(context, entry));
-  return placements.findLast((placement) => placement !== '') ?? '';
-}
+/** By section name. A member of a group goes where the group goes, unless it says otherwise. */
+const placementsOf = remembered((context: CommandFileContext): Map<string, string> => {
+  const placements = new Map<string, string>();
+  for (const entry of allEntries(context.script.sections)) {
+    const placement = describePlacement(context, entry);
+    if (placement === '') continue;
+    for (const { name } of outputSections([entry])) placements.set(name.text, placement);
+  }
+  return placements;
+});
 
 function placedParts({ layout }: CommandFileContext, name: string): OutputSection[] {
   const sections = layout?.sections ?? [];

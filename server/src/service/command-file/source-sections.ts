@@ -1,7 +1,8 @@
 import type { Name } from '../../linker/script/script';
 import type { SourceFile } from '../../project/source';
 import { textOf, type CommandFileContext } from './context';
-import { perFile, withoutComments } from './text';
+import { remembered } from './remembered';
+import { withoutComments } from './text';
 
 /** What stands before the opening quote of a section's name. */
 const LEAD_INS = [
@@ -21,7 +22,7 @@ export const OPEN_SECTION_NAME = new RegExp(`${LEAD_IN}([^"\\\\\\s]*)$`);
  * Each place where the program's own files name a section. The text is searched, because that
  * also serves assembly, inactive branches and other families. The C model adds headers and macros.
  */
-export function sectionNamesInSources(context: CommandFileContext): Name[] {
+export const sectionNamesInSources = remembered((context: CommandFileContext): Name[] => {
   const { sources, program, sourceFiles = [] } = context;
   const declared = [...(program?.objects.values() ?? []), ...(program?.functions.values() ?? [])];
   const modelled = declared.flatMap(({ section }) =>
@@ -32,7 +33,7 @@ export function sectionNamesInSources(context: CommandFileContext): Name[] {
     return file ? writtenNames(file) : [];
   });
   return [...written, ...modelled.map((name) => spelling(context, name))];
-}
+});
 
 /** A name that a macro supplies is spelled in the macro's body, if that is in the same file. */
 function spelling({ sources }: CommandFileContext, name: Name): Name {
@@ -47,7 +48,7 @@ function spelling({ sources }: CommandFileContext, name: Name): Name {
   return { text: name.text, span: { file: file.path, start, end: start + name.text.length } };
 }
 
-const writtenNames = perFile((file: SourceFile): Name[] => {
+const writtenNames = remembered((file: SourceFile): Name[] => {
   if (!/sect/i.test(file.text)) return [];
   return Array.from(withoutComments(file.text).matchAll(NAMED_SECTION), (match) => {
     const [whole, text] = match;

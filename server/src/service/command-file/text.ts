@@ -1,5 +1,6 @@
 import type { Name } from '../../linker/script/script';
 import type { SourceFile } from '../../project/source';
+import { remembered } from './remembered';
 
 /** Strings are matched so that a comment mark inside one is passed over. */
 export const STRING_OR_COMMENT = /"[^"\r\n]*"|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
@@ -24,21 +25,9 @@ export function structureOf(text: string): string {
 }
 
 /** Every word outside comments, in order. */
-export const wordsOf = perFile((file): Name[] =>
+export const wordsOf = remembered((file: SourceFile): Name[] =>
   Array.from(withoutComments(file.text).matchAll(WORD), ({ 0: text, index }) => ({
     text,
     span: { file: file.path, start: index, end: index + text.length },
   })),
 );
-
-/** Remembers the result for as long as the file is unchanged. */
-export function perFile<Result>(
-  compute: (file: SourceFile) => Result,
-): (file: SourceFile) => Result {
-  const results = new WeakMap<SourceFile, Result>();
-  return (file) => {
-    const result = results.get(file) ?? compute(file);
-    results.set(file, result);
-    return result;
-  };
-}

@@ -1,4 +1,5 @@
 import type { Name } from '../../linker/script/script';
+import type { Span } from '../../project/source';
 import { textOf, touches, type CommandFileContext } from './context';
 import type { Occurrence } from './occurrences';
 import { wordsOf } from './text';
@@ -49,7 +50,8 @@ export function unparsedOccurrences(
 
     const span = { ...word.span, end: word.span.start + base.length };
     if (isRange && (!isSection || isMeantAsRange({ text: base, span }))) {
-      return [{ text: base, span, kind: 'range', role: 'use' }];
+      const role = declaresRange(context, span) ? 'definition' : 'use';
+      return [{ text: base, span, kind: 'range', role }];
     }
     return [{ ...word, kind: isSection ? 'section' : 'symbol', role: 'use' }];
   });
@@ -62,9 +64,12 @@ function words({ script, sources }: CommandFileContext): Name[] {
   });
 }
 
-function standsAsRange({ sources }: CommandFileContext, { span }: Name): boolean {
+function standsAsRange(context: CommandFileContext, { span }: Name): boolean {
   const start = Math.max(0, span.start - NEIGHBOURHOOD);
-  const before = textOf(sources, { ...span, start, end: span.start });
-  const after = textOf(sources, { ...span, start: span.end, end: span.end + NEIGHBOURHOOD });
-  return BEFORE_RANGE.test(before) || AFTER_RANGE.test(after);
+  const before = textOf(context.sources, { ...span, start, end: span.start });
+  return BEFORE_RANGE.test(before) || declaresRange(context, span);
+}
+
+function declaresRange({ sources }: CommandFileContext, { file, end }: Span): boolean {
+  return AFTER_RANGE.test(textOf(sources, { file, start: end, end: end + NEIGHBOURHOOD }));
 }
