@@ -6,7 +6,7 @@ import { InputError } from './errors';
 import { kindOf } from './file-kinds';
 import { chooseLinkerFiles } from './linker-files';
 import { buildFromMap, chooseMap, describeMap, type LinkInputs } from './map-choice';
-import { extensionOf, folderOf, isWithin, nameOf, relativePath, stemOf } from './paths';
+import { extensionOf, folderOf, isWithin, joinPath, nameOf, relativePath, stemOf } from './paths';
 import { librarySources, splitPrograms, type Program } from './programs';
 import type { BuildOptions, Project, SkippedFile } from './project';
 import type { Settings } from './settings';
@@ -138,10 +138,11 @@ function inOtherBuild({ otherBuildFolders }: Description, file: string): boolean
 
 function includableFiles(workspace: Workspace, { description, folderFiles }: Plan): string[] {
   const { root, members } = description;
-  const parent = ancestors(workspace, root).at(1);
-  const shared = (parent === undefined ? [] : workspace.list(parent))
+  const parent = ancestors(workspace, root).at(1) ?? root;
+  const shared = workspace
+    .list(parent)
     .filter(({ name, folder }) => folder && SHARED_HEADER_FOLDER.test(name))
-    .map(({ name }) => `${parent}/${name}`);
+    .map(({ name }) => joinPath(parent, name));
   const linked = members.filter((file) => !isWithin(root, file)).map(folderOf);
   const nearby = [...new Set([...shared, ...linked])].flatMap((folder) =>
     walk(workspace, folder, (below, depth) => depth === 1 && isOwnSourceFolder(workspace, below)),

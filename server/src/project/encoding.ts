@@ -83,7 +83,10 @@ function legacyEncoding(bytes: Buffer): Encoding {
 function westernScore(bytes: Buffer): number {
   const text = bytes.toString('latin1');
   const singles = count(text, /(?<![\x80-\xff])[\x80\x85\x91-\x97\x9c\xa0-\xff](?![\x80-\xff])/g);
-  const pairsInWords = count(text, /(?<=[a-z])[\xc0-\xff]{2}(?=[a-z])/gi);
+  const pairsInWords = count(
+    text,
+    /(?<=[a-zA-Z])([\xc0-\xff]{2}(?=[a-zA-Z])|[\xe0-\xff]{2}(?![\x80-\xff]))/g,
+  );
   return singles + 2 * pairsInWords;
 }
 
@@ -91,7 +94,7 @@ function westernScore(bytes: Buffer): number {
 function chineseScore(bytes: Buffer): number {
   const pairs = bytes.toString('latin1').match(/[\x81-\xfe][\x40-\x7e\x80-\xfe]/g) ?? [];
   const common = pairs.filter((pair) => /[\xa1-\xf7][\xa1-\xfe]/.test(pair)).length;
-  return 2 * common - count(iconv.decode(bytes, 'gbk'), /\ufffd/g);
+  return 2 * common + doubleByteScore(bytes, 'gbk');
 }
 
 /** Kana and level 1 kanji. One kanji alone among letters is more likely the ’ of "don’t". */
@@ -105,7 +108,15 @@ function japaneseScore(bytes: Buffer): number {
     const pairs = run[0].match(/../gs) ?? [];
     score += 2 * pairs.filter((pair) => pair < '\x99').length;
   }
-  return score - count(iconv.decode(bytes, 'shiftjis'), /\ufffd/g);
+  const halfWidthKana = count(iconv.decode(bytes, 'shiftjis'), /[\uff66-\uff9f]/g);
+  return score + halfWidthKana / 2 + doubleByteScore(bytes, 'shiftjis');
+}
+
+/** A 0x5C that ends a line right after other text is half a character far more often than a backslash. */
+function doubleByteScore(bytes: Buffer, encoding: Encoding): number {
+  const text = iconv.decode(bytes, encoding);
+  const absorbed = count(bytes.toString('latin1'), /\\[\r\n]/g) - count(text, /\\[\r\n]/g);
+  return 3 * absorbed - count(text, /\ufffd/g);
 }
 
 /** UTF-8 into which a few bytes of another code page were pasted. */

@@ -23,6 +23,7 @@ const HEADER = /^\.(h|hh|hpp|hxx|inc|cof|dat)$/;
 export function planForFile(workspace: Workspace, file: string, overrides: Settings): Plan {
   const isSource = kindOf(file) === 'source';
   const isLinker = !isSource && looksLikeLinkerFile(workspace, file);
+  if (!isLinker && kindOf(file) === 'linker') return lonePlan(workspace, file, overrides);
   const root = ancestors(workspace, folderOf(file)).find((folder) =>
     isProjectRoot(workspace, folder),
   );
@@ -92,7 +93,10 @@ function undescribedPlan(
     (folder, depth) => ownsSubfolders || depth > 1 || CONVENTIONAL_FOLDER.test(nameOf(folder)),
   );
   const hasSources = plan.description.members.some((member) => kindOf(member) === 'source');
-  return isLinker && !hasSources ? lonePlan(workspace, file, overrides) : plan;
+  if (hasSources || HEADER.test(extensionOf(file))) return plan;
+  if (isLinker || isLinkerFile(textOf(workspace, file)))
+    return withLinkerFile(lonePlan(workspace, file, overrides), file);
+  throw new InputError(`${file} is not a C source, a linker command file or part of a project`);
 }
 
 /** Other linker files beside it are no part of it, and a map is its own only if it can be no other's. */

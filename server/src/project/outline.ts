@@ -39,6 +39,8 @@ class Outliner {
   private depth = 0;
   /** The outermost tokens of the current file-scope declaration. */
   private declaration: string[] = [];
+  /** The last one with parentheses: an old-style function's head, if a lone brace follows. */
+  private lastHead: string[] = [];
 
   read(text: string): Outline {
     for (const [token] of text.matchAll(TOKEN)) {
@@ -72,7 +74,8 @@ class Outliner {
     } else if (token === '{') {
       this.openBrace();
     } else if (token === ';') {
-      if (!this.declaration.includes('(')) this.define(this.nameBefore(/[[=]/));
+      if (this.declaration.includes('(')) this.lastHead = this.declaration;
+      else this.define(this.nameBefore(/[[=]/));
       this.declaration = [];
     } else {
       this.declaration.push(token);
@@ -81,6 +84,7 @@ class Outliner {
   }
 
   private openBrace(): void {
+    if (this.declaration.length === 0) this.declaration = this.lastHead;
     const { declaration } = this;
     const transparent = declaration[0] === 'namespace' || declaration.join() === 'extern';
     if (!transparent) this.depth++;

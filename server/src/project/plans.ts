@@ -3,6 +3,7 @@ import type { Description } from './descriptions/description';
 import { isOwnSourceFolder } from './descriptions/markers';
 import { readDescriptions } from './descriptions/read';
 import { kindOf } from './file-kinds';
+import { isWithin } from './paths';
 import {
   anchorSettings,
   mergeSettings,
@@ -48,7 +49,10 @@ export function plansAt(
 function completed(description: Description, ownFiles: string[]): Description {
   const { members, skipped } = description;
   const known = new Set([...members, ...skipped.map(({ file }) => file)]);
-  const unlisted = ownFiles.filter((file) => !known.has(file));
+  const outputs = [description.buildFolder ?? [], description.otherBuildFolders].flat();
+  const unlisted = ownFiles.filter(
+    (file) => !known.has(file) && !outputs.some((folder) => isWithin(folder, file)),
+  );
   const listsSources = members.some((file) => kindOf(file) === 'source');
   const listsLinkerFile = members.some((file) => kindOf(file) === 'linker');
   const isWanted = (file: string): boolean => {

@@ -115,7 +115,7 @@ function applyConfiguration(
   for (const option of options) {
     const id = option.attributes.superClass ?? '';
     if (id.includes('OPT_CODEGEN_VERSION'))
-      build.compilerVersion = /\d+(\.\d+)+/.exec(option.attributes.value ?? '')?.[0];
+      build.compilerVersion = /\d+(\.\d+)+/.exec(valuesOf(option).join())?.[0];
     if (id.includes('OPT_TAGS')) applyTags(valuesOf(option), into);
   }
   applyCompilerOptions(toolWords(options, 'compilerID'), into, paths);
