@@ -197,6 +197,12 @@ describe('options and other files', () => {
     expect(texts(script.missingFiles)).toEqual(['absent.cmd']);
   });
 
+  it('takes a named file that is on no search path from those given', () => {
+    const sources = memoryWorkspace({ 'a.cmd': '-l cfg.cmd', 'Debug/cfg.cmd': 'SECTIONS { .a }' });
+    const script = readLinkerScript(['/project/a.cmd', '/project/Debug/cfg.cmd'], { sources });
+    expect([script.missingFiles, script.sections.length]).toEqual([[], 1]);
+  });
+
   it('predefines the version and the ABI', () => {
     const text = 'version = __TI_COMPILER_VERSION__; eabi = __TI_EABI__;';
     const { assignments } = readLinkerScript(['/project/a.cmd'], {

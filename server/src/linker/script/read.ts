@@ -1,7 +1,7 @@
 import type { Node } from 'web-tree-sitter';
 import { parserFor } from '../../c/parsers';
 import { preprocess, type HeaderProvider, type Preprocessed } from '../../preprocess/preprocess';
-import { folderOf, forwardSlashes, joinPath } from '../../project/paths';
+import { folderOf, forwardSlashes, joinPath, nameOf } from '../../project/paths';
 import type { Sources } from '../../project/source';
 import { ChunkReader, fieldOf, partsOf } from './chunk-reader';
 import { MAX_BRACE_DEPTH, splitIntoChunks, type Chunk } from './chunks';
@@ -43,6 +43,7 @@ const COMMAND_FILE = /\.(cmd|xdl|lcf|lds)$/i;
 interface Link {
   script: LinkerScript;
   options: ReadOptions;
+  givenFiles: readonly string[];
   /** `--define` and `--search_path` add to these for the files that follow. */
   defines: Record<string, string>;
   searchPaths: string[];
@@ -58,6 +59,7 @@ export function readLinkerScript(files: readonly string[], options: ReadOptions)
   const link: Link = {
     script,
     options,
+    givenFiles: files,
     defines: { ...predefinedMacros(options.toolChain ?? {}), ...options.defines },
     searchPaths: [...(options.includePaths ?? [])],
     values: [],
@@ -182,11 +184,17 @@ function takeFile(link: Link, name: Name): void {
   readFile(link, file);
 }
 
-function findCommandFile({ options, searchPaths }: Link, { text, span }: Name): string | undefined {
+function findCommandFile(link: Link, { text, span }: Name): string | undefined {
+  const { options, searchPaths, givenFiles } = link;
   for (const folder of [folderOf(span.file), ...searchPaths]) {
     const found = options.sources.resolve(folder, text);
     if (found) return found;
   }
+  // The build's search path may be one that only its author's machine has.
+  const given = givenFiles.find(
+    (file) => nameOf(file).toLowerCase() === nameOf(text).toLowerCase(),
+  );
+  if (given && given !== span.file) return given;
   for (const provider of options.headerProviders ?? []) {
     const found = provider(forwardSlashes(text), span.file);
     if (found) return found.path;
