@@ -1,5 +1,7 @@
 import { SourceFile } from '../../project/source';
 
+import { CPP_LIBRARY, CPP_LIBRARY_HEADERS } from './cpp-headers';
+
 const FOLDER = '/<built-in>/';
 
 function defines(macros: Record<string, string | number>): string {
@@ -91,6 +93,7 @@ const HEADERS: Record<string, string> = {
   'time.h': NULL + defines({ CLOCKS_PER_SEC: 200000000 }),
   'wchar.h': NULL,
   'c6x.h': '',
+  ...Object.fromEntries(CPP_LIBRARY_HEADERS.map((name) => [name, CPP_LIBRARY])),
 };
 
 const files = new Map<string, SourceFile>();

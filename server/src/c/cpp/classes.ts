@@ -6,7 +6,7 @@ import { Scope } from '../semantics/scope';
 import { readDataMembers } from '../semantics/tagged-types';
 import type { Unit } from '../semantics/unit';
 import { declaredBy, type Item, outline, type TagParts } from '../syntax/outline';
-import { hasText, splitAt, type Token } from '../syntax/tokens';
+import { hasText, indexOfText, splitAt, type Token } from '../syntax/tokens';
 import type { Member } from '../types/record-layout';
 import { pointerTo, VOID } from '../types/types';
 
@@ -62,7 +62,9 @@ function bindFields(scope: Scope, fields: Pick<Member, 'name' | 'type'>[]): void
 /** For `void A::f()` and `int A::n = 0`, the scope of `A`. */
 export function qualifierScope(unit: Unit, head: Token[]): Scope | undefined {
   const { names } = declaredBy(head);
-  const name = head.find(({ path }) => path && names.includes(path[path.length - 1].name));
+  const name = head
+    .slice(0, indexOfText(head, '='))
+    .find(({ path }) => path && names.includes(path[path.length - 1].name));
   if (!name?.path || name.path.length < 2) return undefined;
   return membersOf(unit, resolveName(unit, { ...name, path: name.path.slice(0, -1) }));
 }

@@ -10,6 +10,7 @@ import * as build from '../semantics/operators';
 import type { Unit } from '../semantics/unit';
 import { indexOfText, type Token } from '../syntax/tokens';
 import { INT, isArithmetic, pointerTo } from '../types/types';
+import { construct, constructorsOf } from './constructors';
 import { readCppInitializer } from './variables';
 
 const NAMED_CASTS = new Set(['static_cast', 'reinterpret_cast', 'const_cast', 'dynamic_cast']);
@@ -42,14 +43,12 @@ export function readConstruction(unit: Unit, name: Token, list: Token, span: Spa
   ) {
     return build.convert(unit, readExpression(unit, list.inner), type, span);
   }
+  const variable = unit.addLocal('temporary', type, span);
+  const temporary: Expression = { kind: 'local', variable, type, span };
+  const call = construct(unit, temporary, list, span);
+  if (call) return build.sequence(call, temporary, span);
   const { initializer } = readCppInitializer(unit, type, [list]);
-  return {
-    kind: 'literal',
-    variable: unit.addLocal('temporary', type, span),
-    initializer,
-    type,
-    span,
-  };
+  return { kind: 'literal', variable, initializer, type, span };
 }
 
 /** The run-time library's `new` allocates with `malloc`. */
@@ -62,10 +61,20 @@ export function readNew(unit: Unit, tokens: Token[], span: Span): Expression {
   const element = readTypeName(unit, [...written, ...rows]);
   let bytes = sizeOf(unit, element.type, span);
   if (length) bytes = build.binary(unit, '*', readValue(unit, length.inner), bytes, span);
-  return build.convert(
-    unit,
-    callLibrary(unit, 'malloc', bytes, span),
-    pointerTo(unit.model, element),
+  const type = pointerTo(unit.model, element);
+  const memory = build.convert(unit, callLibrary(unit, 'malloc', bytes, span), type);
+  if (length || !constructorsOf(unit, element.type)) return memory;
+  const held: Expression = {
+    kind: 'local',
+    variable: unit.addLocal('temporary', type, span),
+    type,
+    span,
+  };
+  const call = construct(unit, build.deref(unit, held, span), rest[0], span) ?? held;
+  return build.sequence(
+    build.sequence(build.assign(unit, held, memory, span), call, span),
+    held,
+    span,
   );
 }
 

@@ -1,3 +1,4 @@
+import type { Span } from '../../project/source';
 import type { CType, Initializer } from '../model';
 import type { Named } from '../semantics/declarations';
 import { readOrUnknown, unevaluated } from '../semantics/expressions';
@@ -51,6 +52,14 @@ export function readCppInitializer(
     const isCopy = list.text !== '{}' && !hasText(list.inner, ',') && list.inner.length > 0;
     return readInitializer(unit, type, isCopy ? list.inner : [{ ...list, text: '{}' }]);
   }
-  const value = unknown('constructed value', type, unit.span(list));
+  return constructedValue(type, unit.span(list));
+}
+
+/** For an object whose constructor is not followed. */
+export function constructedValue(
+  type: CType,
+  span: Span,
+): { type: CType; initializer: Initializer } {
+  const value = unknown('constructed value', type, span);
   return { type, initializer: [{ kind: 'value', offset: 0, value }] };
 }

@@ -1,5 +1,11 @@
-import { constantBinding, deduceType, readCppInitializer } from '../cpp/variables';
-import type { CObject, CType, Initializer, SymbolId } from '../model';
+import { construct, constructorsOf } from '../cpp/constructors';
+import {
+  constantBinding,
+  constructedValue,
+  deduceType,
+  readCppInitializer,
+} from '../cpp/variables';
+import type { CObject, CType, Expression, Initializer, SymbolId } from '../model';
 import type { Extent, Token } from '../syntax/tokens';
 import { type Declarator, readDeclarators } from './declarators';
 import { declareFunction } from './functions';
@@ -53,15 +59,15 @@ function declareLocal(unit: Unit, declarator: Named, extent: Extent): void {
   const { name, qualified } = declarator;
   const variable = unit.addLocal(name.text, qualified.type, unit.span(name), qualified.volatile);
   unit.place.scope.bindings.set(name.text, { kind: 'local', variable });
-  const initialized = initialize(unit, declarator);
+  const span = unit.span(extent);
+  const list = declarator.initializer?.[0];
+  const self: Expression = { kind: 'local', variable, type: variable.type, span: variable.span };
+  const expression = list?.text === '=' ? undefined : construct(unit, self, list, span);
+  const initialized = expression ? undefined : initialize(unit, declarator);
   variable.type = initialized?.type ?? variable.type;
-  const initializer = initialized?.initializer;
-  unit.place.body?.hoisted.push({
-    kind: 'declare',
-    variable,
-    initializer,
-    span: unit.span(extent),
-  });
+  const hoisted = unit.place.body?.hoisted ?? [];
+  hoisted.push({ kind: 'declare', variable, initializer: initialized?.initializer, span });
+  if (expression) hoisted.push({ kind: 'expression', expression, span });
 }
 
 function initialize(
@@ -71,6 +77,8 @@ function initialize(
   const { initializer, qualified } = declarator;
   if (initializer?.[0].text === '=')
     return readInitializer(unit, qualified.type, initializer.slice(1));
+  if (constructorsOf(unit, qualified.type))
+    return constructedValue(qualified.type, unit.span(declarator.name));
   return initializer && readCppInitializer(unit, qualified.type, initializer);
 }
 
@@ -146,4 +154,10 @@ function define(unit: Unit, object: CObject, declarator: Named, naming: Naming):
   object.type = initialized?.type ?? object.type;
   object.initializer = initialized?.initializer;
   object.references = [...references];
+  if (object.type.kind === 'array' && object.type.size === 0 && object.type.length !== 0) {
+    unit.report(
+      declarator.name,
+      `The size of ${object.name} is not known, so it is given no memory.`,
+    );
+  }
 }

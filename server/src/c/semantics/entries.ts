@@ -1,8 +1,10 @@
 import { qualifierScope } from '../cpp/classes';
+import { asPlainMethod } from '../cpp/constructors';
 import { indexBlock, readUsing } from '../cpp/namespaces';
 import { declareTemplate, isTemplateItem } from '../cpp/templates';
 import { attempt, MAX_DEPENDENCY_DEPTH, Unreadable } from '../limits';
 import { declaredBy, type Item, outline } from '../syntax/outline';
+import { withoutLeadingText, withoutStrayCalls } from '../syntax/recovery';
 import { hasText, type Token } from '../syntax/tokens';
 import { noteAnnotations } from './annotations';
 import { declare } from './declarations';
@@ -45,10 +47,8 @@ export function fileEntry(entry: Entry, scope: Scope, cpp: boolean): boolean {
 }
 
 export function isUsersOwn(unit: Unit, item: Item): boolean {
-  return (
-    item.start >= 0 &&
-    unit.span({ start: item.start, end: item.start + 1 }).file === unit.source.file
-  );
+  const { map, file } = unit.source;
+  return item.start >= 0 && map.spanOf(item.start, item.start + 1).file === file;
 }
 
 /** Whether it takes up memory, or changes what other names mean. */
@@ -71,7 +71,15 @@ export function readEntry(unit: Unit, entry: Entry): void {
   unit.within({ ...place, references: new Set() }, () =>
     attempt(
       () => asDependency(unit, () => readItem(unit, { ...entry, scope })),
-      (reason) => giveUp(unit, item, reason),
+      (reason) => {
+        const shorter = withoutLeadingText(item);
+        giveUp(
+          unit,
+          shorter ? { head: item.head, start: item.start, end: shorter.start } : item,
+          reason,
+        );
+        if (shorter) readEntry(unit, { ...entry, item: shorter });
+      },
     ),
   );
 }
@@ -90,9 +98,9 @@ export function asDependency<T>(unit: Unit, read: () => T): T {
   }
 }
 
-/** Only the user's own file is reported on: a vendor's header is not theirs to mend. */
+/** Of a header, only what the program would contain is reported: the rest may be a vendor's. */
 export function giveUp(unit: Unit, item: Item, reason: string): void {
-  if (!isUsersOwn(unit, item)) return;
+  if (!isUsersOwn(unit, item) && !takesEffectAlone(item, hasText(item.head, '='))) return;
   unit.report(item, `A declaration was not read: ${reason}.`);
   skipLoops(unit, item.body ? [...item.head, item.body] : item.head, reason);
 }
@@ -106,7 +114,9 @@ function readItem(unit: Unit, entry: Entry): void {
   if (isTemplateItem(item)) return declareTemplate(unit, entry);
   const head = keyword === 'template<>' ? item.head.slice(1) : item.head;
   const scope = (unit.cpp ? qualifierScope(unit, head) : undefined) ?? entry.scope;
-  unit.within({ scope }, () => readPlainItem(unit, { ...item, head }, entry.scope));
+  unit.within({ scope }, () =>
+    readPlainItem(unit, asPlainMethod({ ...item, head }, scope), entry.scope),
+  );
 }
 
 export function readPlainItem(unit: Unit, item: Item, home: Scope): void {
@@ -118,15 +128,4 @@ export function readPlainItem(unit: Unit, item: Item, home: Scope): void {
   const isOnDemand = home.record !== undefined && !isUsersOwn(unit, item);
   if (isOnDemand) unit.bodiesOnDemand.set(overload.definition.id, readBody);
   else unit.waitingBodies.push(readBody);
-}
-
-/** Drops a macro of a missing header that stands before a declaration: `MODULE(x) int y;`. */
-function withoutStrayCalls(item: Item): Item {
-  let start = 0;
-  const isStray = ([name, list, next]: (Token | undefined)[]): boolean =>
-    name?.kind === 'name' &&
-    list?.text === '()' &&
-    (next?.kind === 'name' || next?.kind === 'keyword');
-  while (isStray(item.head.slice(start, start + 3))) start += 2;
-  return start === 0 ? item : { ...item, head: item.head.slice(start) };
 }

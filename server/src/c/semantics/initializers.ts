@@ -1,9 +1,11 @@
 import { MAX_DESIGNATED_RANGE, Unreadable } from '../limits';
 import type { CType, Expression, Field, Initializer } from '../model';
+import { tokenizeDetached } from '../syntax/tokenize';
 import { indexOfText, splitAt, type Token } from '../syntax/tokens';
 import { represent } from '../types/constants';
 import { fieldPath } from '../types/record-layout';
 import { arrayOf, DOUBLE, isArithmetic, LONG_LONG } from '../types/types';
+import { readTypeName } from './declarators';
 import { readConstant, readOrUnknown } from './expressions';
 import { stringElements } from './operands';
 import { constant, convert } from './operators';
@@ -132,7 +134,7 @@ function enterField(levels: Level[], name: string): boolean {
 
 function fillNext(filling: Filling, levels: Level[], tokens: Token[]): void {
   const [first] = tokens;
-  if (first.values) return fillNumbers(filling, levels, first, first.values);
+  if (first.values) return fillNumbers(filling, levels, first, valuesOf(filling.unit, first));
   if (first.text === '{}' || first.kind === 'string') {
     const slot = nextSlot(levels, (type) => first.text === '{}' || takesString(type, tokens));
     if (slot) fillSlot(filling, slot, tokens);
@@ -142,6 +144,12 @@ function fillNext(filling: Filling, levels: Level[], tokens: Token[]): void {
     if (slot) addValue(filling, slot, value);
   }
   advance(levels, 1);
+}
+
+function valuesOf(unit: Unit, { values = [], cast }: Token): number[] {
+  if (!cast) return values;
+  const { type } = readTypeName(unit, tokenizeDetached(cast, unit.cpp));
+  return values.map((value) => Number(represent(value, type)));
 }
 
 function fillNumbers(filling: Filling, levels: Level[], token: Token, values: number[]): void {

@@ -14,13 +14,13 @@ export function classifyName(unit: Unit, name: Token): 'type' | 'value' | 'unkno
 /** What a plain or qualified name means here. */
 export function resolveName(unit: Unit, name: Token): Binding | undefined {
   if (!name.path) return lookUp(unit, name.text) ?? vectorTypeNamed(name.text, unit);
-  const [first, ...rest] = name.path;
+  const [first, second, ...rest] = name.path;
+  const outer = applied(unit, lookUp(unit, first.name), first);
+  const binding = resolveMembers(unit, outer, name.path.slice(1));
   // The standard library's C part is built in, outside any namespace.
-  const isGlobal = first.name === '' || (first.name === 'std' && !lookUp(unit, 'std'));
-  if (!isGlobal) return resolveMembers(unit, applied(unit, lookUp(unit, first.name), first), rest);
-  if (rest.length === 0) return undefined;
-  const outermost = lookUp(unit, rest[0].name, unit.fileScope);
-  return resolveMembers(unit, applied(unit, outermost, rest[0]), rest.slice(1));
+  if (binding || !second || (first.name !== '' && first.name !== 'std')) return binding;
+  const outermost = applied(unit, lookUp(unit, second.name, unit.fileScope), second);
+  return resolveMembers(unit, outermost, rest);
 }
 
 function resolveMembers(

@@ -22,7 +22,8 @@ export function readOperand(unit: Unit, tokens: Token[], span: Span): Expression
   const [token, second]: (Token | undefined)[] = tokens;
   if (token.kind === 'number') {
     const number = readNumber(token.text, unit.model);
-    if (!number) throw new Unreadable(`${token.text} is not a number`);
+    // Such as `32BIT`, which a macro of a missing header would have pasted into a name.
+    if (!number) return build.unknown(token.text, INT, span);
     return build.constant(number.value, number.type, span);
   }
   if (token.kind === 'character')

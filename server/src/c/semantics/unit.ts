@@ -1,5 +1,6 @@
 import type { Annotation, Pragma, Preprocessed } from '../../preprocess/model';
 import type { Span } from '../../project/source';
+import { isBuiltinFile } from '../builtins/standard-headers';
 import { Unreadable } from '../limits';
 import type {
   CFunction,
@@ -95,9 +96,10 @@ export class Unit implements Names {
     return classifyName(this, name);
   }
 
+  /** What is built in has an empty span at the start of the unit's file. */
   span({ start, end }: Extent): Span {
-    if (start < 0) return { file: this.source.file, start: 0, end: 0 };
-    return this.source.map.spanOf(start, end);
+    const span = start < 0 ? undefined : this.source.map.spanOf(start, end);
+    return span && !isBuiltinFile(span.file) ? span : { file: this.source.file, start: 0, end: 0 };
   }
 
   pragmasBefore({ start }: Extent): Pragma[] {

@@ -3,24 +3,39 @@ import { makeToken, type Token } from './tokens';
 const WHOLE =
   /([+-]?)\s*(0[xX][\da-fA-F]{1,12}|0[0-7]{0,15}|[1-9]\d{0,14})([uUlL]{0,3})\s*(?=[,}])/y;
 const REAL = /([+-]?)\s*((?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?|\d+[eE][+-]?\d+)([fFlL]?)\s*(?=[,}])/y;
+/** `(name) - 1` may be a difference, so a run of casts must open with a number that has no sign. */
+const CAST = /\(\s*[A-Za-z_][\w ]*\)(?=\s*[\d.])/y;
 const INT_MAX = 0x7fffffff;
 const [SPACE, COMMA, MINUS, ZERO] = [' ', ',', '-', '0'].map((text) => text.charCodeAt(0));
 
 /**
- * The plain numbers that follow one another from `start` in an initialiser list, as one token.
- * Tables and images run to millions of elements, too many for a token each.
+ * The numbers that follow one another from `start` in an initialiser list, as one token: all
+ * plain, or all behind the same cast. Tables run to millions of elements, too many for a token each.
  */
 export function readNumberRun(text: string, start: number): Token | undefined {
+  CAST.lastIndex = start;
+  const cast = text[start] === '(' ? (CAST.exec(text)?.[0] ?? '') : '';
   const values: number[] = [];
   let end = start;
   for (let position = start; ; position = end + 1) {
-    while (text.charCodeAt(position) <= SPACE) position++;
+    position = skipBlanks(text, position);
+    if (cast !== '') {
+      if (!text.startsWith(cast, position)) break;
+      position = skipBlanks(text, position + cast.length);
+    }
     const next = readDecimal(text, position, values) ?? readAnyNumber(text, position, values);
     if (next === undefined) break;
     end = next;
     if (text.charCodeAt(end) !== COMMA) break;
   }
-  return values.length > 1 ? { ...makeToken('numbers', '0', start, end), values } : undefined;
+  if (values.length < 2) return undefined;
+  return { ...makeToken('numbers', '0', start, end), values, cast: cast.slice(1, -1) };
+}
+
+function skipBlanks(text: string, start: number): number {
+  let position = start;
+  while (text.charCodeAt(position) <= SPACE) position++;
+  return position;
 }
 
 /** The commonest element, read without a regular expression. */

@@ -5,6 +5,8 @@ import { makeToken, type PathSegment, type Token } from './tokens';
 /** No list of template arguments is longer; the bound keeps a run of `<` from costing its square. */
 const MAX_ARGUMENT_TOKENS = MAX_DEPENDENCY_DEPTH * 2;
 const NEVER_IN_ARGUMENTS = new Set('; {} && || | ? = == != <= >= << . -> ++ --'.split(' '));
+const NEVER_IN_QUALIFIED = new Set('; {} && || ? ='.split(' '));
+const NEVER_IN_HEADER = new Set([';']);
 const FOLLOWS_ARGUMENTS = new Set('() :: ; {} * & , :'.split(' '));
 
 /**
@@ -30,7 +32,7 @@ interface Fused {
 function readHeader(tokens: Token[], index: number): Fused | undefined {
   const keyword = tokens[index];
   if (keyword.text !== 'template') return undefined;
-  const list = readAngles(tokens, index + 1, true);
+  const list = readAngles(tokens, index + 1, NEVER_IN_HEADER);
   if (!list) return undefined;
   return { token: { ...keyword, text: 'template<>', inner: list.inner }, next: list.next };
 }
@@ -39,12 +41,20 @@ function readPath(tokens: Token[], start: number): Fused {
   const path: PathSegment[] = tokens[start].text === '::' ? [{ name: '' }] : [];
   let next = start;
   for (let index = start + path.length; tokens[index]?.kind === 'name';) {
-    const list = readAngles(tokens, index + 1, false);
+    const list = readAngles(
+      tokens,
+      index + 1,
+      path.length > 0 ? NEVER_IN_QUALIFIED : NEVER_IN_ARGUMENTS,
+    );
     const isList = list && (path.length > 0 || looksLikeArguments(list.inner, tokens[list.next]));
     path.push({ name: tokens[index].text, arguments: isList ? list.inner : undefined });
     next = isList ? list.next : index + 1;
     if (tokens[next]?.text !== '::') break;
     index = next + (tokens[next + 1]?.text === 'template' ? 2 : 1);
+  }
+  if (tokens[next]?.text === '::' && tokens[next + 1]?.text === '~' && tokens[next + 2]) {
+    path.push({ name: `~${tokens[next + 2].text}` });
+    next += 3;
   }
   if (next <= start + 1) return { token: tokens[start], next: start + 1 };
   const text = path.map(({ name }) => name).join('::');
@@ -55,14 +65,14 @@ function readPath(tokens: Token[], start: number): Fused {
 function readAngles(
   tokens: Token[],
   open: number,
-  isHeader: boolean,
+  excluded: Set<string>,
 ): { inner: Token[]; next: number } | undefined {
   if (tokens[open]?.text !== '<') return undefined;
   const inner: Token[] = [];
   let depth = 1;
   for (const [offset, token] of tokens.slice(open + 1, open + MAX_ARGUMENT_TOKENS).entries()) {
     const { text } = token;
-    if (isHeader ? text === ';' : NEVER_IN_ARGUMENTS.has(text)) return undefined;
+    if (excluded.has(text)) return undefined;
     if (text === '<') depth++;
     if (text === '>' || text === '>>') depth -= text.length;
     if (depth < 0) return undefined;

@@ -59,9 +59,11 @@ function afterSemicolon(tokens: Token[], index: number): number {
 /** Without its semicolon it ends before the next keyword, or before the block after `MACRO(x)`. */
 function simpleStatementEnd(tokens: Token[], start: number): number {
   const isMacro = tokens[start].kind === 'name';
-  const block = start + (tokens[start + 1]?.text === '()' ? 2 : 1);
-  if (isMacro && tokens[block]?.text === '{}' && tokens[block + 1]?.text !== ';') return block;
-  if (isMacro && block > start + 1 && tokens[block]?.kind === 'name') return block;
+  const isCall = isMacro && tokens[start + 1]?.text === '()';
+  const block = start + (isCall ? 2 : 1);
+  if (isMacro && tokens[block]?.text === '{}' && (isCall || tokens[block + 1]?.text !== ';'))
+    return block;
+  if (isCall && tokens[block]?.kind === 'name') return block;
   const semicolon = indexOfText(tokens, ';', start);
   for (let index = start + 1; index < semicolon; index++) {
     if (isStatementKeyword(tokens[index]) || tokens[index].kind === 'asm') return index;

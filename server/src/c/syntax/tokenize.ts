@@ -1,11 +1,12 @@
 import { TokenTree } from './token-tree';
 import { C_KEYWORDS, CPP_KEYWORDS, SOFT_KEYWORDS } from './keywords';
 import { readNumberRun } from './number-runs';
+import { spelling } from './spellings';
 import { makeToken, type Token, visitTokens } from './tokens';
 
 const NUMBER = /\.?\d(?:[eEpP][+-]|'(?=\w)|[\w.])*/y;
 const QUOTED = /(?:u8|[LuU])?(["'])/y;
-const SYMBOL = /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||::|[-+*/%&|^<>=!]=|[^]/y;
+const SYMBOL = /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||: ?:(?!:)|[-+*/%&|^<>=!]=|[^]/y;
 const DECLARATION_GOES_ON = /\s*(?:[A-Za-z_*]|\(\s*\*)/y;
 const SPACE = 32;
 
@@ -46,9 +47,10 @@ function readToken(text: string, start: number): Token {
   while (isNameCharacter(text.charCodeAt(end))) end++;
   const opening = text[end] === '"' || text[end] === "'" ? matchAt(QUOTED, text, start) : undefined;
   if (opening) return readQuoted(text, start, opening);
-  if (end > start) return makeToken('name', text.slice(start, end), start, end);
+  if (end > start) return makeToken('name', spelling(text.slice(start, end)), start, end);
   const symbol = matchAt(SYMBOL, text, start) ?? first;
-  return makeToken('symbol', symbol, start, start + symbol.length);
+  // The preprocessor knows no `::`, and parts its colons where a macro spells it.
+  return makeToken('symbol', symbol === ': :' ? '::' : symbol, start, start + symbol.length);
 }
 
 /** A quote that its line does not close stands for itself, and so spoils only its own statement. */
@@ -61,7 +63,7 @@ function readQuoted(text: string, start: number, opening: string): Token {
   if (text[end] !== quote) return makeToken('symbol', quote, start, start + opening.length);
   return makeToken(
     quote === '"' ? 'string' : 'character',
-    text.slice(start, end + 1),
+    spelling(text.slice(start, end + 1)),
     start,
     end + 1,
   );

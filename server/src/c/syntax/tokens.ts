@@ -21,6 +21,8 @@ export interface Token extends Extent {
   inner: Token[];
   /** Of `numbers`: consecutive plain numbers of an initialiser list. */
   values?: number[];
+  /** Of `numbers`: the type that each is cast to, or nothing. */
+  cast?: string;
   /** Of a C++ name with `::` or template arguments. */
   path?: PathSegment[];
   unclosed?: boolean;

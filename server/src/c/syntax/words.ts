@@ -191,7 +191,8 @@ function addExpression(words: Word[], tokens: Token[], names: Names): void {
       add(words, '.x', [token]);
     } else if (token.text === '{}') add(words, '{}', [token]);
     else if (token.kind === 'group') {
-      addGroup(words, token, () => addExpression(words, token.inner, names));
+      const inner = before === '0' ? withoutTypeArguments(token.inner, names) : token.inner;
+      addGroup(words, token, () => addExpression(words, inner, names));
     } else if (token.kind === 'number' || token.kind === 'character') add(words, '0', [token]);
     else if (token.text === '_Alignof') add(words, 'sizeof', [token]);
     else if (!isModifier(token)) addSymbol(words, token);
@@ -206,7 +207,7 @@ function fusedOperandEnd(tokens: Token[], start: number, names: Names): number {
     while (tokens[end]?.kind === 'string' || tokens[end]?.kind === 'name') end++;
   } else if (token.text === 'sizeof' || token.text === '_Alignof') {
     const operand: Token | undefined = tokens[start + 1];
-    if (operand?.text === '()' && startsDeclaration(operand.inner, names)) end += 2;
+    if (operand?.text === '()' && measuresType(operand.inner, names)) end += 2;
   } else if (token.text === '()') {
     if (
       token.inner.length === 1 &&
@@ -224,6 +225,26 @@ function fusedOperandEnd(tokens: Token[], start: number, names: Names): number {
     if (isTypeKeyword(token) || names.classify(token) === 'type') end += 2;
   }
   return end;
+}
+
+function measuresType(inner: Token[], names: Names): boolean {
+  const isBareName = inner.length === 1 && inner[0].kind === 'name';
+  return isBareName ? names.classify(inner[0]) !== 'value' : startsDeclaration(inner, names);
+}
+
+/** A type among arguments belongs to a macro of a missing header; it counts as an unknown name. */
+function withoutTypeArguments(tokens: Token[], names: Names): Token[] {
+  if (!tokens.some(isTypeKeyword) && tokens.at(-1)?.text !== '*') return tokens;
+  const kept: Token[] = [];
+  for (let start = 0; start < tokens.length;) {
+    const end = indexOfText(tokens, ',', start);
+    const argument = tokens.slice(start, end);
+    const isType = startsDeclaration(argument, names);
+    kept.push(...(isType ? [{ ...argument[0], kind: 'name' as const }] : argument));
+    kept.push(...tokens.slice(end, end + 1));
+    start = end + 1;
+  }
+  return kept;
 }
 
 function endsOperand(words: Word[]): boolean {
