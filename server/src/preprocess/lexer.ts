@@ -9,8 +9,8 @@ const NUMBER = /\.?\d(?:[eEpP][+-]|[\w.$]){0,4096}/y;
 const PUNCTUATOR = /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[!-~]/y;
 const HEADER_NAME = /<[^>\r\n]*>|"[^"\r\n]*"/y;
 const REST_OF_LINE = /[^\r\n]*/y;
-/** The upper bound keeps the regular expression's stack small. */
-const TABLE = /\.?\d[\w.]*(?:[ \t\r\n,{}+-]+\.?\d[\w.]*){16,4096}/y;
+/** The upper bounds keep the regular expression's stack and backtracking small. */
+const TABLE = /\.?\d[\w.]{0,64}(?:[ \t\r\n,{}+-]+\.?\d[\w.]{0,64}){16,4096}(?![\w.])/y;
 const ANNOTATION = /^\/[/*][\s/*!]*stallscope-(?:ignore|assume)\b/;
 
 const TAB = 9;

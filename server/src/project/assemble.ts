@@ -1,12 +1,12 @@
 import picomatch from 'picomatch';
-import type { Description } from './descriptions/description';
+import { inOtherBuild, type Description } from './descriptions/description';
 import { isOwnSourceFolder, isProjectRoot } from './descriptions/markers';
 import { collectDeviceHints } from './device-hints';
 import { InputError } from './errors';
 import { kindOf } from './file-kinds';
-import { chooseLinkerFiles } from './linker-files';
+import { chooseLinkerFiles, type LinkerChoice } from './linker-files';
 import { buildFromMap, chooseMap, describeMap, type LinkInputs } from './map-choice';
-import { extensionOf, folderOf, isWithin, joinPath, nameOf, relativePath, stemOf } from './paths';
+import { extensionOf, folderOf, isWithin, joinPath, relativePath, stemOf } from './paths';
 import { librarySources, splitPrograms, type Program } from './programs';
 import type { BuildOptions, Project, SkippedFile } from './project';
 import type { Settings } from './settings';
@@ -36,7 +36,7 @@ export function assembleProjects(workspace: Workspace, original: Plan): Project[
   const { description } = plan;
   const sources = description.members.filter((file) => kindOf(file) === 'source');
   const library = description.singleLink ? librarySources(workspace, description) : [];
-  const programs = splitPrograms(workspace, [...sources, ...library], description.singleLink);
+  const programs = splitPrograms(workspace, [...sources, ...library]);
   const includable = includableFiles(workspace, plan);
   return programs.map((program) => assemble(workspace, plan, program, includable));
 }
@@ -48,37 +48,20 @@ function assemble(
   includable: string[],
 ): Project {
   const { description, settings } = plan;
-  const { root, members } = description;
+  const { root, name, members } = description;
   const ownFiles = filesOutsideNestedProjects(workspace, plan);
-  const isGenerated = (file: string): boolean =>
-    GENERATED_ASSEMBLY.test(textOf(workspace, file).slice(0, GENERATED_HEADING_CHARACTERS));
-  const assemblyFiles = members.filter((file) => kindOf(file) === 'assembly' && !isGenerated(file));
+  const assemblyFiles = assemblyOf(workspace, members, program);
   const configurationFiles = members.filter((file) => kindOf(file) === 'configuration');
-  const linker = settings.linkerFiles
-    ? {
-        files: settings.linkerFiles.map((file) => existing(workspace, file, 'linker')),
-        skipped: [],
-      }
-    : chooseLinkerFiles(workspace, description, plan.folderFiles, {
-        requested: plan.linkerFile,
-        anchor: program.main ?? root,
-        words: [settings.target?.replace(/^c/i, ''), program.main && stemOf(program.main)].flatMap(
-          (word) => word || [],
-        ),
-      });
+  const linker = findLinkerFiles(workspace, plan, program);
   const units = [...program.sources, ...assemblyFiles];
   const inputs = { units, linkerFiles: linker.files, main: program.main };
   const { map, skipped: otherMaps } = findMap(workspace, plan, ownFiles, inputs);
   const files = { sourceFiles: program.sources, linkerFiles: linker.files, configurationFiles };
   const hints = collectDeviceHints(workspace, description, { ...files, folderFiles: ownFiles });
   if (settings.target) hints.unshift({ name: settings.target, origin: 'settings', guess: false });
-  const stems = new Set(program.sources.map(stemOf));
-  const listings = ownFiles.filter(
-    (file) => stems.has(stemOf(file)) && !inOtherBuild(description, file),
-  );
   return {
     root,
-    name: program.main ? `${description.name} (${nameOf(program.main)})` : description.name,
+    name: program.main ? `${name} (${relativePath(root, program.main)})` : name,
     descriptionFile: description.file,
     configuration: description.configuration,
     ...files,
@@ -87,9 +70,7 @@ function assemble(
     build: settleBuild(workspace, plan, textOf(workspace, map?.file)),
     fileOptions: withoutOverridden(description.fileOptions, settings),
     assemblyFiles,
-    listingFiles: listings.filter(
-      (file) => extensionOf(file) === '.lst' || (extensionOf(file) === '.asm' && isGenerated(file)),
-    ),
+    listingFiles: listingsOf(workspace, description, ownFiles, program),
     includableFiles: includable,
     skippedFiles: [
       ...description.skipped.filter(({ file }) => kindOf(file) !== 'library'),
@@ -107,7 +88,7 @@ function withoutExcluded(plan: Plan): Plan {
     pattern.replaceAll('\\', '/').replace(/\/$/, ''),
   );
   const matches = picomatch(
-    patterns.flatMap((pattern) => [pattern, `${pattern}/**`]),
+    patterns.filter(Boolean).flatMap((pattern) => [pattern, `${pattern}/**`]),
     { dot: true },
   );
   const members: string[] = [];
@@ -132,8 +113,39 @@ function filesOutsideNestedProjects(
   return folderFiles.filter((file) => !nested.some((folder) => isWithin(folder, file)));
 }
 
-function inOtherBuild({ otherBuildFolders }: Description, file: string): boolean {
-  return otherBuildFolders.some((folder) => isWithin(folder, file));
+/** Of several programs in one project, each gets the assembly that lies beside its sources. */
+function assemblyOf(workspace: Workspace, members: string[], { main, sources }: Program): string[] {
+  const folders = new Set(sources.map(folderOf));
+  return members
+    .filter((file) => kindOf(file) === 'assembly' && !isGeneratedAssembly(workspace, file))
+    .filter((file) => main === undefined || folders.has(folderOf(file)));
+}
+
+function listingsOf(
+  workspace: Workspace,
+  description: Description,
+  files: string[],
+  { sources }: Program,
+): string[] {
+  const stems = new Set(sources.map(stemOf));
+  return files
+    .filter((file) => stems.has(stemOf(file)) && !inOtherBuild(description, file))
+    .filter((file) => extensionOf(file) === '.lst' || isGeneratedAssembly(workspace, file));
+}
+
+function isGeneratedAssembly(workspace: Workspace, file: string): boolean {
+  if (extensionOf(file) !== '.asm') return false;
+  return GENERATED_ASSEMBLY.test(textOf(workspace, file).slice(0, GENERATED_HEADING_CHARACTERS));
+}
+
+function findLinkerFiles(workspace: Workspace, plan: Plan, { main }: Program): LinkerChoice {
+  const { linkerFiles, target } = plan.settings;
+  if (linkerFiles) {
+    return { files: linkerFiles.map((file) => existing(workspace, file, 'linker')), skipped: [] };
+  }
+  const words = [target?.replace(/^c/i, '') ?? '', stemOf(main ?? '')].filter(Boolean);
+  const clues = { requested: plan.linkerFile, main, words };
+  return chooseLinkerFiles(workspace, plan.description, plan.folderFiles, clues);
 }
 
 function includableFiles(workspace: Workspace, { description, folderFiles }: Plan): string[] {

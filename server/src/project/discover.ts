@@ -1,4 +1,5 @@
-import { assembleProjects, type Plan } from './assemble';
+import { assembleProjects } from './assemble';
+import { oddness } from './descriptions/description';
 import { descriptionFiles, isGeneratedFolder, isProjectRoot } from './descriptions/markers';
 import { InputError } from './errors';
 import { kindOf } from './file-kinds';
@@ -49,34 +50,43 @@ function holdsFile({ sourceFiles, linkerFiles }: Project, file: string): boolean
 }
 
 function projectsInFolder(workspace: Workspace, folder: string, overrides: Settings): Project[] {
-  const assemble = (plans: Plan[]): Project[] =>
-    plans.flatMap((plan) => assembleProjects(workspace, plan));
-  if (descriptionFiles(workspace, folder).length > 0) {
-    return assemble(plansAt(workspace, folder, overrides));
-  }
   const roots = nestedRoots(workspace, folder);
-  if (roots.length === 0) {
-    const enclosing = enclosingPlans(workspace, folder, overrides);
-    if (enclosing.length > 0) return assemble(enclosing);
+  if (descriptionFiles(workspace, folder).length > 0) {
+    const skipped = roots.map((file) => ({ file, reason: 'a project of its own' }));
+    return projectsAt(workspace, folder, overrides).map((project) => {
+      const others = skipped.filter(({ file }) => !isWithin(file, project.descriptionFile ?? ''));
+      return { ...project, skippedFiles: [...project.skippedFiles, ...others] };
+    });
   }
+  const enclosing = roots.length === 0 ? enclosingProjects(workspace, folder, overrides) : [];
+  if (enclosing.length > 0) return enclosing;
 
-  const nested = withoutTwins(
-    assemble(roots.flatMap((root) => plansAt(workspace, root, overrides))),
-  );
-  const [own] = plansAt(workspace, folder, overrides);
-  const taken = new Set(nested.flatMap(({ sourceFiles }) => sourceFiles));
-  const members = own.description.members.filter((file) => !taken.has(file));
-  const wanted = nested.length > 0 ? ['source'] : ['source', 'linker'];
-  const hasOwn = members.some((file) => wanted.includes(kindOf(file))) || own.settings.linkerFiles;
-  const loose = hasOwn ? assemble([{ ...own, description: { ...own.description, members } }]) : [];
+  const nested = withoutTwins(roots.flatMap((root) => projectsAt(workspace, root, overrides)));
+  const loose = looseProjects(workspace, folder, nested, overrides);
   const isOwnProject = isProjectRoot(workspace, folder) || loose.some(isLinkable);
-  const projects = isOwnProject ? [...loose, ...nested] : [...nested, ...loose];
-  const usable = projects.filter(
-    (project) => project.sourceFiles.length + project.linkerFiles.length > 0,
+  const projects = (isOwnProject ? [...loose, ...nested] : [...nested, ...loose]).filter(
+    ({ sourceFiles, linkerFiles }) => sourceFiles.length + linkerFiles.length > 0,
   );
-  if (usable.length === 0)
-    throw new InputError(`${folder} holds no C sources and no linker command file`);
-  return usable;
+  if (projects.length > 0) return projects;
+  throw new InputError(`${folder} holds no C sources and no linker command file`);
+}
+
+function projectsAt(workspace: Workspace, root: string, overrides: Settings): Project[] {
+  return plansAt(workspace, root, overrides).flatMap((plan) => assembleProjects(workspace, plan));
+}
+
+/** The programs among the files of `folder` that no nested project builds. */
+function looseProjects(
+  workspace: Workspace,
+  folder: string,
+  nested: Project[],
+  overrides: Settings,
+): Project[] {
+  const [plan] = plansAt(workspace, folder, overrides);
+  const taken = new Set(nested.flatMap(({ sourceFiles }) => sourceFiles));
+  const members = plan.description.members.filter((file) => !taken.has(file));
+  if (nested.length > 0 && !members.some((file) => kindOf(file) === 'source')) return [];
+  return assembleProjects(workspace, { ...plan, description: { ...plan.description, members } });
 }
 
 function isLinkable({ root, linkerFiles, sourceFiles }: Project): boolean {
@@ -94,28 +104,24 @@ function nestedRoots(workspace: Workspace, folder: string): string[] {
 }
 
 /** For a folder such as `src` inside a project that builds its files. */
-function enclosingPlans(workspace: Workspace, folder: string, overrides: Settings): Plan[] {
+function enclosingProjects(workspace: Workspace, folder: string, overrides: Settings): Project[] {
   if (isProjectRoot(workspace, folder)) return [];
   const root = ancestors(workspace, folder).find(
     (above) => descriptionFiles(workspace, above).length > 0,
   );
   if (root === undefined) return [];
-  return plansAt(workspace, root, overrides).filter(
-    ({ description }) =>
-      description.buildFolder === folder ||
-      description.members.some((file) => isWithin(folder, file)),
+  return projectsAt(workspace, root, overrides).filter(({ sourceFiles, linkerFiles, map }) =>
+    [...sourceFiles, ...linkerFiles, map?.file ?? root].some((file) => isWithin(folder, file)),
   );
 }
 
 /** Libraries ship one project per ABI and byte order over the same sources: keep the usual one. */
 function withoutTwins(projects: Project[]): Project[] {
-  const rank = ({ build }: Project): number =>
-    Number(build.abi === 'coff') + 2 * Number(build.bigEndian === true);
   const kept = new Map<string, Project>();
   for (const project of projects) {
     const key = [...project.sourceFiles, ...project.linkerFiles].sort().join('\n');
     const twin = kept.get(key);
-    if (!twin || rank(project) < rank(twin)) kept.set(key, project);
+    if (!twin || oddness(project.build) < oddness(twin.build)) kept.set(key, project);
   }
   return [...kept.values()];
 }

@@ -1,5 +1,5 @@
 import type { Plan } from './assemble';
-import { emptyDescription } from './descriptions/description';
+import { emptyDescription, oddness } from './descriptions/description';
 import { descriptionFiles, isProjectRoot } from './descriptions/markers';
 import { InputError } from './errors';
 import { commandFileKind, isLinkerFile, kindOf } from './file-kinds';
@@ -65,9 +65,7 @@ function neighbours(workspace: Workspace, file: string, overrides: Settings): Pl
       throw error;
     }
   });
-  const rank = ({ description: { build } }: Plan): number =>
-    Number(build.abi === 'coff') + 2 * Number(build.bigEndian === true);
-  return plans.sort((a, b) => rank(a) - rank(b));
+  return plans.sort((a, b) => oddness(a.description.build) - oddness(b.description.build));
 }
 
 /** With no project file to go by, the file's folder is the root, or the one above a `src`. */
@@ -82,8 +80,17 @@ function undescribedPlan(
     filesIn(workspace, folder).some(
       (path) => kindOf(path) === 'linker' && isLinkerFile(textOf(workspace, path)),
     );
+  const hasSiblingParts = (folder: string): boolean =>
+    workspace
+      .list(folderOf(folder))
+      .some(
+        ({ name }) =>
+          name !== nameOf(folder) && (CONVENTIONAL_FOLDER.test(name) || kindOf(name) !== 'other'),
+      );
   const isRoot = (folder: string): boolean =>
-    !CONVENTIONAL_FOLDER.test(nameOf(folder)) || (!isLinker && holdsLinkerFile(folder));
+    !CONVENTIONAL_FOLDER.test(nameOf(folder)) ||
+    !hasSiblingParts(folder) ||
+    (!isLinker && holdsLinkerFile(folder));
   const root = folders.find(isRoot) ?? folders[0];
   const ownsSubfolders = !isLinker && holdsLinkerFile(root);
   const [plan] = plansAt(

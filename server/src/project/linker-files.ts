@@ -1,6 +1,6 @@
-import type { Description } from './descriptions/description';
+import { inOtherBuild, type Description } from './descriptions/description';
 import { commandFileKind, kindOf, withoutComments, type CommandFileKind } from './file-kinds';
-import { extensionOf, folderOf, isWithin, nameOf, pathDistance, stemOf } from './paths';
+import { extensionOf, folderOf, nameOf, pathDistance, stemOf } from './paths';
 import { nearest } from './programs';
 import type { SkippedFile } from './project';
 import { textOf } from './walk';
@@ -14,8 +14,8 @@ export interface LinkerChoice {
 export interface LinkerClues {
   /** A file that the user named. */
   requested?: string;
-  /** Where the program's sources are. */
-  anchor: string;
+  /** The main file, where several programs share the project. */
+  main?: string;
   /** Words that the right file's path may hold: the device, the main file's name. */
   words: string[];
 }
@@ -27,7 +27,7 @@ const NOT_OURS: Record<Exclude<CommandFileKind, 'linker'>, string> = {
   other: 'not a linker command file',
 };
 
-const REFERENCE = /(?:^|\s)(?:-l|--library=?|#\s*include)?[ \t]*["<]?([^\s"<>]+\.cmd)\b/gi;
+const REFERENCE = /(?:^|\s)(?:(?:-l|--library=?|#\s*include)[ \t]*)?["<]?([^\s"<>]+\.cmd)\b/gi;
 
 /** `folderFiles` are all files below the project's root, generated ones included. */
 export function chooseLinkerFiles(
@@ -44,7 +44,8 @@ export function chooseLinkerFiles(
     if (kind !== 'linker') skipped.push({ file, reason: NOT_OURS[kind] });
     return kind === 'linker';
   });
-  const chosen = description.singleLink ? candidates : oneLink(workspace, candidates, clues);
+  const isOneLink = description.singleLink && clues.main === undefined;
+  const chosen = isOneLink ? candidates : oneLink(workspace, candidates, description.root, clues);
   const generated = generatedLinkerFiles(description, folderFiles).filter(
     (file) => !chosen.some((other) => nameOf(other) === nameOf(file)),
   );
@@ -57,7 +58,13 @@ export function chooseLinkerFiles(
 }
 
 /** Of the files in a folder that nothing describes: one with MEMORY, and the fragments beside it. */
-function oneLink(workspace: Workspace, candidates: string[], clues: LinkerClues): string[] {
+function oneLink(
+  workspace: Workspace,
+  candidates: string[],
+  root: string,
+  clues: LinkerClues,
+): string[] {
+  const anchor = clues.main ?? root;
   const hasMemory = (file: string): boolean => /\bMEMORY\s*\{/i.test(codeOf(workspace, file));
   const matches = (file: string): number =>
     clues.words.filter((word) => file.toLowerCase().includes(word.toLowerCase())).length;
@@ -65,7 +72,7 @@ function oneLink(workspace: Workspace, candidates: string[], clues: LinkerClues)
     (a, b) =>
       Number(b === clues.requested) - Number(a === clues.requested) ||
       matches(b) - matches(a) ||
-      pathDistance(a, clues.anchor) - pathDistance(b, clues.anchor),
+      pathDistance(a, anchor) - pathDistance(b, anchor),
   );
   const primary = ranked.find(hasMemory) ?? ranked.at(0);
   if (!primary) return [];
@@ -78,10 +85,8 @@ function oneLink(workspace: Workspace, candidates: string[], clues: LinkerClues)
 
 /** What DSP/BIOS and SYS/BIOS write for the linker, which CCS adds to the link unasked. */
 function generatedLinkerFiles(description: Description, folderFiles: string[]): string[] {
-  const { members, buildFolder, root, otherBuildFolders } = description;
-  const usable = folderFiles.filter(
-    (file) => !otherBuildFolders.some((other) => isWithin(other, file)),
-  );
+  const { members, buildFolder, root } = description;
+  const usable = folderFiles.filter((file) => !inOtherBuild(description, file));
   return members.flatMap((member) => {
     const extension = extensionOf(member);
     const legacy = extension === '.tcf' || extension === '.cdb';

@@ -1,6 +1,6 @@
-import type { Description } from './descriptions/description';
+import { inOtherBuild, type Description } from './descriptions/description';
 import { InputError } from './errors';
-import { extensionOf, folderOf, isWithin, nameOf, stemOf } from './paths';
+import { extensionOf, folderOf, nameOf, stemOf } from './paths';
 import type { BuildOptions, MapFile, SkippedFile } from './project';
 import { ancestors, filesIn, textOf } from './walk';
 import type { Workspace } from './workspace';
@@ -10,7 +10,7 @@ const SAME_SAVE_MILLISECONDS = 10_000;
 
 const LINK_INFO = /_linkInfo\.xml$/i;
 const BANNER =
-  /(TMS320C?\w+|C7\w+|ARM|TMS470|MSP430|PRU)\b[^\r\n<]{0,40}Linker[^\r\n<]{0,20}?v(\d+(?:\.\d+)+)/;
+  /(TMS320C?\w+|C7\w+|ARM|TMS470|MSP430|PRU)\b[^\r\n<]{0,40}Linker[^\r\n<]{0,20}?(?:v|Version )(\d+(?:\.\d+)+)/;
 const BANNER_CHARACTERS = 1000;
 /** An object named on the command line; a library's members follow a colon. */
 const OWN_OBJECT = /^ +[\da-f]{8,16} +[\da-f]{8,16} +([^\s:][^:\r\n]*?)\.(?:obj|o\w*) \(/gim;
@@ -39,7 +39,7 @@ export function chooseMap(
   files: string[],
   inputs: LinkInputs,
 ): { map?: MapFile; skipped: SkippedFile[] } {
-  const { otherBuildFolders, buildFolder, mapName, name } = description;
+  const { buildFolder, mapName, name } = description;
   const maps = [...files, ...filesAboveNamedAfter(workspace, description)].filter(
     (file) => extensionOf(file) === '.map',
   );
@@ -47,7 +47,7 @@ export function chooseMap(
     (file) => LINK_INFO.test(file) && !maps.includes(file.replace(LINK_INFO, '.map')),
   );
   const candidates = [...maps, ...loneLinkInfos]
-    .filter((file) => !otherBuildFolders.some((folder) => isWithin(folder, file)))
+    .filter((file) => !inOtherBuild(description, file))
     .filter((file) => bannerOf(textOf(workspace, file)))
     .map((file) => ({
       file,

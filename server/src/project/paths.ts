@@ -1,9 +1,15 @@
 import path from 'node:path';
 
+/** The longest path that Linux takes. */
+export const MAX_PATH_LENGTH = 4096;
+
 /** The form that every stage uses: absolute, with forward slashes and a lower-case drive letter. */
 export function absolutePath(written: string): string {
-  const resolved = path.resolve(written).replaceAll(path.sep, '/');
-  return resolved.replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
+  return withLowerCaseDrive(path.resolve(written).replaceAll(path.sep, '/'));
+}
+
+function withLowerCaseDrive(file: string): string {
+  return file.replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
 }
 
 export function forwardSlashes(written: string): string {
@@ -15,11 +21,15 @@ export function isAbsolute(written: string): boolean {
 }
 
 export function joinPath(folder: string, written: string): string {
-  const joined = isAbsolute(written) ? written : `${folder}/${written}`;
-  return path.posix.normalize(forwardSlashes(joined)).replace(/(?<=[^:])\/$/, '');
+  const absolute = isAbsolute(written);
+  const joined = path.posix.normalize(forwardSlashes(absolute ? written : `${folder}/${written}`));
+  const networkShare = /^[\\/]{2}/.test(absolute ? written : folder) && path.sep === '\\';
+  return (networkShare ? '/' : '') + withLowerCaseDrive(joined.replace(/(?<=[^:])\/$/, ''));
 }
 
+/** The top of a file system is its own folder. */
 export function folderOf(file: string): string {
+  if (/^[a-z]:\/$/i.test(file)) return file;
   return path.posix.dirname(file).replace(/^[a-z]:$/i, '$&/');
 }
 

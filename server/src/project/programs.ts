@@ -21,11 +21,7 @@ export function outlineAt(workspace: Workspace, path: string): Outline {
 }
 
 /** One program for each `main`, and one more for sources that no `main` needs. Never empty. */
-export function splitPrograms(
-  workspace: Workspace,
-  files: string[],
-  singleLink: boolean,
-): Program[] {
+export function splitPrograms(workspace: Workspace, files: string[]): Program[] {
   const included = includedSources(workspace, files);
   const units = files.filter((file) => !included.some((skipped) => skipped.file === file));
   const mains = units
@@ -34,7 +30,7 @@ export function splitPrograms(
   if (mains.length <= 1) return [{ sources: units, skipped: included }];
 
   const others = units.filter((file) => !mains.includes(file));
-  const needs = mains.map((main) => (singleLink ? others : neededBy(workspace, [main], others)));
+  const needs = mains.map((main) => neededBy(workspace, [main], others));
   const spare = new Set(others.filter((file) => !needs.some((needed) => needed.includes(file))));
   const unclaimed = new Set(spare);
   const programs: Program[] = mains.map((main, index) => {

@@ -2,7 +2,7 @@ import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { z } from 'zod';
 import { dramSettingsSchema } from '#simcore/dram/settings';
 import { InputError } from './errors';
-import { joinPath } from './paths';
+import { joinPath, MAX_PATH_LENGTH } from './paths';
 import type { SourceFile } from './source';
 
 export const SETTINGS_FILE = 'stallscope.json';
@@ -21,7 +21,7 @@ const quantity = z
   .union([z.int().nonnegative(), z.string().regex(QUANTITY, QUANTITY_HINT)], QUANTITY_HINT)
   .transform(quantityValue);
 const text = z.union([z.string(), z.number()], 'expected a string').transform(String);
-const paths = z.array(z.string().min(1));
+const paths = z.array(z.string().min(1).max(MAX_PATH_LENGTH));
 
 const settingsSchema = z
   .strictObject({

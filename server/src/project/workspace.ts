@@ -1,6 +1,6 @@
 import { decode } from './encoding';
 import { diskTree, memoryTree, type FileTree, type FolderEntry } from './file-tree';
-import { folderOf, isWithin, joinPath, nameOf } from './paths';
+import { folderOf, isWithin, joinPath, MAX_PATH_LENGTH, nameOf } from './paths';
 import { SourceFile, type Sources } from './source';
 
 /** Where `memoryWorkspace` puts files with relative names. */
@@ -97,6 +97,7 @@ export class Workspace implements Sources {
   }
 
   private locate(path: string): { path: string; folder: boolean } | undefined {
+    if (path.length > MAX_PATH_LENGTH) return undefined;
     const parent = folderOf(path);
     if (parent === path || parent === '.') {
       return this.listing(path) && { path, folder: true };

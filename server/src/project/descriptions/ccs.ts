@@ -89,9 +89,12 @@ function applyProjectOptions(options: XmlElement, { build, deviceHints, file }: 
 
 /** From ids such as `TMS320C67XX.OMAPL138.LCDKOMAPL138` and `….C6000.GenericC674xDevice`. */
 export function ccsDeviceHint(id: string | undefined, file: string | undefined): DeviceHint[] {
-  if (!id || /Custom/.test(id)) return [];
+  if (!id || /Custom|^TMS320C\d\dXX$/.test(id)) return [];
   const core = /Generic ?(\w+?)\s?Device/.exec(id)?.[1];
-  if (core) return [{ name: core.replace(/Plus$/i, '+'), origin: 'core', file, guess: true }];
+  if (core)
+    return [
+      { name: core.replace(/Plus$/i, '+').replace('xx', 'x'), origin: 'core', file, guess: true },
+    ];
   return [{ name: id.split('.').at(1) ?? id, origin: 'project-file', file, guess: false }];
 }
 

@@ -1,4 +1,4 @@
-import { nameOf } from '../paths';
+import { isWithin, nameOf } from '../paths';
 import type { BuildOptions, DeviceHint, Project, SkippedFile } from '../project';
 
 /** What a project file says, in one form for all formats. */
@@ -41,6 +41,15 @@ export function emptyDescription(root: string, file?: string): Description {
     deviceHints: [],
     otherBuildFolders: [],
   };
+}
+
+export function inOtherBuild({ otherBuildFolders }: Description, file: string): boolean {
+  return otherBuildFolders.some((folder) => isWithin(folder, file));
+}
+
+/** Orders builds of the same sources: little-endian EABI is the usual one. */
+export function oddness({ abi, bigEndian }: BuildOptions): number {
+  return Number(abi === 'coff') + 2 * Number(bigEndian === true);
 }
 
 /** Adds a file that the project lists, or notes that it is gone. */

@@ -1,4 +1,4 @@
-import { folderOf, forwardSlashes, isAbsolute, joinPath, nameOf } from '../paths';
+import { folderOf, forwardSlashes, isAbsolute, joinPath, MAX_PATH_LENGTH, nameOf } from '../paths';
 import { ancestors } from '../walk';
 import type { Workspace } from '../workspace';
 
@@ -36,7 +36,7 @@ export class PathResolver {
   /** Unknown variables stay as written. */
   expand(written: string): string {
     let text = written;
-    for (let round = 0; round < MAX_VARIABLE_ROUNDS && text.length < 4096; round++) {
+    for (let round = 0; round < MAX_VARIABLE_ROUNDS && text.length < MAX_PATH_LENGTH; round++) {
       text = text.replace(VARIABLE, (whole, ...names: (string | undefined)[]) => {
         return this.valueOf(names[0] ?? names[1] ?? names[2] ?? '') ?? whole;
       });
@@ -73,6 +73,7 @@ export class PathResolver {
     lookUp: (folder: string, path: string) => string | undefined,
   ): string | undefined {
     const path = forwardSlashes(this.expand(written).replaceAll('"', '').trim());
+    if (path.length > MAX_PATH_LENGTH) return undefined;
     for (const base of this.bases) {
       const found = lookUp(base, path);
       if (found) return found;
