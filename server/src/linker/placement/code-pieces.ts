@@ -1,5 +1,5 @@
 import type { CFunction } from '../../c/model';
-import { estimateCodeSize } from './code-size';
+import { compactSize, estimateCodeSize } from './code-size';
 import type { Compilation } from './compilation';
 import type { MapIndex, MappedPiece } from './map-index';
 import { alignUp, baseSection, FETCH_PACKET, groupBy, sum, type Member, type Piece } from './piece';
@@ -31,7 +31,10 @@ function sectionName(definition: CFunction, { conventions }: Compilation): strin
 function estimatedPieces(functions: CFunction[], compilation: Compilation): Piece[] {
   const groups = groupBy(functions, (each) => sectionName(each, compilation));
   return [...groups].map(([name, group]) => {
-    const sized = group.map((each) => ({ id: each.id, size: estimateCodeSize(each) }));
+    const sized = group.map((each) => ({
+      id: each.id,
+      size: estimateCodeSize(each, compilation.conventions),
+    }));
     return { ...pieceInOrder(name, sized, compilation), estimated: true };
   });
 }
@@ -105,7 +108,7 @@ function holderOf(
   return (
     index.subsectionsOf(definition, module).find((piece) => piece.code) ??
     named(sectionName(definition, compilation)) ??
-    named('.text')
+    (definition.section ? undefined : named('.text'))
   );
 }
 
@@ -123,11 +126,11 @@ function shareOut(mapped: MappedPiece, functions: CFunction[], index: MapIndex):
   const members: Member[] = [];
   for (const [address, run] of runs) {
     const bytes = index.extentAt(address, mapped);
-    const estimate = sum(run, estimateCodeSize);
+    const estimate = sum(run, compactSize);
     const globalFirst = run.toSorted((a, b) => Number(a.static) - Number(b.static));
     let offset = address - mapped.address;
     for (const definition of globalFirst) {
-      const size = 2 * Math.floor((bytes * estimateCodeSize(definition)) / estimate / 2);
+      const size = 2 * Math.floor((bytes * compactSize(definition)) / estimate / 2);
       members.push({ id: definition.id, kind: 'code', offset, size });
       offset += size;
     }

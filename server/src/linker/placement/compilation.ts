@@ -14,3 +14,8 @@ export interface Compilation {
   /** Collects how the sources differ from the map. */
   differences: string[];
 }
+
+/** Whether the real compiler saw text that we do not. */
+export function isIncomplete({ unit }: Compilation): boolean {
+  return unit.missingIncludes.length > 0 || unit.problems.length > 0;
+}

@@ -12,6 +12,8 @@ export interface Conventions {
   sortsBySize: boolean;
   dataModel: NonNullable<LinkOptions['dataModel']>;
   arrayAlignment: number;
+  /** The core has 16-bit instructions. */
+  compactCode: boolean;
   /** For DATA_MEM_BANK. */
   banks: { count: number; width: number };
 }
@@ -35,10 +37,22 @@ export function conventionsOf(options: LinkOptions): Conventions {
     functionSubsections: options.functionSubsections ?? false,
     sortsBySize: since(5, 0),
     dataModel: options.dataModel ?? (since(5, 1) ? 'far_aggregates' : 'near'),
-    arrayAlignment: c62x || c67x ? 4 : 8,
+    // The first compilers for the C66x aligned arrays to 16 bytes, as SPRU187 still says.
+    arrayAlignment: c62x || c67x ? 4 : silicon.startsWith('66') && !since(7, 3) ? 16 : 8,
+    compactCode: !c62x && !c67x && !/^64\d*$/.test(silicon),
     banks: { count: c62x ? 4 : 8, width: c62x || c67x ? 2 : 4 },
   };
 }
+
+/** The same variable's section under the other memory model. */
+export const OTHER_MODEL = new Map([
+  ['.bss', '.far'],
+  ['.far', '.bss'],
+  ['.neardata', '.fardata'],
+  ['.fardata', '.neardata'],
+  ['.rodata', '.const'],
+  ['.const', '.rodata'],
+]);
 
 export const STRINGS = '.const:.string';
 
@@ -77,7 +91,9 @@ export function alignmentOf(
   { arrayAlignment, banks }: Conventions,
 ): { align: number; offset: number } {
   const asArray = object.type.kind === 'array' && !object.literal ? arrayAlignment : 1;
-  const align = Math.max(object.type.align, asArray, object.align?.bytes ?? 1);
+  // A stated alignment takes the place of the arrays' own, down to a double word.
+  const stated = object.align && Math.max(object.align.bytes, Math.min(asArray, 8));
+  const align = Math.max(object.type.align, stated ?? asArray);
   if (!object.bank) return { align, offset: 0 };
   return {
     align: Math.max(align, banks.count * banks.width),

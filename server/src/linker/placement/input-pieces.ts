@@ -1,12 +1,12 @@
 import type { CFunction, CObject, CProgram, SymbolId } from '../../c/model';
 import { codePieces } from './code-pieces';
-import type { Compilation } from './compilation';
+import { isIncomplete, type Compilation } from './compilation';
 import { defaultSection, isAggregate, STRINGS, type Conventions } from './conventions';
 import { dataPieces, DEFAULT_DATA_SECTION } from './data-pieces';
 import type { Link } from './link';
 import { objectFileName, type MapIndex, type MappedPiece } from './map-index';
 import { FETCH_PACKET, sum, type Piece } from './piece';
-import { emittedSymbols, referencesOf, retainedSymbols } from './reachability';
+import { closure, emittedSymbols, referencesOf, retainedSymbols } from './reachability';
 import { libraryPieces, usesHeap } from './runtime-library';
 
 /** The linker's size for `.stack` and `.sysmem` when no option gives one. */
@@ -33,7 +33,7 @@ export function inputPieces(link: Link, conventions: Conventions, index?: MapInd
   });
   const own = compilations.flatMap((each) => [...dataPieces(each), ...codePieces(each)]);
   dropUnused(own, retainedSymbols(link, own));
-  if (index) reviewUnmapped(own, program, differences);
+  if (index) reviewUnmapped(own, link, differences);
 
   const linked = own.filter((piece) => piece.status === 'linked');
   const called = undefinedCallees(linked, program);
@@ -56,20 +56,28 @@ function dropUnused(pieces: Piece[], retained: Set<SymbolId> | undefined): void 
 }
 
 /** What the map lacks is either new, or something that an optimiser may have removed. */
-function reviewUnmapped(pieces: Piece[], program: CProgram, differences: string[]): void {
+function reviewUnmapped(pieces: Piece[], { program, options }: Link, differences: string[]): void {
+  const mayInline = options.optimized || pieces.some(isFunctionSubsection);
+  const mapped = pieces.filter((piece) => piece.mapped).flatMap((piece) => piece.members);
+  const roots = ['main', ...mapped.map(({ id }) => id)];
+  const wanted = closure(roots, (id) => referencesOf(program, id));
   for (const piece of pieces) {
     if (piece.mapped || piece.changed || piece.status !== 'linked') continue;
     const added = piece.members
       .flatMap(({ id }) => program.objects.get(id) ?? program.functions.get(id) ?? [])
-      .find(survivesOptimization);
+      .find((symbol) => survivesOptimization(symbol, wanted.has(symbol.id) && !mayInline));
     if (added && piece.name !== STRINGS) differences.push(`${added.name} is not in the map`);
     else piece.status = 'unused';
   }
 }
 
-function survivesOptimization(symbol: CObject | CFunction): boolean {
-  if ('inline' in symbol) return !symbol.static && !symbol.inline;
-  return !symbol.static || isAggregate(symbol.type);
+function isFunctionSubsection({ name, members }: Piece): boolean {
+  return members.some(({ id }) => name === `.text:${id}` || name === `.text:_${id}`);
+}
+
+function survivesOptimization(symbol: CObject | CFunction, wanted: boolean): boolean {
+  if ('inline' in symbol) return wanted && !symbol.static && !symbol.inline;
+  return isAggregate(symbol.type) || !(symbol.static || symbol.const);
 }
 
 function undefinedCallees(linked: Piece[], program: CProgram): string[] {
@@ -133,7 +141,7 @@ function foreignPieces(
   differences: string[],
 ): Piece[] {
   const claimed = new Set(known.map((piece) => piece.mapped));
-  const compiled = new Set(compilations.flatMap(({ module }) => module.pieces));
+  const compiled = new Set(compilations.flatMap((each) => accountedFor(each, index)));
   const defined = compilations.at(0)?.program.objects;
   const foreign: Piece[] = [];
   for (const mapped of index.pieces) {
@@ -161,6 +169,20 @@ function foreignPieces(
     });
   }
   return foreign;
+}
+
+/** The map's pieces of a unit, but for those that a missing header may have defined. */
+function accountedFor(compilation: Compilation, index: MapIndex): MappedPiece[] {
+  const { module, program, unit } = compilation;
+  if (!isIncomplete(compilation)) return module.pieces;
+  const statics = unit.objects.flatMap((each) =>
+    each.static ? index.subsectionsOf(each, module) : [],
+  );
+  return module.pieces.filter(
+    (piece) =>
+      statics.includes(piece) ||
+      index.namesIn(piece).some((name) => program.objects.get(name)?.defined),
+  );
 }
 
 /** As opposed to code, strings and the tables that the compiler makes up. */

@@ -25,6 +25,8 @@ export interface LinkOptions {
   /** `--gen_func_subsections` and `--gen_data_subsections`. */
   functionSubsections?: boolean;
   dataSubsections?: boolean;
+  /** Whether the optimiser runs, which may inline a global function and drop it. */
+  optimized?: boolean;
   /** Functions that something other than C code starts, such as BIOS tasks. They are never removed. */
   entryPoints?: string[];
   /** The device's RAM, the preferred one first. Used where the script declares no MEMORY. */

@@ -8,8 +8,6 @@ import type { Unit } from './units';
 
 /** A linker may pad a section's end to a double word, which sources do not show. */
 const END_PADDING = 8;
-/** COFF tables whose terminator counts to their size, though maps show it as a hole. */
-const TERMINATED = /^\.[cp]init$/;
 
 /** Takes over the map's arrangement of a section whose contents are still the map's. */
 export function adoptMap(packed: Packed, map: LinkMap): Packed {
@@ -26,8 +24,8 @@ export function adoptMap(packed: Packed, map: LinkMap): Packed {
     align: Math.max(ownAlignment(packed.draft.rule), alignmentInMap(section, packed, map)),
     kind,
     slots,
-    sortSize:
-      (map.abi === 'coff' && TERMINATED.test(section.name) ? 0 : packed.sortSize) || section.size,
+    // The null pointer that ends .pinit counts to its size, though maps show it as a hole.
+    sortSize: section.name === '.pinit' ? section.size : packed.sortSize || section.size,
   };
 }
 

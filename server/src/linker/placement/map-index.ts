@@ -58,7 +58,9 @@ export class MapIndex {
   pieceOf(symbol: CObject | CFunction, module: Module): MappedPiece | undefined {
     const address = this.addressOf(symbol);
     if (address === undefined) return undefined;
-    const own = module.pieces.find((piece) => holds(piece, address));
+    // Code and data share addresses where one is overlaid on the other.
+    const holders = module.pieces.filter((piece) => holds(piece, address));
+    const own = holders.find((piece) => piece.code === 'inline' in symbol) ?? holders.at(0);
     return own ?? this.common(`.common:${symbol.name}`);
   }
 
@@ -75,6 +77,13 @@ export class MapIndex {
   extentAt(address: number, piece: MappedPiece): number {
     const next = this.addresses[firstAbove(this.addresses, address, (value) => value)] ?? Infinity;
     return Math.min(next, piece.address + piece.size) - address;
+  }
+
+  /** The C names of the globals in a piece. */
+  namesIn(piece: MappedPiece): string[] {
+    const names = [...this.map.symbols].filter(([, address]) => holds(piece, address));
+    const pattern = this.map.abi === 'coff' ? /^_([a-z]\w*)$/i : /^([a-z]\w*)$/i;
+    return names.flatMap(([name]) => pattern.exec(name)?.[1] ?? []);
   }
 
   pieceAt(address: number): MappedPiece | undefined {

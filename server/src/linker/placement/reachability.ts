@@ -1,5 +1,6 @@
 import type { CProgram, SymbolId } from '../../c/model';
-import { allEntries, type Expression, type LinkerScript } from '../script/script';
+import { subexpressions } from '../script/evaluate';
+import { allAssignments, type LinkerScript } from '../script/script';
 import type { Link } from './link';
 import type { Piece } from './piece';
 
@@ -74,15 +75,11 @@ function retainOptions(script: LinkerScript): string[] {
 }
 
 function namedByScript(script: LinkerScript): string[] {
-  const inSections = allEntries(script.sections)
-    .flatMap((entry) => (entry.kind === 'section' ? entry.contents : []))
-    .filter((content) => content.kind === 'assignment');
-  const values = [...script.assignments, ...inSections].map(({ value }) => value.expression);
-  return [...retainOptions(script), ...values.flatMap(symbolsIn)];
-}
-
-function symbolsIn(expression: Expression): string[] {
-  if (expression.kind === 'symbol') return [expression.name.text];
-  if (expression.kind === 'binary') return [expression.left, expression.right].flatMap(symbolsIn);
-  return [];
+  const values = allAssignments(script).map(({ value }) => value.expression);
+  return [
+    ...retainOptions(script),
+    ...values
+      .flatMap(subexpressions)
+      .flatMap((each) => (each.kind === 'symbol' ? each.name.text : [])),
+  ];
 }

@@ -1,11 +1,11 @@
 import type { Conventions } from './conventions';
 import type { ContentKind } from './layout';
-import { alignUp, FETCH_PACKET, sum, type Piece } from './piece';
+import { alignUp, FETCH_PACKET, type Piece } from './piece';
 
 const STREAM_IO =
   /^(v?f?printf|v?f?scanf|f?puts|f?putc|putchar|f?gets|f?getc|getchar|f(re)?open|fclose|fread|fwrite|fseek|ftell|fflush|rewind|perror|setvbuf|_?_?(c6xabi_)?abort_msg)$/;
 const FORMATTING = /printf$|scanf$/;
-export const ALLOCATION = /^(malloc|calloc|realloc|memalign)$/;
+const ALLOCATION = /^(malloc|calloc|realloc|memalign)$/;
 
 /** Typical bytes of library code, from the maps of compilers 7.4 and 8.x. */
 const START_UP_CODE = 0x600;
@@ -18,22 +18,22 @@ const DATA_PER_OTHER_FUNCTION = 0x10;
 /** The header of a COFF initialisation record; an EABI table entry is as large. */
 const RECORD_BYTES = 8;
 
-type LibraryData = [object: string, section: string, size: number, align: number];
+type LibraryData = [object: string, section: string, size: number];
 
 /** The stream tables are the only library data large enough to lie ahead of users' arrays. */
 function streamData({ eabi, commons }: Conventions): LibraryData[] {
-  const buffer: LibraryData = ['trgmsg.obj', '.cio', 0x120, 8];
-  if (!eabi) return [buffer, ['defs.obj', '.far', 0x324, 4], ['lowlev.obj', '.far', 0x11c, 4]];
+  const buffer: LibraryData = ['trgmsg.obj', '.cio', 0x120];
+  if (!eabi) return [buffer, ['defs.obj', '.far', 0x324], ['lowlev.obj', '.far', 0x11c]];
   return [
     buffer,
-    ['defs.obj', commons ? '.far:__TI_tmpnams' : '.far', 0x140, 8],
-    ['defs.obj', '.fardata:_ftable', 0x1e0, 8],
-    ['lowlev.obj', '.fardata:_stream', 0xa0, 8],
-    ['lowlev.obj', '.fardata:_device', 0x78, 8],
+    ['defs.obj', commons ? '.far:__TI_tmpnams' : '.far', 0x140],
+    ['defs.obj', '.fardata:_ftable', 0x1e0],
+    ['lowlev.obj', '.fardata:_stream', 0xa0],
+    ['lowlev.obj', '.fardata:_device', 0x78],
   ];
 }
 
-const CHARACTER_CLASSES: LibraryData = ['ctype.obj', '.const:.string:_ctypes_', 0x101, 8];
+const CHARACTER_CLASSES: LibraryData = ['ctype.obj', '.const:.string:_ctypes_', 0x101];
 
 /** Streams allocate their buffers, so they bring the heap into the link as malloc does. */
 export function usesHeap(called: string[]): boolean {
@@ -53,15 +53,12 @@ export function libraryPieces(
   const others = called.filter(
     (name) => ![/^_/, STREAM_IO, FORMATTING, ALLOCATION].some((known) => known.test(name)),
   ).length;
-  const code = sum(
-    [
-      START_UP_CODE + others * CODE_PER_OTHER_FUNCTION,
-      uses(STREAM_IO) ? STREAM_CODE : 0,
-      uses(FORMATTING) ? FORMATTING_CODE : 0,
-      usesHeap(called) ? ALLOCATION_CODE : 0,
-    ],
-    (bytes) => bytes,
-  );
+  const code =
+    START_UP_CODE +
+    others * CODE_PER_OTHER_FUNCTION +
+    (uses(STREAM_IO) ? STREAM_CODE : 0) +
+    (uses(FORMATTING) ? FORMATTING_CODE : 0) +
+    (usesHeap(called) ? ALLOCATION_CODE : 0);
   const tables = [
     ...(uses(STREAM_IO) ? streamData(conventions) : []),
     ...(uses(FORMATTING) ? [CHARACTER_CLASSES] : []),
@@ -71,7 +68,7 @@ export function libraryPieces(
     standIn('.text', 'code', alignUp(code, FETCH_PACKET)),
     standIn(conventions.eabi ? '.fardata' : '.far', 'uninitialized', data),
     standIn('.cinit', 'initialized', initializedBytes + data + 4 * RECORD_BYTES),
-    ...tables.map(tablePiece),
+    ...tables.map((table) => tablePiece(table, conventions)),
   ];
 }
 
@@ -82,9 +79,9 @@ function standIn(name: string, kind: ContentKind, size: number): Piece {
   return { ...libraryPiece(name, kind, size, align), elastic: size };
 }
 
-function tablePiece([object, name, size, align]: LibraryData): Piece {
+function tablePiece([object, name, size]: LibraryData, { arrayAlignment }: Conventions): Piece {
   const kind = name.startsWith('.const') ? 'initialized' : 'uninitialized';
-  return { ...libraryPiece(name, kind, size, align), object };
+  return { ...libraryPiece(name, kind, size, arrayAlignment), object };
 }
 
 function libraryPiece(name: string, kind: ContentKind, size: number, align: number): Piece {

@@ -10,9 +10,13 @@ import { symbolsIn } from './evidence';
 export function bootReservedMemory(analysis: Analysis): Finding[] {
   const { target, layout } = analysis;
   if (!target) return [];
+  const homeless = layout.problems.flatMap((problem) =>
+    problem.kind === 'overflow' ? problem.members : [],
+  );
+  const fitting = layout.sections.filter(({ baseName }) => !homeless.includes(baseName));
   return target.device.bootReserved.flatMap(({ origin, length, reason }): Finding[] => {
     const start = localAddress(target.device, origin);
-    const inside = layout.sections.filter((section) => {
+    const inside = fitting.filter((section) => {
       const address = localAddress(target.device, section.loadAddress ?? section.address);
       return (
         isLoaded(section, analysis) && address < start + length && start < address + section.size

@@ -15,7 +15,7 @@ export function memoryNotOnDevice(analysis: Analysis): Finding[] {
   if (!target) return [];
   return declaredRanges(link.script).flatMap((range): Finding[] => {
     const limit = endOfMemory(target.device, range.start);
-    if (limit >= range.end || (limit === range.start && UNLISTED_KIND.test(range.name))) return [];
+    if (limit >= range.end || UNLISTED_KIND.test(range.name)) return [];
     const beyond = layout.sections.filter(
       ({ memory, address, size }) => memory === range.name && address + size > limit,
     );

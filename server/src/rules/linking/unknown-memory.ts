@@ -18,15 +18,29 @@ export function unknownMemory(analysis: Analysis): Finding[] {
   return unknownRanges(analysis).map(({ name, uses, fatal }) => {
     const similar = similarRanges(name, script).at(0);
     const declared = listed(script.ranges.map((range) => range.name.text));
-    const advice = similar ? `Did you mean ${similar}?` : `It declares ${declared}.`;
+    const switchedOff = isSwitchedOff(name, analysis);
+    const suggestion = similar ? `Did you mean ${similar}?` : `It declares ${declared}.`;
+    const advice = switchedOff
+      ? 'It stands under an #if that is off; the link may define a macro.'
+      : suggestion;
     return {
       rule: 'unknown-memory',
-      severity: fatal ? 'error' : 'warning',
+      severity: switchedOff ? 'information' : fatal ? 'error' : 'warning',
       span: uses[0].span,
       message: `MEMORY declares no range named ${name}. ${advice}`,
       related: uses.slice(1).map(({ span }) => ({ span, message: `${name} is named here too` })),
       symbols: [],
     };
+  });
+}
+
+function isSwitchedOff(name: string, { link, sources }: Analysis): boolean {
+  return link.script.inactive.some(({ file, start, end }) => {
+    const text = sources.read(file)?.text.slice(start, end) ?? '';
+    const declarations = text.matchAll(
+      /^[ \t]*([\w$.]+)[ \t(\w):]{0,20}\b(?:o|org|origin)[ \t]*=/gim,
+    );
+    return [...declarations].some(([, declared]) => declared === name);
   });
 }
 

@@ -5,7 +5,7 @@ import { baseSection } from '../../linker/placement/piece';
 import { outputSections } from '../../linker/script/script';
 import type { Span } from '../../project/source';
 import type { Finding } from '../finding';
-import { scriptIsWhole, symbolsIn } from './evidence';
+import { scriptIsWhole, symbolsIn, usesBios } from './evidence';
 
 export interface Unplaced {
   section: OutputSection;
@@ -20,7 +20,7 @@ export function unplacedSection(analysis: Analysis): Finding[] {
     const directive = sectionsKeyword(analysis);
     return {
       rule: 'unplaced-section',
-      severity: 'warning',
+      severity: restsOnGuessedAbi(section, analysis) ? 'information' : 'warning',
       span,
       message:
         `No rule in SECTIONS places ${section.baseName} (${size}), ` +
@@ -34,6 +34,12 @@ export function unplacedSection(analysis: Analysis): Finding[] {
   });
 }
 
+/** COFF has no such sections, and a command file that leaves them out may well be meant for it. */
+function restsOnGuessedAbi({ baseName }: OutputSection, { project, link }: Analysis): boolean {
+  const stated = project.settings.abi ?? project.build.abi ?? link.map?.abi;
+  return !stated && ['.fardata', '.neardata', '.rodata'].includes(baseName);
+}
+
 /** Only sections that hold something of the user's: what libraries bring is not known for sure. */
 export function unplacedSections(analysis: Analysis): Unplaced[] {
   const directive = sectionsKeyword(analysis);
@@ -43,7 +49,8 @@ export function unplacedSections(analysis: Analysis): Unplaced[] {
     if (section.span || section.baseName.startsWith('.TI.')) return [];
     const held = section.pieces.flatMap(({ symbols }) => symbols);
     const reserve = section.name === '.stack' || section.name === '.sysmem';
-    if (held.length === 0 && !(reserve && functions.get('main')?.body)) return [];
+    if (held.length === 0 && !(reserve && functions.get('main')?.body && !usesBios(analysis)))
+      return [];
     const pragma = held
       .flatMap((id) => (objects.get(id) ?? functions.get(id))?.section ?? [])
       .find(({ name }) => baseSection(name) === baseSection(section.baseName));
