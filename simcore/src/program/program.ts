@@ -11,6 +11,8 @@ import type { Service } from './service';
 export interface AccessProgram {
   /** The first is the entry. */
   functions: Routine[];
+  /** Every object and function that it names. */
+  symbols: string[];
   /** Objects whose first value matters and is known. All other memory starts unknown. */
   contents: Contents[];
   /** Numbers that the program uses as pointers: each starts an object of its own. */
@@ -141,7 +143,7 @@ export interface Suppose {
   variable: number;
   kind: 'value' | 'stated' | 'pointer' | 'index';
   /**
-   * For a pointer, an unknown value means an assumed buffer: one for each `identity`.
+   * For a pointer, no value means an assumed buffer: one for each `identity`.
    * For an index, the choices to take in turn.
    */
   values: Value[];
@@ -268,4 +270,16 @@ export interface Repeat {
   uniform: boolean;
   /** Iterations leave values behind that `resume` cannot rebuild. */
   carriesValues: boolean;
+  /** Present where each iteration is the one before it with every access moved by a fixed step. */
+  sweeps?: Sweep[];
+}
+
+/** The addresses that one access covers during a loop, as known when the loop starts. */
+export interface Sweep {
+  start: Value;
+  size: number;
+  /** Bytes per iteration. */
+  shift: Value;
+  /** The inner loops around the access. */
+  spans: { stride: Value; trips: Value }[];
 }

@@ -83,6 +83,8 @@ export interface RunRecord {
   guesses: Guess[];
   /** Loops of which only samples were run. */
   sampled: Place[];
+  /** Miss counts are exact, but a jump over repeating iterations scaled the cycles spent in DRAM. */
+  cyclesExtrapolated: boolean;
   /** How the program changed the caches, in order. */
   changes: CacheChange[];
   /** The most bytes of stack and of heap in use at once, and the allocations that did not fit. */

@@ -1,0 +1,118 @@
+import type { Tally } from '../cache/tally';
+import type { Place, Row } from '../program/run';
+import { endOf } from './heap';
+import type { Holding, ObjectMap } from './object-map';
+import { isAddress } from './value-memory';
+
+/** Stands for an access that does not reach the caches. */
+export const NO_ROW = -1;
+
+interface SlotRows {
+  byObject: Map<number, number>;
+  holding: Holding;
+  row: number;
+}
+
+export interface RowTableOwner {
+  placeOf(slot: number): Place;
+  onUnknownAddress(slot: number): void;
+}
+
+/** Gives each combination of slot and object its row of the tally, and notes what it covers. */
+export class RowTable {
+  readonly rows: Row[] = [];
+  /** While false, the program runs for its values alone. */
+  live = true;
+  /** For each slot, the addresses already seen in its latest object, and that object's row. */
+  private bounds = new Float64Array(0);
+  private latest = new Int32Array(0);
+  /** Each slot's own row plus one. */
+  private own = new Int32Array(0);
+  private readonly slots: (SlotRows | undefined)[] = [];
+
+  constructor(
+    private readonly tally: Tally,
+    private readonly objects: ObjectMap,
+    private readonly touchesStack: boolean,
+    private readonly owner: RowTableOwner,
+  ) {}
+
+  reserve(slots: number): void {
+    while (this.slots.length < slots) this.slots.push(undefined);
+    if (slots <= this.own.length) return;
+    const [bounds, latest, own] = [this.bounds, this.latest, this.own];
+    this.bounds = new Float64Array(4 * slots).fill(NaN);
+    this.latest = new Int32Array(2 * slots);
+    this.own = new Int32Array(2 * slots);
+    this.bounds.set(bounds);
+    this.latest.set(latest);
+    this.own.set(own);
+  }
+
+  /** The row of an access. Kept small so that compiled code inlines it. */
+  find(slot: number, address: number): number {
+    if (!this.live) return NO_ROW;
+    const isSeen = address >= this.bounds[2 * slot] && address <= this.bounds[2 * slot + 1];
+    return isSeen ? this.latest[slot] : this.widen(slot, address, address);
+  }
+
+  /** The row of an access that goes from `start` in `count` steps. */
+  findRun(slot: number, start: number, stride: number, count: number): number {
+    const last = start + (count - 1) * stride;
+    const [low, high] = stride < 0 ? [last, start] : [start, last];
+    if (low >= this.bounds[2 * slot] && high <= this.bounds[2 * slot + 1]) return this.latest[slot];
+    const row = this.widen(slot, low, high);
+    if (row !== NO_ROW && count > 1) this.rows[row].stride ??= stride;
+    return row;
+  }
+
+  /** The row for a site's cycles and code. */
+  ownRow(slot: number): number {
+    if (this.own[slot] === 0) {
+      this.own[slot] = this.addRow({ ...this.owner.placeOf(slot), low: 0, high: 0 }) + 1;
+    }
+    return this.own[slot] - 1;
+  }
+
+  private widen(slot: number, low: number, high: number): number {
+    if (!isAddress(low) || !isAddress(high)) {
+      this.owner.onUnknownAddress(slot);
+      return NO_ROW;
+    }
+    // A run that starts just outside its array still belongs to it.
+    const { row, holding } = this.select(slot, Math.floor((low + high) / 2));
+    if (row !== NO_ROW) {
+      const seen = this.rows[row];
+      if (low === high && seen.low === seen.high && low !== seen.low)
+        seen.stride ??= low - seen.low;
+      seen.low = Math.min(seen.low, low);
+      seen.high = Math.max(seen.high, high);
+    }
+    const seen = row === NO_ROW ? undefined : this.rows[row];
+    this.bounds[2 * slot] = Math.max(seen?.low ?? 0, holding.address);
+    this.bounds[2 * slot + 1] = Math.min(seen?.high ?? Infinity, endOf(holding) - 1);
+    this.latest[slot] = row;
+    return row;
+  }
+
+  private select(slot: number, address: number): SlotRows {
+    const known = this.slots[slot];
+    if (known && address >= known.holding.address && address < endOf(known.holding)) return known;
+    const holding = this.objects.at(address);
+    const { object } = holding;
+    const byObject = known?.byObject ?? new Map<number, number>();
+    let row = byObject.get(object);
+    if (row === undefined) {
+      const isLeftOut = !this.touchesStack && this.objects.objects[object].kind === 'stack';
+      const place = this.owner.placeOf(slot);
+      row = isLeftOut ? NO_ROW : this.addRow({ ...place, object, low: Infinity, high: -Infinity });
+      byObject.set(object, row);
+    }
+    return (this.slots[slot] = { byObject, holding, row });
+  }
+
+  private addRow(row: Row): number {
+    this.rows.push(row);
+    return this.tally.addRow();
+  }
+}

@@ -1,0 +1,160 @@
+import { createMachine, FastMachine } from '../cache/fast-machine';
+import type { MachineOptions } from '../cache/hierarchy';
+import type { Pair } from '../cache/pair-table';
+import { createReferenceMachine } from '../cache/reference-machine';
+import { Counter, COUNTERS_PER_ROW, difference, Tally, type TallySnapshot } from '../cache/tally';
+import type { CacheSetup } from '../devices/cache-setup';
+import type { Device } from '../devices/device';
+import { SCALARS } from '../program/arithmetic';
+import type { CacheChange } from '../program/machine';
+import type { AccessProgram } from '../program/program';
+import type { Binding, RunRecord } from '../program/run';
+import { Budget } from './budget';
+import { compile } from './compile/compile';
+import { evaluate } from './evaluate';
+import { interpret } from './interpreter';
+import { Runtime } from './runtime';
+import { RunEnded } from './services';
+
+export interface RunOptions extends MachineOptions {
+  device: Device;
+  setup: CacheSetup;
+  /** Roughly how many accesses are simulated before loops are sampled. By default, all. */
+  budget?: number;
+  /** `reference` interprets the program on the plain machine, with no shortcut of any kind. */
+  engine?: 'compiled' | 'reference';
+  /** Changes to the caches that the program's own calls must not make. */
+  ignores?: (change: CacheChange) => boolean;
+  /** Called now and then. It may throw to cancel the run. */
+  poll?: () => void;
+}
+
+/** Counters laid out as in a tally. */
+export interface Counts {
+  counts: Float64Array;
+  pairs: Pair[];
+}
+
+export interface RunResult extends RunRecord {
+  /** From cold caches to the entry's return, or to the end of an endless loop's first pass. */
+  first: Counts;
+  /** The next call or pass, where there is one. */
+  steady?: Counts;
+}
+
+export function runProgram(
+  program: AccessProgram,
+  binding: Binding,
+  options: RunOptions,
+): RunResult {
+  const tally = new Tally();
+  const isReference = options.engine === 'reference';
+  const setup = { ...options.setup, assumedLike: binding.assumedBuffersLike };
+  const machine = (isReference ? createReferenceMachine : createMachine)(
+    options.device,
+    setup,
+    tally,
+    options,
+  );
+  const budget = new Budget(
+    isReference ? Infinity : (options.budget ?? Infinity),
+    options.poll ?? (() => {}),
+  );
+
+  let first: TallySnapshot | undefined;
+  const endFirst = (): void => {
+    machine.finish();
+    first = tally.snapshot();
+  };
+  const runtime: Runtime = new Runtime(program, binding, machine, tally, budget, (slot) => {
+    runtime.guesser.note(slot, 'endless');
+    if (program.leavesEndlessLoops) return false;
+    if (first) throw new RunEnded();
+    endFirst();
+    return true;
+  });
+  initialise(program, runtime);
+  const call = (isReference ? interpret : compile)(program, runtime);
+  try {
+    callEntry(runtime, call);
+    if (program.repeats && !first && budget.spent < MAX_REPEATED_STEPS) {
+      endFirst();
+      callEntry(runtime, call);
+    }
+  } catch (error) {
+    if (!(error instanceof RunEnded)) throw error;
+  }
+  machine.finish();
+
+  const total = tally.snapshot();
+  const steady = first && difference(total, first);
+  const countsOf = (snapshot: TallySnapshot): Counts => {
+    const counts = new Float64Array(total.counts.length);
+    counts.set(snapshot.counts);
+    return { counts, pairs: tally.pairs(snapshot) };
+  };
+  return {
+    ...recordOf(runtime),
+    first: countsOf(first ?? total),
+    steady: steady && accessesData(steady) ? countsOf(steady) : undefined,
+  };
+}
+
+/** A call longer than this dwarfs the caches, so that a second would tell nothing new. */
+const MAX_REPEATED_STEPS = 500_000;
+
+function callEntry(runtime: Runtime, call: () => void): void {
+  runtime.calls.enter(runtime.calls.root);
+  call();
+  runtime.calls.leave();
+}
+
+function initialise(program: AccessProgram, runtime: Runtime): void {
+  const frame = { variables: [], firstSlot: 0, address: NaN };
+  for (const { id, parts } of program.contents) {
+    for (const part of parts) {
+      const start = runtime.addressOf(id) + part.offset;
+      if ('value' in part) {
+        runtime.memory.store(start, part.type, evaluate(part.value, frame, runtime));
+        continue;
+      }
+      const { bytes } = SCALARS[part.type];
+      for (let index = 0; index < part.numbers.length; index++) {
+        runtime.memory.store(start + index * bytes, part.type, part.numbers[index]);
+      }
+    }
+  }
+}
+
+function accessesData({ counts }: TallySnapshot): boolean {
+  const columns = [
+    Counter.l1dReads,
+    Counter.l1dWrites,
+    Counter.uncachedReads,
+    Counter.uncachedWrites,
+  ];
+  return counts.some((count, index) => count > 0 && columns.includes(index % COUNTERS_PER_ROW));
+}
+
+function recordOf({
+  calls,
+  objects,
+  rows,
+  guesser,
+  sampled,
+  machine,
+  services,
+}: Runtime): RunRecord {
+  return {
+    contexts: calls.contexts,
+    objects: objects.objects,
+    rows: rows.rows,
+    guesses: guesser.guesses,
+    sampled: [...sampled.values()],
+    cyclesExtrapolated: machine instanceof FastMachine && machine.cyclesExtrapolated,
+    changes: [],
+    stackPeak: calls.peak,
+    heapPeak: services.heap.peak,
+    failedAllocations: services.failedAllocations,
+  };
+}

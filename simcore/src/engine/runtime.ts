@@ -1,0 +1,166 @@
+import type { CoreMachine } from '../cache/core-machine';
+import type { Counter, Tally } from '../cache/tally';
+import type { AccessProgram, Repeat } from '../program/program';
+import type { Binding, Extent, Place } from '../program/run';
+import type { Budget } from './budget';
+import { CallStack } from './call-stack';
+import { Guesser } from './guesser';
+import { endOf } from './heap';
+import { rangesOf, weightOf } from './loop-traits';
+import { ObjectMap } from './object-map';
+import { Pace, type LoopTraits } from './pace';
+import { RowTable } from './row-table';
+import { Services } from './services';
+import { isAddress, ValueMemory } from './value-memory';
+
+/** Deeper than any DSP stack allows, and well within the host's. */
+const MAX_CALL_DEPTH = 600;
+/** Recursion that a guessed branch steers has no natural end. */
+const MAX_GUESSED_RECURSION = 4;
+/** A loop of fewer steps runs without any shortcut, which would cost more than it saves. */
+const CHEAP_LOOP_STEPS = 2000;
+/** Larger than any DSP's memory for one object; such a length is the program's mistake. */
+const MAX_BLOCK_BYTES = 2 ** 28;
+/** Functions with no address in the binding are told apart by numbers from here up. */
+const UNBOUND_CODE = 0xfff00000;
+
+/** Stands for a call that is passed over. */
+export const NO_CALL = -1;
+
+/** The state of one run, shared by the interpreter and by compiled code. */
+export class Runtime {
+  readonly objects: ObjectMap;
+  readonly rows: RowTable;
+  readonly calls: CallStack;
+  readonly guesser: Guesser;
+  readonly memory: ValueMemory;
+  readonly services: Services;
+  readonly sampled = new Map<number, Place>();
+  private readonly addresses = new Map<string, number>();
+  private readonly routineAt = new Map<number, number>();
+  private readonly code: (Extent | undefined)[];
+  private readonly weights: number[];
+  /** For each loop's slot, a trip count at which it has proved cheap. */
+  private readonly cheapTrips: number[] = [];
+
+  constructor(
+    program: AccessProgram,
+    private readonly binding: Binding,
+    readonly machine: CoreMachine,
+    readonly tally: Tally,
+    readonly budget: Budget,
+    /** Called after each pass of an endless loop; says whether to make another. */
+    readonly endPass: (slot: number) => boolean,
+  ) {
+    this.objects = new ObjectMap(program.symbols, program.fixedAddresses, binding);
+    this.rows = new RowTable(tally, this.objects, program.touchesStack, {
+      placeOf: (slot) => this.calls.placeOf(slot),
+      onUnknownAddress: (slot) => this.guesser.note(slot, 'address'),
+    });
+    this.calls = new CallStack(program.functions, binding.stack, (slots) =>
+      this.rows.reserve(slots),
+    );
+    this.guesser = new Guesser(this.calls, this.objects);
+    this.services = new Services(this, binding.heap);
+    this.memory = new ValueMemory(
+      program.contents.flatMap(({ id }) => binding.symbols.get(id) ?? []),
+    );
+    this.code = program.functions.map(({ id }) => binding.symbols.get(id));
+    this.weights = program.functions.map(({ body }) => weightOf(body) + 1);
+    program.functions.forEach(({ id }, index) => {
+      const address = this.code[index]?.address ?? UNBOUND_CODE + 4 * index;
+      this.addresses.set(id, address);
+      this.routineAt.set(address, index);
+    });
+  }
+
+  addressOf(id: string): number {
+    let address = this.addresses.get(id);
+    if (address === undefined) {
+      address =
+        this.binding.symbols.get(id)?.address ?? this.objects.addAssumed({ context: 0, site: 0 });
+      this.addresses.set(id, address);
+    }
+    return address;
+  }
+
+  /** The function at an address, or NO_CALL. */
+  resolve(slot: number, address: number): number {
+    const routine = this.routineAt.get(address);
+    if (routine === undefined) this.guesser.note(slot, 'callee');
+    return routine ?? NO_CALL;
+  }
+
+  /** Opens the callee's frame and returns its first slot, or NO_CALL. */
+  enter(slot: number, routine: number): number {
+    if (routine === NO_CALL) return NO_CALL;
+    const callee = this.calls.calleeAt(slot, routine);
+    const isRunaway = callee.guessed && callee.depth >= MAX_GUESSED_RECURSION;
+    const isTooLong = callee.depth > 0 && this.budget.isExhausted;
+    if (isRunaway || isTooLong || this.calls.depth >= MAX_CALL_DEPTH) {
+      this.guesser.note(slot, 'limit', callee.depth);
+      return NO_CALL;
+    }
+    this.budget.spend(this.weights[routine]);
+    this.calls.enter(callee);
+    return callee.firstSlot;
+  }
+
+  count(slot: number, counter: Counter, amount: number): void {
+    if (this.rows.live && amount > 0) this.tally.add(this.rows.ownRow(slot), counter, amount);
+  }
+
+  idle(cycles: number): void {
+    if (this.rows.live && cycles > 0) this.machine.idle(cycles);
+  }
+
+  fetch(slot: number, routine: number, from: number, to: number, density: number): void {
+    const code = this.code[routine];
+    if (!code || !this.rows.live) return;
+    const start = Math.floor((code.size * from) / 4) * 4;
+    const bytes = Math.floor((code.size * to) / 4) * 4 - start;
+    if (bytes > 0) this.machine.fetch(this.rows.ownRow(slot), code.address + start, bytes, density);
+  }
+
+  copy(to: number, from: number, bytes: number): void {
+    if (bytes >= 0 && bytes <= MAX_BLOCK_BYTES) this.memory.copy(to, from, bytes);
+    else this.fill(to, NaN, NaN);
+  }
+
+  fill(to: number, byte: number, bytes: number): void {
+    if (bytes >= 0) return this.memory.fill(to, byte, Math.min(bytes, MAX_BLOCK_BYTES));
+    if (!isAddress(to)) return;
+    const holding = this.objects.at(to);
+    const { kind } = this.objects.objects[holding.object];
+    if (kind === 'symbol' || kind === 'heap') this.memory.fill(to, NaN, endOf(holding) - to);
+  }
+
+  /** Whether a counted loop can simply run. If so its steps are spent here. */
+  isCheap(slot: number, trips: number, traits: LoopTraits): boolean {
+    const steps = trips * traits.weight;
+    const isCheap = traits.leaf
+      ? steps < CHEAP_LOOP_STEPS
+      : trips < 3 || trips <= this.cheapTrips[slot];
+    if (isCheap) this.budget.spend(steps);
+    return isCheap;
+  }
+
+  /** `numbers` are the values of the loop's sweeps. */
+  pace(slot: number, trips: number, loop: Repeat, traits: LoopTraits, numbers: number[]): Pace {
+    return new Pace(
+      this,
+      slot,
+      trips,
+      traits,
+      loop.sweeps && rangesOf(loop.sweeps, numbers, trips),
+    );
+  }
+
+  noteCost(slot: number, trips: number, steps: number): void {
+    this.cheapTrips[slot] = steps < CHEAP_LOOP_STEPS ? trips : 0;
+  }
+
+  noteSampled(slot: number): void {
+    this.sampled.set(slot, this.calls.placeOf(slot));
+  }
+}

@@ -1,0 +1,68 @@
+import type { Service } from '../program/service';
+import { ASSUMED_LENGTH } from './guesser';
+import { Heap, roundUp } from './heap';
+import type { Extent, RunRecord } from '../program/run';
+import type { Runtime } from './runtime';
+
+/** Thrown to leave a run from any depth. */
+export class RunEnded extends Error {}
+
+/** Does the work of library code that the access program stands in for. */
+export class Services {
+  readonly heap: Heap;
+  readonly failedAllocations: RunRecord['failedAllocations'] = [];
+  private readonly failedSlots = new Set<number>();
+  private seed = 1;
+
+  constructor(
+    private readonly runtime: Runtime,
+    heap: Extent,
+  ) {
+    this.heap = new Heap(heap);
+  }
+
+  perform(slot: number, service: Service, values: number[]): number {
+    const { runtime } = this;
+    switch (service.kind) {
+      case 'allocate':
+        return this.allocate(slot, values[0], values[1] || 0);
+      case 'release':
+        if (this.heap.release(values[0])) runtime.objects.removeBlock(values[0]);
+        return NaN;
+      case 'reserve':
+        if (values[0] >= 0) return runtime.calls.reserve(roundUp(values[0], 8));
+        return runtime.guesser.pointer(slot, NaN);
+      case 'random':
+        // The generator that the C standard gives as its example, which TI's library uses.
+        this.seed = Number.isNaN(this.seed)
+          ? NaN
+          : (Math.imul(this.seed, 1103515245) + 12345) >>> 0;
+        return Math.floor(this.seed / 65536) % 32768;
+      case 'seed':
+        this.seed = values[0];
+        return NaN;
+      case 'stop':
+        throw new RunEnded();
+      case 'unseen':
+        runtime.guesser.note(slot, 'callee');
+        return NaN;
+    }
+  }
+
+  private allocate(slot: number, bytes: number, alignment: number): number {
+    const { objects, guesser, calls } = this.runtime;
+    const place = calls.placeOf(slot);
+    const address = bytes >= 0 ? this.heap.allocate(bytes, alignment) : undefined;
+    if (address !== undefined) {
+      objects.addBlock(place, { address, size: Math.max(bytes, 1) });
+      return address;
+    }
+    if (bytes >= 0 && !this.failedSlots.has(slot)) {
+      this.failedSlots.add(slot);
+      this.failedAllocations.push({ ...place, bytes });
+    }
+    // The heap's size may be a guess, so the program goes on as if there had been room.
+    guesser.note(slot, 'pointer');
+    return objects.addAssumed(place, bytes >= 0 ? bytes : ASSUMED_LENGTH);
+  }
+}

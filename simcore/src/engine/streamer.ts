@@ -1,0 +1,91 @@
+import type { StreamLoop } from '../program/machine';
+import type { Stream } from '../program/program';
+import { Pace } from './pace';
+import { NO_ROW } from './row-table';
+import type { Runtime } from './runtime';
+
+/** Stepping by lines, an access costs about a step for every this many bytes that it moves. */
+const BYTES_PER_STEP = 32;
+
+/** Hands one affine loop to the machine. The running code fills in `starts` and `strides`. */
+export class Streamer {
+  readonly starts: Float64Array;
+  readonly strides: Float64Array;
+  private readonly loop: StreamLoop;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly stream: Stream,
+  ) {
+    const count = stream.accesses.length;
+    this.starts = new Float64Array(count);
+    this.strides = new Float64Array(count);
+    this.loop = {
+      iterations: 0,
+      count,
+      rows: new Int32Array(count),
+      addresses: new Float64Array(count),
+      strides: new Float64Array(count),
+      sizes: new Int32Array(count),
+      writes: new Uint8Array(count),
+      gaps: new Int32Array(count),
+    };
+  }
+
+  run(firstSlot: number, iterations: number): void {
+    const { runtime, loop } = this;
+    if (!runtime.rows.live || !(iterations > 0)) return;
+    this.gather(firstSlot, iterations);
+    if (loop.count === 0) return;
+    let weight = 0;
+    for (let k = 0; k < loop.count; k++) {
+      weight += Math.min(Math.abs(loop.strides[k]) / BYTES_PER_STEP, 1);
+    }
+    if (weight * iterations > runtime.budget.loopAllowance) {
+      return this.runPaced(firstSlot + this.stream.site, iterations, weight);
+    }
+    loop.iterations = iterations;
+    runtime.machine.stream(loop);
+    runtime.budget.spend(weight * iterations + 2 * loop.count);
+  }
+
+  /** Leaves out the accesses that do not reach the caches, but not the time that they take. */
+  private gather(firstSlot: number, iterations: number): void {
+    const { loop, starts, strides } = this;
+    const { accesses } = this.stream;
+    let [count, gap] = [0, 0];
+    for (let k = 0; k < accesses.length; k++) {
+      const access = accesses[k];
+      const row = this.runtime.rows.findRun(
+        firstSlot + access.site,
+        starts[k],
+        strides[k],
+        iterations,
+      );
+      gap += access.gap;
+      if (row === NO_ROW) continue;
+      loop.rows[count] = row;
+      loop.addresses[count] = starts[k];
+      loop.strides[count] = strides[k];
+      loop.sizes[count] = access.size;
+      loop.writes[count] = access.write ? 1 : 0;
+      loop.gaps[count++] = gap;
+      gap = 0;
+    }
+    loop.gaps[0] += gap;
+    loop.count = count;
+  }
+
+  private runPaced(slot: number, iterations: number, weight: number): void {
+    const { loop, runtime } = this;
+    const starts = loop.addresses.slice();
+    const traits = { weight, leaf: true, uniform: true, carriesValues: false };
+    const pace = new Pace(runtime, slot, iterations, traits, undefined);
+    while (pace.next()) {
+      for (let k = 0; k < loop.count; k++)
+        loop.addresses[k] = starts[k] + pace.from * loop.strides[k];
+      loop.iterations = pace.to - pace.from;
+      runtime.machine.stream(loop);
+    }
+  }
+}
