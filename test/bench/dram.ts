@@ -1,5 +1,6 @@
 /** Requests per second of CPU time through the DRAM models. `npx tsx test/bench/dram.ts` */
-import { policyNames } from '#simcore/dram/controller/policies';
+import { Controller } from '#simcore/dram/controller/controller';
+import { policies, type PolicyName, policyNames } from '#simcore/dram/controller/policies';
 import { DramPort } from '#simcore/dram/port/port';
 import { replay, type ReplayOptions } from '#simcore/dram/replay/replay';
 import { dramSystem } from '#simcore/dram/system';
@@ -12,10 +13,10 @@ const BURST = 64;
 /** A pattern is this many requests, played over and over. */
 const PATTERN_LENGTH = 2 ** 16;
 const CHUNK_LENGTH = 2 ** 16;
-const PASSES = 16;
-const PORT_PASSES = 128;
+const PASSES = 32;
+const PORT_PASSES = 64;
 /** The history table is built only once a million requests could have used it. */
-const TABLE_PASSES = 160;
+const TABLE_PASSES = 128;
 
 type Pattern = (index: number) => [address: number, isWrite: boolean];
 
@@ -73,6 +74,18 @@ function replaySpeed(pattern: Pattern, options: ReplayOptions, passes = PASSES):
   return millionsPerSecond(passes, () => replay(system, open, options));
 }
 
+/** The controller alone, without parsing. */
+function controllerSpeed(pattern: Pattern, policy: PolicyName): Promise<number> {
+  const requests = requestsOf(pattern);
+  const controller = new Controller(system, policies[policy]);
+  return millionsPerSecond(PASSES, () => {
+    for (let pass = 0; pass < PASSES; pass++) {
+      for (const { address, isWrite } of requests) controller.submit(address, BURST, isWrite, 0, 0);
+    }
+    controller.finish();
+  });
+}
+
 async function speedsOf(measure: (pattern: Pattern) => Promise<number>): Promise<object> {
   const speeds: Record<string, number> = {};
   for (const [name, pattern] of Object.entries(patterns)) speeds[name] = await measure(pattern);
@@ -82,11 +95,14 @@ async function speedsOf(measure: (pattern: Pattern) => Promise<number>): Promise
 async function main(): Promise<void> {
   const rows: Record<string, object> = { "the core's port": await speedsOf(portSpeed) };
   for (const policy of policyNames) {
-    rows[`replay, ${policy}`] = await speedsOf((pattern) => replaySpeed(pattern, { policy }));
+    rows[`controller, ${policy}`] = await speedsOf((pattern) => controllerSpeed(pattern, policy));
+    if (policy !== 'emif' && policy !== 'fr-fcfs') continue;
+    const options = { policy, exact: true };
+    rows[`from text, ${policy}`] = await speedsOf((pattern) => replaySpeed(pattern, options));
   }
   console.log('DRAM: millions of requests per second of CPU time');
   console.table(rows);
-  console.log('Ten million dense requests to one bank, fcfs');
+  console.log('Eight million dense requests to one bank, fcfs');
   console.table({
     exact: await replaySpeed(oneBank, { policy: 'fcfs', exact: true }, TABLE_PASSES),
     'history table': await replaySpeed(oneBank, { policy: 'fcfs' }, TABLE_PASSES),

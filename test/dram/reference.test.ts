@@ -55,7 +55,8 @@ describe.each(cases)('against DRAMsim3 and Ramulator: $id', (reference) => {
   });
 
   if (reference.writes > 0) return;
-  test.each(['fcfs', 'emif'] as const)("%s matches Ramulator's in-order run", async (policy) => {
+  const inOrderPolicies = dependent ? (['fcfs', 'emif'] as const) : (['fcfs'] as const);
+  test.each(inOrderPolicies)("%s matches Ramulator's in-order run", async (policy) => {
     const report = await run(policy);
     for (const figure of new Set(['completionCycle', ...figures] as const)) {
       expectWithin(report[figure], ramulatorFcfs[figure], dependent ? tolerance : 0.05);

@@ -108,6 +108,13 @@ describe('faulty input', () => {
     await expect(failure).rejects.toThrow(`t.trace: ${message}`);
   });
 
+  test('times too large to count are refused', async () => {
+    const long = trace('1000000000000000: read 0x0\n'.repeat(9), 'long.rstl');
+    await expect(replayTraces([long])).rejects.toThrow('long.rstl: the replay passes the limit');
+    const slow = replayTraces([trace('1,r,8,40')], { cyclesPerInstruction: 1e308 });
+    await expect(slow).rejects.toThrow('check the CPI');
+  });
+
   test('CPU and memory traces do not mix', async () => {
     const traces = [trace('1,r,8,40', 'a'), trace('0x0 R', 'b')];
     await expect(replayTraces(traces)).rejects.toThrow('a is a CPU trace and b a memory trace');

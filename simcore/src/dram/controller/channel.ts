@@ -14,6 +14,7 @@ export const PRE = 1;
 export const RD = 2;
 export const WR = 3;
 export const REF = 4;
+const COMMAND_COUNT = 5;
 
 /**
  * Bank states and timing: says when a command becomes legal, whatever policy asks for it.
@@ -43,8 +44,8 @@ export class Channel {
     this.bankCount = banks * ranks;
     this.bankBits = Math.log2(banks);
     this.openPages = new Float64Array(this.bankCount).fill(CLOSED);
-    this.ready = new Float64Array((this.bankCount + (bankGroups + 1) * ranks) * commands.length);
-    const rankRecord = (rank: number): number => (this.bankCount + rank) * commands.length;
+    this.ready = new Float64Array((this.bankCount + (bankGroups + 1) * ranks) * COMMAND_COUNT);
+    const rankRecord = (rank: number): number => (this.bankCount + rank) * COMMAND_COUNT;
     this.rankRecords = Int32Array.from(this.openPages, (_, bank) => rankRecord(this.rankOf(bank)));
     this.groupRecords = this.rankRecords.map((record, bank) =>
       bankGroups === 1
@@ -82,12 +83,12 @@ export class Channel {
 
   /** When the bank's own history allows the command, whatever other banks do. */
   bankReady(command: number, bank: number): number {
-    return this.ready[bank * commands.length + command];
+    return this.ready[bank * COMMAND_COUNT + command];
   }
 
   earliest(command: number, bank: number): number {
     const { ready } = this;
-    const inBank = ready[bank * commands.length + command];
+    const inBank = ready[bank * COMMAND_COUNT + command];
     const inGroup = ready[this.groupRecords[bank] + command];
     const inRank = ready[this.rankRecords[bank] + command];
     let time = this.now;
@@ -112,7 +113,7 @@ export class Channel {
 
   private applyRules(command: number, bank: number, time: number): void {
     const { effects, ready } = this;
-    const index = bank * commands.length + command;
+    const index = bank * COMMAND_COUNT + command;
     const end = this.effectStarts[index + 1];
     for (let i = this.effectStarts[index]; i < end; i += 2) {
       const allowed = time + effects[i + 1];
@@ -139,7 +140,7 @@ export class Channel {
     const effects: number[] = [];
     for (let bank = 0; bank < this.bankCount; bank++) {
       const records = {
-        bank: [bank * commands.length],
+        bank: [bank * COMMAND_COUNT],
         group: [this.groupRecords[bank]],
         rank: [this.rankRecords[bank]],
         'other-rank': allRanks.filter((record) => record !== this.rankRecords[bank]),

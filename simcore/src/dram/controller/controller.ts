@@ -29,7 +29,9 @@ export class Controller {
   private readonly refresh: RefreshPolicy;
   private readonly closesPages: boolean;
   private readonly pageBytes: number;
-  private readonly burstBytes: number;
+  /** Both sizes are powers of two, so multiplying by these is exact, and faster than dividing. */
+  private readonly pagesPerByte: number;
+  private readonly burstsPerByte: number;
   private readonly readClocks: number;
   private readonly writeClocks: number;
   /** Per bank, how the next access will count: the first after an activate is no hit. */
@@ -40,6 +42,8 @@ export class Controller {
   private lastColumnAt = 0;
   private lastWasWrite = false;
   private lastRank = 0;
+  private refreshBeforeReads = Infinity;
+  private refreshBeforeWrites = Infinity;
 
   constructor(
     system: DramSystem,
@@ -53,11 +57,13 @@ export class Controller {
     this.refresh = new refreshPolicies[policy.refresh](device.timing);
     this.closesPages = pagePolicies[policy.page];
     this.pageBytes = pageBytes(device);
-    this.burstBytes = burstBytes(device);
+    this.pagesPerByte = 1 / this.pageBytes;
+    this.burstsPerByte = 1 / burstBytes(device);
     this.readClocks = device.timing.CL + burstClocks(device);
     this.writeClocks = device.timing.CWL + burstClocks(device);
     this.inOrder = new InOrderRows(this.channel.bankCount);
     this.nextOutcomes = new Uint8Array(this.channel.bankCount).fill(ROW_EMPTY);
+    this.planRefresh();
   }
 
   /**
@@ -67,7 +73,7 @@ export class Controller {
   submit(address: number, bytes: number, isWrite: boolean, thread: number, time: number): number {
     const end = address + bytes;
     for (let start = address; start < end;) {
-      const page = Math.floor(start / this.pageBytes);
+      const page = Math.floor(start * this.pagesPerByte);
       const stop = Math.min(end, (page + 1) * this.pageBytes);
       this.makeRoom(isWrite, time);
       const request = this.spareRequests.pop() ?? new Request();
@@ -76,7 +82,8 @@ export class Controller {
       request.page = page;
       request.isWrite = isWrite;
       request.thread = thread;
-      request.burstsLeft = Math.ceil(stop / this.burstBytes) - Math.floor(start / this.burstBytes);
+      request.burstsLeft =
+        Math.ceil(stop * this.burstsPerByte) - Math.floor(start * this.burstsPerByte);
       this.enqueue(request);
       start = stop;
     }
@@ -97,7 +104,7 @@ export class Controller {
     const command = channel.commandFor(request);
     const time = channel.earliest(command, request.bank);
     if (time > horizon) return false;
-    const refreshAt = this.refresh.whenBusy(request.isWrite);
+    const refreshAt = request.isWrite ? this.refreshBeforeWrites : this.refreshBeforeReads;
     if (time >= refreshAt) this.refreshAll(refreshAt);
     else this.issue(request, command, time);
     return true;
@@ -182,6 +189,7 @@ export class Controller {
       if (this.listener.command === undefined) {
         const ranks = this.channel.rankOf(this.channel.bankCount);
         this.statistics.refreshes += ranks * this.refresh.skipIdle(until);
+        this.planRefresh();
       }
     }
   }
@@ -198,8 +206,14 @@ export class Controller {
       this.statistics.refreshes++;
     }
     this.refresh.refreshed(channel.now);
+    this.planRefresh();
     this.nextOutcomes.fill(ROW_EMPTY);
     this.scheduler.rowsClosed();
+  }
+
+  private planRefresh(): void {
+    this.refreshBeforeReads = this.refresh.whenBusy(false);
+    this.refreshBeforeWrites = this.refresh.whenBusy(true);
   }
 
   private issueUnasked(command: number, bank: number): void {

@@ -2,7 +2,7 @@ import { type BankMapping, permutationMapping } from '../device/address-map';
 import { addressMapOf, type DramSystem } from '../system';
 import type { Channel } from './channel';
 import type { RefreshPolicyName } from './refresh';
-import { emifScheduler } from './schedulers/emif';
+import { EmifArbiter } from './schedulers/emif';
 import { FirstReadyScheduler, QUEUE_DEPTH } from './schedulers/first-ready';
 import { InOrderScheduler, oldestFirst } from './schedulers/in-order';
 import { BatchRanking, ClusterRanking, RowHitsFirst } from './schedulers/rankings';
@@ -31,7 +31,8 @@ export interface ControllerPolicy {
 const emif: ControllerPolicy = {
   description: "TI's EMIF: one master's reads stay in order",
   whatIf: false,
-  scheduler: (channel, system) => emifScheduler(channel, system.emif),
+  scheduler: (channel, system) =>
+    new InOrderScheduler(channel, system.emif.queueDepth, new EmifArbiter(channel, system.emif)),
   mapping: 'emif',
   page: 'open',
   refresh: 'emif',

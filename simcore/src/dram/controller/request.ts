@@ -17,14 +17,29 @@ export class Request {
   burstsLeft = 0;
   /** Whether any of its data has moved. */
   started = false;
+  /** In the queue that holds it. */
+  next: Request | undefined = undefined;
 }
 
-/** Removes a member in place: unlike `splice`, this allocates nothing. */
-export function removeRequest(queue: Request[], request: Request): void {
-  let index = 0;
-  while (queue[index] !== request) index++;
-  for (; index < queue.length - 1; index++) queue[index] = queue[index + 1];
-  queue.pop();
+/** Oldest first. A linked list, since requests nearly always leave at or near the front. */
+export class RequestQueue {
+  first: Request | undefined = undefined;
+  private last: Request | undefined = undefined;
+
+  push(request: Request): void {
+    request.next = undefined;
+    if (this.last === undefined) this.first = request;
+    else this.last.next = request;
+    this.last = request;
+  }
+
+  remove(request: Request): void {
+    let before: Request | undefined;
+    for (let other = this.first; other !== request; other = other?.next) before = other;
+    if (before === undefined) this.first = request.next;
+    else before.next = request.next;
+    if (request === this.last) this.last = before;
+  }
 }
 
 /** The lowest member of a non-empty set of banks. */

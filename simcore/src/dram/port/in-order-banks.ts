@@ -26,6 +26,8 @@ const { CL, tCCD, tRCD, tRP, tRAS, tRC, tRTP, tWR, tWTR, tRTW, tRRD, tFAW, tRTRS
 /**
  * Places the commands of requests whose order is already settled. Data moves in that order; a
  * request may start on its own bank as soon as the one before it has opened its row.
+ *
+ * Times pass between methods in fields: as arguments or results, each fraction would be boxed.
  */
 export class InOrderBanks {
   /** Per bank: the open page, and who used it last. */
@@ -37,8 +39,10 @@ export class InOrderBanks {
   readonly lastColumns: Float64Array;
   readonly ringMask: number;
   newest = 0;
-  /** When the next request may issue its first command. */
+  /** When the next request may issue its first command. Raise it to that request's arrival. */
   freeAt = LONG_AGO;
+  /** When the data of the last request ends. */
+  doneAt = 0;
   lastRank = 0;
   lastWasWrite = false;
   readonly service: DramService = {
@@ -52,12 +56,16 @@ export class InOrderBanks {
     limit: CL,
   };
 
+  /** After so long, a column command holds back no other. */
+  private readonly longestColumnGap: number;
   private readonly bankBits: number;
   private readonly groupRecords: Int32Array;
   private readonly rankRecords: Int32Array;
   /** The latest bound found so far for the command being placed, and the rule behind it. */
   private bound = LONG_AGO;
   private limit = CL;
+  /** The first column command of the request being served. */
+  private column = 0;
 
   constructor(
     device: DramDevice,
@@ -68,6 +76,14 @@ export class InOrderBanks {
     const allBanks = banks * ranks;
     const groupsStart = allBanks * RECORD;
     const ranksStart = groupsStart + bankGroups * ranks * RECORD;
+    this.longestColumnGap = Math.max(
+      gaps.columnInGroup,
+      gaps.writeToReadInGroup,
+      gaps.readToWrite,
+      gaps.rankSwitch,
+      gaps.rankSwitchToWrite,
+      gaps.rankSwitchToRead,
+    );
     this.bankBits = Math.log2(banks);
     this.pages = new Float64Array(allBanks).fill(CLOSED);
     this.holders = new Int32Array(allBanks).fill(NO_TAG);
@@ -90,27 +106,23 @@ export class InOrderBanks {
     return this.lastColumns[(this.newest - age) & this.ringMask];
   }
 
-  /** Serves a request no earlier than `ready`, describes that in `service`, and returns its end. */
-  serve(
-    tag: number,
-    isWrite: boolean,
-    bank: number,
-    page: number,
-    bursts: number,
-    ready: number,
-  ): number {
+  /** Serves a request from `freeAt` on, and describes that in `service` and `doneAt`. */
+  serve(tag: number, isWrite: boolean, bank: number, page: number, bursts: number): void {
     const { gaps, service, times } = this;
-    const start = ready > this.freeAt ? ready : this.freeAt;
     service.tag = tag;
     service.isWrite = isWrite;
     service.bank = bank;
     service.holder = this.holders[bank];
     service.conflictCycles = 0;
-    let first = this.dataBusReady(isWrite, bank, start);
+    service.turnaroundCycles = 0;
+    service.limit = CL;
+    this.column = this.freeAt;
+    if (this.freeAt < this.lastColumn(0) + this.longestColumnGap) this.awaitDataBus(isWrite, bank);
     const isHit = this.pages[bank] === page;
     if (isHit) service.outcome = ROW_HIT;
-    else first = this.openRow(bank, page, start, first);
+    else this.openRow(bank, page);
 
+    const first = this.column;
     const last = first + (bursts - 1) * gaps.columnInGroup;
     if (isHit) this.freeAt = last + gaps.columnCommand;
     const direction = isWrite ? WRITTEN : READ;
@@ -123,17 +135,17 @@ export class InOrderBanks {
     this.lastColumns[this.newest] = last;
     this.lastRank = bank >> this.bankBits;
     this.lastWasWrite = isWrite;
-    return last + (isWrite ? gaps.writeData : gaps.readData);
+    this.doneAt = last + (isWrite ? gaps.writeData : gaps.readData);
   }
 
-  /** When the column command could go if the row were open. */
-  private dataBusReady(isWrite: boolean, bank: number, start: number): number {
+  /** Sets `column` as if the row were open. */
+  private awaitDataBus(isWrite: boolean, bank: number): void {
     const { gaps, times } = this;
     const group = this.groupRecords[bank];
     const rank = this.rankRecords[bank];
     const previous = this.lastColumns[this.newest];
     const turning = isWrite !== this.lastWasWrite;
-    this.bound = start;
+    this.bound = this.freeAt;
     this.limit = CL;
     this.waitFor(times[group + (isWrite ? WRITTEN : READ)] + gaps.columnInGroup, tCCD);
     if (bank >> this.bankBits === this.lastRank) this.waitFor(previous + gaps.columnInRank, tCCD);
@@ -147,7 +159,7 @@ export class InOrderBanks {
     }
     this.service.turnaroundCycles = this.bound - unturned;
     this.service.limit = this.limit;
-    return this.bound;
+    this.column = this.bound;
   }
 
   private rankSwitch(isWrite: boolean, turning: boolean): number {
@@ -155,22 +167,23 @@ export class InOrderBanks {
     return isWrite ? this.gaps.rankSwitchToWrite : this.gaps.rankSwitchToRead;
   }
 
-  /** Returns the time of the column command, given that of a row hit. */
-  private openRow(bank: number, page: number, start: number, asHit: number): number {
+  /** Delays `column` for as long as opening the row takes. */
+  private openRow(bank: number, page: number): void {
     const { gaps, service } = this;
     const isConflict = this.pages[bank] !== CLOSED;
     this.pages[bank] = page;
-    this.bound = start;
+    this.bound = this.freeAt;
     this.limit = tRCD;
     if (isConflict) this.precharge(bank);
-    const activated = this.activate(bank);
+    this.activate(bank);
+    const activated = this.bound;
     this.freeAt = activated + gaps.activateCommand;
     service.outcome = isConflict ? ROW_CONFLICT : ROW_EMPTY;
     const column = activated + gaps.activateToColumn;
-    if (column <= asHit) return asHit;
-    if (isConflict) service.conflictCycles = column - asHit;
+    if (column <= this.column) return;
+    if (isConflict) service.conflictCycles = column - this.column;
     service.limit = this.limit;
-    return column;
+    this.column = column;
   }
 
   private precharge(bank: number): void {
@@ -180,7 +193,8 @@ export class InOrderBanks {
     this.waitFor(times[record + ACTIVATED] + gaps.activateToPrecharge, tRAS);
     this.waitFor(times[record + READ] + gaps.readToPrecharge, tRTP);
     this.waitFor(times[record + WRITTEN] + gaps.writeToPrecharge, tWR);
-    this.bound = this.freeSlot(this.bound, gaps.prechargeCommand) + gaps.prechargeToActivate;
+    this.awaitCommandBus(false);
+    this.bound += gaps.prechargeToActivate;
     // tRC is tRAS + tRP on most parts, and is the name that a user knows this limit by.
     const rowCycle = times[record + ACTIVATED] + gaps.activateInBank;
     if (rowCycle >= this.bound) {
@@ -189,20 +203,20 @@ export class InOrderBanks {
     }
   }
 
-  private activate(bank: number): number {
+  private activate(bank: number): void {
     const { gaps, times } = this;
     const group = this.groupRecords[bank];
     const rank = this.rankRecords[bank];
     this.waitFor(times[group + ACTIVATED] + gaps.activateInGroup, tRRD);
     this.waitFor(times[rank + ACTIVATED] + gaps.activateInRank, tRRD);
     this.waitFor(times[rank + WINDOW] + gaps.activateWindow, tFAW);
-    const time = this.freeSlot(this.bound, gaps.activateCommand);
+    this.awaitCommandBus(true);
+    const time = this.bound;
     times[bank * RECORD + ACTIVATED] = time;
     times[group + ACTIVATED] = time;
     times[rank + ACTIVATED] = time;
     for (let i = rank + WINDOW; i < rank + RANK_RECORD - 1; i++) times[i] = times[i + 1];
     times[rank + RANK_RECORD - 1] = time;
-    return time;
   }
 
   private waitFor(time: number, limit: number): void {
@@ -212,21 +226,20 @@ export class InOrderBanks {
     }
   }
 
-  /** The first time from `earliest` on at which a command fits between earlier requests' columns. */
-  private freeSlot(earliest: number, length: number): number {
-    const { columnCommand, columnInGroup } = this.gaps;
+  /** Raises `bound` until a row command fits between the column commands of earlier requests. */
+  private awaitCommandBus(isActivate: boolean): void {
+    const { columnCommand, columnInGroup, activateCommand, prechargeCommand } = this.gaps;
+    const length = isActivate ? activateCommand : prechargeCommand;
     let pending = 0;
-    while (pending < this.ringMask && this.lastColumn(pending) + columnCommand > earliest)
+    while (pending < this.ringMask && this.lastColumn(pending) + columnCommand > this.bound)
       pending++;
-    let time = earliest;
     for (let age = pending - 1; age >= 0; age--) {
       const slot = (this.newest - age) & this.ringMask;
       const last = this.lastColumns[slot];
       for (let column = this.firstColumns[slot]; column <= last; column += columnInGroup) {
-        if (time + length <= column) return time;
-        if (time < column + columnCommand) time = column + columnCommand;
+        if (this.bound + length <= column) return;
+        if (this.bound < column + columnCommand) this.bound = column + columnCommand;
       }
     }
-    return time;
   }
 }

@@ -76,6 +76,7 @@ export class DramPort {
 
   /** Returns the cycle by which the last byte has reached the requester. */
   read(tag: number, address: number, bytes: number, now: number): number {
+    const { banks } = this;
     const end = address + bytes;
     for (let start = address; ;) {
       const page = Math.floor(start * this.pagesPerByte);
@@ -83,8 +84,9 @@ export class DramPort {
       const bursts = this.burstsOf(start, end < pageEnd ? end : pageEnd);
       this.enter(now);
       if (this.writes.count > 0) this.serveWritesAhead(start);
-      const done = this.serve(tag, false, page, bursts, this.nextEntry);
-      if (end <= pageEnd) return Math.ceil(done) + this.interconnect;
+      if (banks.freeAt < this.nextEntry) banks.freeAt = this.nextEntry;
+      this.serve(tag, false, page, bursts);
+      if (end <= pageEnd) return Math.ceil(banks.doneAt) + this.interconnect;
       start = pageEnd;
     }
   }
@@ -109,7 +111,7 @@ export class DramPort {
 
   state(now: number): PortState {
     const { banks, writes } = this;
-    this.serveWritesBefore(now);
+    while (this.isWriteChosenBefore(now)) this.serveWrite();
     const ahead = (time: number): number => Math.max(time - now, 0);
     const recent = (time: number): number => Math.max(time - now, -this.horizon);
     const values = [this.nextEntry, this.writesDoneAt, banks.freeAt].map(ahead);
@@ -166,15 +168,13 @@ export class DramPort {
     if (vacated > time) time = vacated;
     this.acceptedAt = time;
     this.nextEntry = time + gaps.clock;
-    if (writes.count > 0) this.serveWritesBefore(this.nextEntry);
+    while (this.isWriteChosenBefore(this.nextEntry)) this.serveWrite();
   }
 
-  /** Serves the writes that the controller had to choose before it could see anything at `time`. */
-  private serveWritesBefore(time: number): void {
+  /** Whether the controller had to start the oldest write before it could see anything at `time`. */
+  private isWriteChosenBefore(time: number): boolean {
     const { banks, writes } = this;
-    while (writes.count > 0 && banks.freeAt < time && writes.readyTimes[writes.slot(0)] < time) {
-      this.serveWrite();
-    }
+    return writes.count > 0 && banks.freeAt < time && writes.readyTimes[writes.slot(0)] < time;
   }
 
   /** Serves the posted writes that a read of `address` may not pass. */
@@ -192,28 +192,22 @@ export class DramPort {
   }
 
   private serveWrite(): void {
-    const { writes } = this;
+    const { banks, writes } = this;
     const slot = writes.shift();
     const page = Math.floor(writes.addresses[slot] * this.pagesPerByte);
-    const ready = writes.readyTimes[slot];
-    this.writesDoneAt = this.serve(writes.tags[slot], true, page, writes.bursts[slot], ready);
+    if (banks.freeAt < writes.readyTimes[slot]) banks.freeAt = writes.readyTimes[slot];
+    this.serve(writes.tags[slot], true, page, writes.bursts[slot]);
+    this.writesDoneAt = banks.doneAt;
     this.passes = 0;
   }
 
-  private serve(
-    tag: number,
-    isWrite: boolean,
-    page: number,
-    bursts: number,
-    ready: number,
-  ): number {
+  private serve(tag: number, isWrite: boolean, page: number, bursts: number): void {
     const { banks } = this;
     const batchSize = isWrite ? this.emif.writeBatch : this.emif.readBatch;
     if (isWrite !== banks.lastWasWrite) this.batch = 1;
     else if (this.batch < batchSize && batchSize !== Infinity) this.batch++;
-    const done = banks.serve(tag, isWrite, this.map.bankOfPage(page), page, bursts, ready);
+    banks.serve(tag, isWrite, this.map.bankOfPage(page), page, bursts);
     this.observer.served(banks.service);
-    return done;
   }
 }
 

@@ -63,6 +63,9 @@ export interface DramReport extends RowCounts {
   caches?: CacheCounts;
 }
 
+/** Far beyond any real core; it keeps times finite. */
+const MAX_CLOCKS_PER_INSTRUCTION = 1_000_000;
+
 /** Gives the sources afresh at each call. The replay closes them. */
 export type OpenSources = () => Promise<readonly RecordSource[]>;
 
@@ -78,6 +81,11 @@ export async function replay(
     dependent: options.dependent ?? false,
     clocksPerInstruction: (options.cyclesPerInstruction ?? 1) / cpuCyclesPerClock(system),
   };
+  if (!(pacing.clocksPerInstruction <= MAX_CLOCKS_PER_INSTRUCTION)) {
+    throw new DramInputError(
+      `An instruction may take at most ${MAX_CLOCKS_PER_INSTRUCTION} DRAM clocks; check the CPI and the CPU clock`,
+    );
+  }
   const sources = await open();
   try {
     checkSources(sources);

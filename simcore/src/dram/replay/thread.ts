@@ -1,5 +1,9 @@
 import type { Controller } from '../controller/controller';
+import { DramInputError } from '../system';
 import type { RecordSource } from '../trace/reader';
+
+/** Weeks of simulated time. Much later, adding a clock would no longer change a number. */
+const MAX_CLOCK = 2 ** 51;
 
 /** Plays one trace. It takes a record from its source, waits until it is due, and acts on it. */
 export interface Thread {
@@ -48,6 +52,11 @@ function runUntilStarved(threads: readonly Thread[], controller: Controller): Th
     // A command may finish what a thread waits for, and so put that thread first.
     if (someoneWaits && controller.step(soonest)) continue;
     if (next === undefined) throw new Error('Every thread of the replay waits for another.');
+    if (soonest > MAX_CLOCK) {
+      throw new DramInputError(
+        `${next.source.name}: the replay passes the limit of ${MAX_CLOCK} clocks`,
+      );
+    }
     next.act();
   }
 }

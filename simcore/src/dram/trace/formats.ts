@@ -1,4 +1,4 @@
-import type { LineScanner } from './scanner';
+import { type LineScanner, wordCode } from './scanner';
 
 /** One access, as a trace holds it. */
 export interface TraceRequest {
@@ -48,7 +48,7 @@ const dramsys: TraceFormat = {
       record.bytes = size(line);
       line.expect(')');
     }
-    record.isWrite = isWrite(line, 'read', 'write');
+    record.isWrite = isWriteByWord(line);
     record.address = line.hexAddress();
     line.skipHexData();
   },
@@ -62,7 +62,7 @@ export const traceFormats = {
     clock: 'absolute',
     parse(line, record) {
       record.address = line.hexAddress();
-      record.isWrite = isDramsim3Write(line);
+      record.isWrite = isWriteByWord(line);
       record.time = line.decimal('a cycle number');
     },
   },
@@ -71,7 +71,7 @@ export const traceFormats = {
     clock: 'absolute',
     parse(line, record) {
       record.address = line.hexAddress();
-      record.isWrite = isWrite(line, 'r', 'w');
+      record.isWrite = isWriteByLetter(line);
     },
   },
   'ramulator-cpu': {
@@ -95,7 +95,7 @@ export const traceFormats = {
       record.timestamp = NONE;
       record.time = line.decimal('an instruction count');
       line.expect(',');
-      record.isWrite = isWrite(line, 'r', 'w');
+      record.isWrite = isWriteByLetter(line);
       line.expect(',');
       record.bytes = size(line);
       line.expect(',');
@@ -113,15 +113,21 @@ export function detectFormat(fileName: string, firstLine: string): TraceFormatNa
   return format === 'dramsys' && /\.rstl(\.gz)?$/i.test(fileName) ? 'dramsys-relative' : format;
 }
 
-function isWrite(line: LineScanner, read: string, write: string): boolean {
-  if (line.acceptWord(read)) return false;
-  return line.acceptWord(write) || line.expected(`${read} or ${write}`);
+const [READ, WRITE, R, W] = ['read', 'write', 'r', 'w'].map(wordCode);
+/** DRAMsim3 also takes the operation names of DRAMSim2's traces. */
+const OLDER_READS = ['p_mem_rd', 'p_fetch'].map(wordCode);
+const OLDER_WRITES = ['p_mem_wr', 'boff'].map(wordCode);
+
+function isWriteByWord(line: LineScanner): boolean {
+  const word = line.word();
+  if (word === READ) return false;
+  if (word === WRITE || OLDER_WRITES.includes(word)) return true;
+  return OLDER_READS.includes(word) ? false : line.expected('read or write');
 }
 
-/** DRAMsim3 also takes the operation names of DRAMSim2's traces. */
-function isDramsim3Write(line: LineScanner): boolean {
-  if (line.acceptWord('p_mem_rd') || line.acceptWord('p_fetch')) return false;
-  return line.acceptWord('p_mem_wr') || line.acceptWord('boff') || isWrite(line, 'read', 'write');
+function isWriteByLetter(line: LineScanner): boolean {
+  const word = line.word();
+  return word === R || word === W ? word === W : line.expected('r or w');
 }
 
 function size(line: LineScanner): number {

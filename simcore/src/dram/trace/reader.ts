@@ -28,7 +28,6 @@ export class TraceReader implements RecordSource {
   readonly record = new TraceRecord();
   private readonly line: LineScanner;
   private parse = traceFormats.dramsys.parse;
-  private isAtUnreadLine = false;
   private ended = false;
 
   private constructor(
@@ -55,10 +54,9 @@ export class TraceReader implements RecordSource {
   }
 
   next(): boolean {
-    if (!this.isAtUnreadLine && !this.line.nextLine()) return false;
-    this.isAtUnreadLine = false;
+    if (!this.line.nextLine()) return false;
     this.parse(this.line, this.record);
-    this.line.expectEnd();
+    this.line.endLine();
     return true;
   }
 
@@ -87,7 +85,6 @@ export class TraceReader implements RecordSource {
         `${quoted(text)} is in no known trace format (${traceFormatNames.join(', ')})`,
       );
     this.parse = traceFormats[this.format].parse;
-    this.isAtUnreadLine = true;
     this.isEmpty = false;
   }
 }

@@ -1,19 +1,13 @@
 import { type EmifSettings, ORDERING_BLOCK_BYTES } from '../../device/boards';
 import type { Channel } from '../channel';
 import type { Request } from '../request';
-import { InOrderScheduler } from './in-order';
-import type { Scheduler } from './scheduler';
+import type { Selector } from './in-order';
 
 /**
  * TI's EMIF (SPRU970G 2.7.1). Each master offers its oldest command, and a read that may pass its
  * older writes. Open rows win among the offers, then age; so one master's reads keep their order.
  */
-export function emifScheduler(channel: Channel, settings: EmifSettings): Scheduler {
-  const arbiter = new EmifArbiter(channel, settings);
-  return new InOrderScheduler(channel, settings.queueDepth, (waiting) => arbiter.select(waiting));
-}
-
-class EmifArbiter {
+export class EmifArbiter implements Selector {
   private writing = false;
   private batch = 0;
   /** Commands that have passed the oldest. */
@@ -24,22 +18,22 @@ class EmifArbiter {
     private readonly settings: EmifSettings,
   ) {}
 
-  select(waiting: Request[]): Request {
-    const oldest = waiting[0];
-    const chosen = this.passes >= this.settings.promoteAfter ? oldest : this.bestOffer(waiting);
+  select(oldest: Request, masters: number): Request {
+    const isPromoted = this.passes >= this.settings.promoteAfter;
+    const chosen = isPromoted ? oldest : this.bestOffer(oldest, masters);
     this.passes = chosen === oldest ? 0 : this.passes + 1;
     this.batch = chosen.isWrite === this.writing ? this.batch + 1 : 1;
     this.writing = chosen.isWrite;
     return chosen;
   }
 
-  private bestOffer(waiting: Request[]): Request {
+  private bestOffer(oldest: Request, masters: number): Request {
     let read: Request | undefined;
     let write: Request | undefined;
     let mastersSeen = 0;
     let mastersWithRead = 0;
-    for (let position = 0; position < waiting.length; position++) {
-      const request = waiting[position];
+    let request: Request | undefined = oldest;
+    for (; request !== undefined && mastersWithRead !== masters; request = request.next) {
       const master = 1 << request.thread;
       if (mastersWithRead & master) continue;
       const isOldest = (mastersSeen & master) === 0;
@@ -48,10 +42,10 @@ class EmifArbiter {
         if (isOldest) write = this.better(write, request);
       } else {
         mastersWithRead |= master;
-        if (isOldest || mayPass(waiting, position)) read = this.better(read, request);
+        if (isOldest || mayPass(request, oldest)) read = this.better(read, request);
       }
     }
-    if (read === undefined || write === undefined) return read ?? write ?? waiting[0];
+    if (read === undefined || write === undefined) return read ?? write ?? oldest;
     return this.isWritesTurn() ? write : read;
   }
 
@@ -66,13 +60,12 @@ class EmifArbiter {
   }
 }
 
-function mayPass(waiting: Request[], position: number): boolean {
-  const read = waiting[position];
-  const block = Math.floor(read.address / ORDERING_BLOCK_BYTES);
-  for (let older = 0; older < position; older++) {
-    const { thread, address } = waiting[older];
-    if (thread === read.thread && Math.floor(address / ORDERING_BLOCK_BYTES) === block)
-      return false;
+function mayPass(read: Request, oldest: Request): boolean {
+  const start = Math.floor(read.address / ORDERING_BLOCK_BYTES) * ORDERING_BLOCK_BYTES;
+  let older: Request | undefined = oldest;
+  for (; older !== undefined && older !== read; older = older.next) {
+    const isInBlock = older.address >= start && older.address < start + ORDERING_BLOCK_BYTES;
+    if (isInBlock && older.thread === read.thread) return false;
   }
   return true;
 }

@@ -1,15 +1,19 @@
+import { CLOSED } from '../../device/protocol';
 import { ACT, type Channel, PRE, RD } from '../channel';
-import { lowestBank, removeRequest, type Request } from '../request';
+import { lowestBank, type Request, RequestQueue } from '../request';
 import type { Scheduler } from './scheduler';
 
 /** The order of preference among requests whose commands are ready together. */
 export interface Ranking {
-  /** Lower goes first; age breaks ties. `kind` is 0 for a row hit, 1 for ACT and 2 for PRE. */
+  /**
+   * Lower goes first, and age breaks ties. `kind` is 0 for a row hit, 1 for ACT and 2 for PRE;
+   * the result is never less.
+   */
   priority(request: Request, kind: number): number;
   added?(request: Request): void;
   finished?(request: Request): void;
   /** Called before each choice. Returns whether priorities have changed. */
-  update?(queues: readonly Request[][], now: number): boolean;
+  update?(queues: readonly RequestQueue[], now: number): boolean;
 }
 
 /** Reads and writes have a queue of this size each, as in DRAMsim3 and Ramulator. */
@@ -26,25 +30,27 @@ const WRITES = 1;
 /** Each bank puts up its best request, and whichever command is legal first goes. */
 export class FirstReadyScheduler implements Scheduler {
   /** Reads of each bank, then writes of each bank. */
-  private readonly queues: Request[][];
+  private readonly queues: RequestQueue[];
   private readonly sizes = Int32Array.of(0, 0);
   private readonly busyBanks = Int32Array.of(0, 0);
   private direction = READS;
   /** A request that opened a row stays its bank's candidate when the direction changes. */
   private ownedBanks = 0;
   private staleBanks = 0;
+  /** Banks whose candidate is a row hit. */
+  private hitBanks = 0;
   private readonly candidates: Request[] = [];
   private readonly commands: Int32Array;
-  private readonly priorities: Float64Array;
+  private readonly priorities: Int32Array;
   private readonly rowAccesses: Int32Array;
 
   constructor(
     private readonly channel: Channel,
     private readonly ranking: Ranking,
   ) {
-    this.queues = Array.from({ length: 2 * channel.bankCount }, () => []);
+    this.queues = Array.from({ length: 2 * channel.bankCount }, () => new RequestQueue());
     this.commands = new Int32Array(channel.bankCount);
-    this.priorities = new Float64Array(channel.bankCount);
+    this.priorities = new Int32Array(channel.bankCount);
     this.rowAccesses = new Int32Array(channel.bankCount);
   }
 
@@ -108,9 +114,10 @@ export class FirstReadyScheduler implements Scheduler {
     const { channel } = this;
     let best: Request | undefined;
     let bestTime = time;
-    for (let banks = this.busyBanks[this.direction]; banks !== 0; banks &= banks - 1) {
+    const hits = this.busyBanks[this.direction] & this.hitBanks;
+    for (let banks = hits; banks !== 0; banks &= banks - 1) {
       const bank = lowestBank(banks);
-      if (this.commands[bank] < RD || channel.bankReady(PRE, bank) >= bestTime) continue;
+      if (channel.bankReady(PRE, bank) >= bestTime) continue;
       const rival = this.oldestMiss(bank);
       if (rival === undefined) continue;
       best = rival;
@@ -120,18 +127,17 @@ export class FirstReadyScheduler implements Scheduler {
   }
 
   private oldestMiss(bank: number): Request | undefined {
-    for (const request of this.queueOf(this.direction, bank)) {
-      if (!this.channel.isHit(request)) return request;
-    }
-    return undefined;
+    let request = this.queueOf(this.direction, bank).first;
+    while (request !== undefined && this.channel.isHit(request)) request = request.next;
+    return request;
   }
 
   private remove(request: Request): void {
     const { bank } = request;
     const direction = request.isWrite ? WRITES : READS;
     const queue = this.queueOf(direction, bank);
-    removeRequest(queue, request);
-    if (queue.length === 0) this.busyBanks[direction] &= ~(1 << bank);
+    queue.remove(request);
+    if (queue.first === undefined) this.busyBanks[direction] &= ~(1 << bank);
     this.ownedBanks &= ~(1 << bank);
     if (this.rowAccesses[bank] <= ROW_HIT_CAP) this.rowAccesses[bank]++;
     this.sizes[direction]--;
@@ -139,7 +145,7 @@ export class FirstReadyScheduler implements Scheduler {
     this.chooseDirection();
   }
 
-  private queueOf(direction: number, bank: number): Request[] {
+  private queueOf(direction: number, bank: number): RequestQueue {
     return this.queues[direction * this.channel.bankCount + bank];
   }
 
@@ -151,26 +157,22 @@ export class FirstReadyScheduler implements Scheduler {
   }
 
   private nominate(bank: number): void {
-    if (this.ownedBanks & (1 << bank)) {
-      this.priorities[bank] = this.priorityOf(this.candidates[bank]);
-    } else {
-      this.priorities[bank] = Infinity;
-      for (const request of this.queueOf(this.direction, bank)) {
-        const priority = this.priorityOf(request);
-        if (priority >= this.priorities[bank]) continue;
-        this.priorities[bank] = priority;
-        this.candidates[bank] = request;
-        if (priority === 0) break;
-      }
+    const { channel, ranking } = this;
+    const open = channel.openPages[bank];
+    const missKind = open === CLOSED ? 1 : 2;
+    const hitKind = open === CLOSED || this.rowAccesses[bank] > ROW_HIT_CAP ? missKind : 0;
+    const isOwned = (this.ownedBanks & (1 << bank)) !== 0;
+    let request = isOwned ? this.candidates[bank] : this.queueOf(this.direction, bank).first;
+    for (let best = -1; request !== undefined && best !== hitKind; request = request.next) {
+      const priority = ranking.priority(request, request.page === open ? hitKind : missKind);
+      if (best >= 0 && priority >= best) continue;
+      best = this.priorities[bank] = priority;
+      this.candidates[bank] = request;
+      if (isOwned) break;
     }
-    this.commands[bank] = this.channel.commandFor(this.candidates[bank]);
-  }
-
-  private priorityOf(request: Request): number {
-    const command = this.channel.commandFor(request);
-    if (command === ACT) return this.ranking.priority(request, 1);
-    const isPreferred = command !== PRE && this.rowAccesses[request.bank] <= ROW_HIT_CAP;
-    return this.ranking.priority(request, isPreferred ? 0 : 2);
+    const command = channel.commandFor(this.candidates[bank]);
+    this.commands[bank] = command;
+    this.hitBanks = command >= RD ? this.hitBanks | (1 << bank) : this.hitBanks & ~(1 << bank);
   }
 
   private precedes(bank: number, other: number): boolean {

@@ -1,29 +1,35 @@
 import { ACT, type Channel } from '../channel';
-import { removeRequest, type Request } from '../request';
+import { type Request, RequestQueue } from '../request';
 import type { Scheduler } from './scheduler';
 
-/** Picks the next of the waiting requests, which are oldest first. The choice is final. */
-export type Selector = (waiting: Request[]) => Request;
+export interface Selector {
+  /**
+   * Picks the next request, for good, from the list that starts at `oldest`. `masters` is the set
+   * of all that have ever made a request.
+   */
+  select(oldest: Request, masters: number): Request;
+}
 
-export const oldestFirst: Selector = (waiting) => waiting[0];
+export const oldestFirst: Selector = { select: (oldest) => oldest };
 
 /**
  * Takes one request at a time and moves data in that order. The next is taken as soon as the
  * present one has opened its row, so that banks work in parallel.
  */
 export class InOrderScheduler implements Scheduler {
-  private readonly waiting: Request[] = [];
+  private readonly waiting = new RequestQueue();
   /** Taken, and not yet through with its row commands. */
   private head: Request | undefined;
   /** Have opened their rows, and wait for the data bus. */
-  private readonly opened: Request[] = [];
+  private readonly opened = new RequestQueue();
   private size = 0;
+  private masters = 0;
   private freeAt = 0;
 
   constructor(
     private readonly channel: Channel,
     private readonly depth: number,
-    private readonly select: Selector,
+    private readonly selector: Selector,
   ) {}
 
   hasRoom(): boolean {
@@ -33,12 +39,13 @@ export class InOrderScheduler implements Scheduler {
   add(request: Request): void {
     this.waiting.push(request);
     this.size++;
+    this.masters |= 1 << request.thread;
   }
 
   choose(horizon: number): Request | undefined {
     const { channel } = this;
-    if (this.opened.length === 0) return this.headBy(horizon);
-    const first = this.opened[0];
+    const { first } = this.opened;
+    if (first === undefined) return this.headBy(horizon);
     const firstTime = channel.earliest(channel.commandFor(first), first.bank);
     const head = this.headBy(firstTime < horizon ? firstTime : horizon);
     if (head === undefined || channel.isHit(head)) return first;
@@ -51,7 +58,7 @@ export class InOrderScheduler implements Scheduler {
     const finished = request.burstsLeft === 0;
     if (finished) this.size--;
     if (request !== this.head) {
-      if (finished) removeRequest(this.opened, request);
+      if (finished) this.opened.remove(request);
     } else if (finished || command === ACT) {
       if (!finished) this.opened.push(request);
       this.head = undefined;
@@ -64,16 +71,19 @@ export class InOrderScheduler implements Scheduler {
   }
 
   private headBy(time: number): Request | undefined {
-    if (this.head === undefined && this.waiting.length > 0) {
-      if (this.freeAt > time || this.waiting[0].enteredAt >= time) return undefined;
-      this.head = this.select(this.waiting);
-      removeRequest(this.waiting, this.head);
+    const oldest = this.waiting.first;
+    if (this.head === undefined && oldest !== undefined) {
+      if (this.freeAt > time || oldest.enteredAt >= time) return undefined;
+      this.head = this.selector.select(oldest, this.masters);
+      this.waiting.remove(this.head);
     }
     return this.head;
   }
 
   private isInUse(bank: number): boolean {
-    for (const request of this.opened) if (request.bank === bank) return true;
+    for (let request = this.opened.first; request !== undefined; request = request.next) {
+      if (request.bank === bank) return true;
+    }
     return false;
   }
 }

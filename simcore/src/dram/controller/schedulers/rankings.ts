@@ -1,4 +1,4 @@
-import { MAX_THREADS, type Request } from '../request';
+import { MAX_THREADS, type Request, type RequestQueue } from '../request';
 import type { Ranking } from './first-ready';
 
 /** The oldest ready read or write, else activate, else precharge. */
@@ -28,11 +28,11 @@ export class BatchRanking implements Ranking {
   }
 
   /** Only reads are counted: writes wait for a drain, and would hold a batch open. */
-  update(queues: readonly Request[][]): boolean {
+  update(queues: readonly RequestQueue[]): boolean {
     if (this.marked > 0) return false;
     this.maxLoads.fill(0);
     this.totalLoads.fill(0);
-    for (const queue of queues) if (queue.length > 0 && !queue[0].isWrite) this.mark(queue);
+    for (const { first } of queues) if (first !== undefined && !first.isWrite) this.mark(first);
     if (this.marked === 0) return false;
     const { maxLoads, totalLoads } = this;
     const active = threadsWhere((thread) => totalLoads[thread] > 0);
@@ -42,9 +42,10 @@ export class BatchRanking implements Ranking {
     return true;
   }
 
-  private mark(queue: Request[]): void {
+  private mark(first: Request): void {
     this.bankLoads.fill(0);
-    for (const { thread, sequence } of queue) {
+    for (let request: Request | undefined = first; request !== undefined; request = request.next) {
+      const { thread, sequence } = request;
       this.maxLoads[thread] = Math.max(this.maxLoads[thread], ++this.bankLoads[thread]);
       this.totalLoads[thread]++;
       this.lastMarked = Math.max(this.lastMarked, sequence);
@@ -69,14 +70,14 @@ export class ClusterRanking implements Ranking {
   private nextShuffle = SHUFFLE_CLOCKS;
 
   priority(request: Request, kind: number): number {
-    return this.threadRanks[request.thread] * 2 + (kind === 0 ? 0 : 1);
+    return this.threadRanks[request.thread] * 3 + kind;
   }
 
   added(request: Request): void {
     this.requests[request.thread]++;
   }
 
-  update(_queues: readonly Request[][], now: number): boolean {
+  update(_queues: readonly RequestQueue[], now: number): boolean {
     if (now < this.nextShuffle) return false;
     this.nextShuffle = now + SHUFFLE_CLOCKS;
     if (now >= this.nextQuantum) this.cluster(now);

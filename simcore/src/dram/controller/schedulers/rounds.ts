@@ -1,5 +1,5 @@
 import { ACT, type Channel, RD } from '../channel';
-import { lowestBank, removeRequest, type Request } from '../request';
+import { lowestBank, type Request, RequestQueue } from '../request';
 import type { Scheduler } from './scheduler';
 
 const QUEUE_DEPTH = 64;
@@ -12,11 +12,13 @@ abstract class RoundScheduler implements Scheduler {
   protected writing = false;
   protected lastRowCommand = ACT;
   protected lastActivatedRank = 0;
-  private readonly fifos: Request[][];
+  private readonly fifos: RequestQueue[];
+  /** Of the busy banks. */
+  private readonly heads: Request[] = [];
   private size = 0;
 
   constructor(protected readonly channel: Channel) {
-    this.fifos = Array.from({ length: channel.bankCount }, () => []);
+    this.fifos = Array.from({ length: channel.bankCount }, () => new RequestQueue());
   }
 
   hasRoom(): boolean {
@@ -25,7 +27,7 @@ abstract class RoundScheduler implements Scheduler {
 
   add(request: Request): void {
     this.fifos[request.bank].push(request);
-    this.busyBanks |= 1 << request.bank;
+    this.updateHead(request.bank);
     this.size++;
   }
 
@@ -49,8 +51,8 @@ abstract class RoundScheduler implements Scheduler {
     this.writing = request.isWrite;
     if (request.burstsLeft > 0) return;
     this.servedBanks |= 1 << bank;
-    removeRequest(this.fifos[bank], request);
-    if (this.fifos[bank].length === 0) this.busyBanks &= ~(1 << bank);
+    this.fifos[bank].remove(request);
+    this.updateHead(bank);
     this.size--;
   }
 
@@ -64,11 +66,21 @@ abstract class RoundScheduler implements Scheduler {
   protected abstract isFavoured(command: number, bank: number): boolean;
 
   protected headOf(bank: number): Request {
-    return this.fifos[bank][0];
+    return this.heads[bank];
   }
 
   protected timeOf(request: Request): number {
     return this.channel.earliest(this.channel.commandFor(request), request.bank);
+  }
+
+  private updateHead(bank: number): void {
+    const { first } = this.fifos[bank];
+    if (first === undefined) {
+      this.busyBanks &= ~(1 << bank);
+    } else {
+      this.busyBanks |= 1 << bank;
+      this.heads[bank] = first;
+    }
   }
 
   private chooseRowCommand(): Request | undefined {
