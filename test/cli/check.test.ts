@@ -35,6 +35,15 @@ describe('stallscope check', () => {
     expect(loops).toMatchObject([{ file: 'main.c', line: 9, l1d: { reads: 3 * 800 } }]);
   });
 
+  it('checks every program of a folder, or those that have the entry', () => {
+    const other = { ...THRASHING, 'main.c': THRASHING['main.c'].replace('main', 'task') };
+    const folder = scratchProject({ ...inFolder('a', THRASHING), ...inFolder('b', other) });
+    const both = report(folder, 'check');
+    expect(both.diagnostics.map(({ file }) => file)).toEqual(['a/main.c', 'b/main.c']);
+    expect(both.entries).toMatchObject([{ program: 'a' }, { program: 'b' }]);
+    expect(report(folder, 'check', '--entry', 'task').loops).toMatchObject([{ file: 'b/main.c' }]);
+  });
+
   it('writes SARIF that the published schema accepts', () => {
     const folder = scratchProject(inFolder('my app', THRASHING));
     const log: Log = JSON.parse(stallscope(folder, 'check', 'my app', '--format', 'sarif').stdout);

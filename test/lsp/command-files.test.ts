@@ -68,6 +68,19 @@ describe('linker command files', () => {
     ).rejects.toThrow('cannot be renamed');
   });
 
+  it('that the build leaves out get their own findings, and change no others', async () => {
+    const spare = THRASHING['link.cmd'].replace('> L2SRAM', '> DDR');
+    const settings = '{ "target": "c6678", "linkerFiles": ["link.cmd"] }';
+    const folder = scratchProject({ ...FILES, 'spare.cmd': spare, 'stallscope.json': settings });
+    const editor = await TestEditor.start(folder);
+    editor.open('main.c');
+    editor.open('spare.cmd');
+    await editor.diagnostics('spare.cmd', has('unknown-memory'));
+    await editor.diagnostics('main.c');
+    const hover = await editor.request<Hover>('textDocument/hover', editor.at('main.c', 'h[N]'));
+    expect((hover.contents as MarkupContent).value).toContain('MSMC');
+  });
+
   it.each([
     ['main.c', 'sum +='],
     ['flash.cmd', 'MEMORY'],

@@ -2,9 +2,10 @@ import { Option } from 'commander';
 import { isAtLeast } from '../rules/finding';
 import type { Report } from '../service/report';
 import { EXIT_FINDINGS } from './exit-status';
-import type { OpenedProject } from './open-project';
+import { mergedReport, type ProgramReport } from './merged-report';
+import type { Programs } from './programs';
 import { sarifLog } from './sarif';
-import { printBlocks, printJson } from './terminal';
+import { printable, printBlocks, printJson, styled } from './terminal';
 
 export interface OutputOptions {
   format: 'text' | 'json' | 'sarif';
@@ -23,15 +24,19 @@ export function failOnOption(): Option {
     .default('error');
 }
 
-/** Prints the report in the chosen format and sets the exit status. */
+/** Prints the reports in the chosen format and sets the exit status. */
 export function deliver(
-  report: Report,
-  opened: OpenedProject,
+  reports: readonly ProgramReport[],
+  programs: Programs,
   options: OutputOptions,
   asText: (report: Report) => string[][],
 ): void {
-  if (options.format === 'text') printBlocks(asText(report));
-  else printJson(options.format === 'json' ? report : sarifLog(report, opened));
+  const report = mergedReport(reports);
+  const heading = (name: string): string[] =>
+    reports.length > 1 ? [styled('bold', `== ${printable(name)}`)] : [];
+  if (options.format === 'text')
+    printBlocks(reports.flatMap((one) => [heading(one.name), ...asText(one.report)]));
+  else printJson(options.format === 'json' ? report : sarifLog(report, programs));
   if (report.diagnostics.some(({ severity }) => isAtLeast(severity, options.failOn))) {
     process.exitCode = EXIT_FINDINGS;
   }

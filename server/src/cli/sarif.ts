@@ -7,7 +7,7 @@ import { absolutePath, isWithin, joinPath, relativePath } from '../project/paths
 import type { Sources } from '../project/source';
 import { RULES, type Severity } from '../rules/finding';
 import type { Report, ReportedDiagnostic } from '../service/report';
-import type { OpenedProject } from './open-project';
+import type { Programs } from './programs';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
 const BASE_ID = 'SRCROOT';
@@ -21,11 +21,11 @@ const LEVELS: Record<Severity, Result.level> = {
 type Locator = (file: string, region: Region) => Location;
 
 /** Files are relative to the current folder where it holds the project, as code hosts expect. */
-export function sarifLog(report: Report, { project, workspace }: OpenedProject): Log {
+export function sarifLog(report: Report, { root, workspace }: Programs): Log {
   const current = absolutePath('.');
-  const base = isWithin(current, project.root) ? current : project.root;
+  const base = isWithin(current, root) ? current : root;
   const locate: Locator = (file, region) => {
-    const parts = relativePath(base, joinPath(project.root, file)).split('/');
+    const parts = relativePath(base, joinPath(root, file)).split('/');
     const uri = parts.map(encodeURIComponent).join('/');
     return { physicalLocation: { artifactLocation: { uri, uriBaseId: BASE_ID }, region } };
   };

@@ -2,7 +2,8 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { absolutePath } from '../../project/paths';
 import { describeGrowth, grownStalls, readBaseline, type Growth } from '../baseline';
 import { EXIT_FINDINGS } from '../exit-status';
-import { openProject, reportOn } from '../open-project';
+import { mergedReport } from '../merged-report';
+import { openPrograms, reportsOn } from '../programs';
 import { projectCommand, type ProjectOptions } from '../project-options';
 import { deliver, failOnOption, formatOption, type OutputOptions } from '../report-output';
 import { printable } from '../terminal';
@@ -30,14 +31,14 @@ export function checkCommand(): Command {
 }
 
 async function check(path: string, options: CheckOptions): Promise<void> {
-  const opened = openProject(path, options);
+  const programs = openPrograms(path, options);
   const baseline =
     options.baseline === undefined
       ? undefined
-      : readBaseline(opened.workspace, absolutePath(options.baseline));
-  const report = await reportOn(opened, options);
-  const growth = baseline && grownStalls(baseline, report, options.tolerance);
-  deliver(report, opened, options, () => checkText(report, options.all ?? false));
+      : readBaseline(programs.workspace, absolutePath(options.baseline));
+  const reports = await reportsOn(programs, options);
+  const growth = baseline && grownStalls(baseline, mergedReport(reports), options.tolerance);
+  deliver(reports, programs, options, (report) => checkText(report, options.all ?? false));
   if (growth) reportGrowth(growth, options);
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { openProject, reportOn } from '../open-project';
+import { openPrograms, reportsOn } from '../programs';
 import { projectCommand, type ProjectOptions } from '../project-options';
 import { deliver, failOnOption, formatOption, type OutputOptions } from '../report-output';
 import { layoutText } from '../text/layout';
@@ -14,7 +14,7 @@ export function layoutCommand(): Command {
 }
 
 async function layout(path: string, options: ProjectOptions & OutputOptions): Promise<void> {
-  const opened = openProject(path, options);
-  const report = await reportOn(opened, { ...options, layoutOnly: true });
-  deliver(report, opened, options, layoutText);
+  const programs = openPrograms(path, options);
+  const reports = await reportsOn(programs, { ...options, layoutOnly: true });
+  deliver(reports, programs, options, layoutText);
 }

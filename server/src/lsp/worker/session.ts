@@ -1,14 +1,12 @@
 import type { AnalysisOptions } from '../../analysis/options';
-import { discoverProject, discoverProjects } from '../../project/discover';
+import { discoverProject } from '../../project/discover';
 import type { Project } from '../../project/project';
 import { diskWorkspace } from '../../project/workspace';
 import type { Check } from '../../service/check';
+import { representativeFiles } from './background-projects';
 import { Converter } from './converter';
 import type { Change, EditorBuffer } from './messages';
 import { keyOf, ProjectState } from './project-state';
-
-/** A folder with more, such as an SDK, has only the projects of its open files analysed. */
-const MAX_BACKGROUND_PROJECTS = 8;
 
 /** All that the worker knows: the editor's buffers, and the projects in use. */
 export class Session {
@@ -58,14 +56,9 @@ export class Session {
     return this.projectOf(file).layout(this.options);
   }
 
-  /** One file of each project in the folder that is worth analysing unasked. */
   representativeFiles(folder: string): string[] {
-    let files = this.representatives.get(folder);
-    if (!files) {
-      const projects = discoverProjects(this.workspace, folder);
-      files = projects.length > MAX_BACKGROUND_PROJECTS ? [] : ownFiles(projects);
-      this.representatives.set(folder, files);
-    }
+    const files = this.representatives.get(folder) ?? representativeFiles(this.workspace, folder);
+    this.representatives.set(folder, files);
     return files;
   }
 
@@ -98,14 +91,4 @@ export class Session {
       return false;
     return !discoverProject(this.workspace, sourceFiles[0]).linkerFiles.includes(file);
   }
-}
-
-/** For each project, a file that no other has, if there is one. */
-function ownFiles(projects: readonly Project[]): string[] {
-  const filesOf = (project: Project): string[] => [...project.sourceFiles, ...project.linkerFiles];
-  return projects.flatMap((project) => {
-    const shared = new Set(projects.filter((other) => other !== project).flatMap(filesOf));
-    const files = filesOf(project);
-    return files.find((file) => !shared.has(file)) ?? files.slice(0, 1);
-  });
 }

@@ -1,0 +1,58 @@
+import { setFlagsFromString } from 'node:v8';
+import { discoverProjects } from '../project/discover';
+import { InputError } from '../project/errors';
+import { absolutePath } from '../project/paths';
+import type { Project } from '../project/project';
+import { diskWorkspace, type Workspace } from '../project/workspace';
+import { Checker } from '../service/check';
+import { rebased, type ProgramReport } from './merged-report';
+import { settingsFrom, type ProjectOptions } from './project-options';
+import { withProgress } from './terminal';
+
+/** What a PATH holds: usually one program, but a workspace or a folder of demos has several. */
+export interface Programs {
+  workspace: Workspace;
+  projects: Project[];
+  /** The folder to which the files in reports are relative. */
+  root: string;
+}
+
+export function openPrograms(path: string, options: ProjectOptions): Programs {
+  // Optimising the parsers' WebAssembly takes longer than most runs do, and Node waits for it.
+  setFlagsFromString('--liftoff-only');
+  const workspace = diskWorkspace();
+  const projects = discoverProjects(workspace, absolutePath(path), settingsFrom(options));
+  const isOneRoot = projects.every(({ root }) => root === projects[0].root);
+  return { workspace, projects, root: isOneRoot ? projects[0].root : absolutePath(path) };
+}
+
+/** With `--entry`, the programs that lack the function are passed over. */
+export async function reportsOn(
+  programs: Programs,
+  options: ProjectOptions & { layoutOnly?: boolean },
+): Promise<ProgramReport[]> {
+  const reports: ProgramReport[] = [];
+  const refusals: InputError[] = [];
+  for (const project of programs.projects) {
+    try {
+      reports.push(await reportOn(programs, project, options));
+    } catch (error) {
+      if (!(error instanceof InputError) || !options.entry) throw error;
+      refusals.push(error);
+    }
+  }
+  if (reports.length === 0) throw refusals[0];
+  return reports;
+}
+
+function reportOn(
+  { workspace, root }: Programs,
+  project: Project,
+  { schedule, exact, layoutOnly }: ProjectOptions & { layoutOnly?: boolean },
+): Promise<ProgramReport> {
+  return withProgress(async (onProgress) => {
+    const options = { schedule, exact, layoutOnly, onProgress };
+    const check = await new Checker().check(project, workspace, options);
+    return rebased(check.report(), project, root);
+  });
+}
