@@ -35,6 +35,7 @@ export class Backing implements PrefetchSource, DramObserver {
   private readonly dataPrefetcher: Prefetcher | null;
   private readonly programPrefetcher: Prefetcher | null;
   private readonly timing: Timing;
+  private readonly interconnectCycles: number;
   private readonly map: AddressMap;
   private readonly tally: Tally;
   private readonly blame: Blame;
@@ -46,6 +47,7 @@ export class Backing implements PrefetchSource, DramObserver {
     this.dataPrefetcher = shape && new Prefetcher(shape, this);
     this.programPrefetcher = shape && new Prefetcher({ ...shape, streams: 1, candidates: 0 }, this);
     this.timing = device.timing;
+    this.interconnectCycles = dram.interconnectCycles;
     this.map = map;
     this.tally = tally;
     this.blame = blame;
@@ -93,6 +95,12 @@ export class Backing implements PrefetchSource, DramObserver {
     this.transfers++;
     this.onDramRequest?.({ row, address: address >>> 0, bytes, cycle: now, isWrite: true });
     return this.port.write(row, address >>> 0, bytes, now);
+  }
+
+  /** When the core learns that a write it has just posted is complete. */
+  acknowledge(address: number, now: number): number {
+    if (this.map.memoryAt(address) !== Memory.external) return now;
+    return this.port.drain(now) + this.interconnectCycles;
   }
 
   prefetch(row: number, address: number, bytes: number, now: number): number {

@@ -1,19 +1,21 @@
 import type { CacheShape } from '../devices/cache-setup';
 
 /** Ordered as the counters of each level are, so a class can be added to the first of them. */
-export const COMPULSORY = 0;
-export const CAPACITY = 1;
-export const CONFLICT = 2;
+export enum MissClass {
+  compulsory,
+  capacity,
+  conflict,
+}
 
 export const NO_LINE = -1;
 
 /** What is known about a miss. A cache reuses one of these. */
 export class Miss {
-  missClass = COMPULSORY;
+  missClass: MissClass = MissClass.compulsory;
   /** The row that evicted the line, unless the miss is compulsory. */
   culprit = 0;
-  /** The access lies outside the stretch of the line that was used before its eviction. */
-  thrashing = false;
+  /** 1 if the access lies outside the stretch of the line that was used before its eviction. */
+  thrashing = 0;
   victimLine = NO_LINE;
   victimDirty = false;
 }

@@ -44,7 +44,7 @@ export class Controller {
 
   /** Returns whether anything changed. */
   private apply(change: CacheChange): boolean {
-    const { device, map, l1d, l2 } = this.parts;
+    const { device, map, l1d, l2, pipeline } = this.parts;
     if (change.kind === 'region') {
       const range = { origin: change.address >>> 0, length: change.bytes };
       return map.setAttributes(range, change.cacheable, change.prefetchable);
@@ -58,6 +58,7 @@ export class Controller {
     const shape = cacheShape(device, change.level, change.bytes);
     if (shape.sets === cache.shape.sets && shape.ways === cache.shape.ways) return false;
     cache.reset(shape);
+    pipeline.setShape(l1d.shape);
     if (cache === l2 && device.policy.inclusive) l1d.reset(l1d.shape);
     return true;
   }

@@ -1,6 +1,6 @@
-import { NO_BANK, shapeOf } from '../timing/banks';
+import { Shape, shapeOf } from '../timing/banks';
 import { Memory } from './address-map';
-import { COMPULSORY, CONFLICT, type Miss } from './cache';
+import { MissClass, type Miss } from './cache';
 import type { Hierarchy } from './hierarchy';
 import { PairKind } from './pair-table';
 import { Counter } from './tally';
@@ -18,53 +18,61 @@ export class DataPath {
     for (let done = 0; done < size;) {
       const piece = (address + done) | 0;
       const bytes = Math.min(size - done, lineBytes - (piece & (lineBytes - 1)));
-      if (!this.accessLine(row, piece, bytes, isWrite)) allHit = false;
+      if (!l1d.access(piece, isWrite) && !this.miss(row, piece, bytes, isWrite)) allHit = false;
       done += bytes;
     }
-    banks.issue(row, address, allHit ? shapeOf(size, isWrite) : NO_BANK, gap);
+    banks.issue(row, address, allHit ? shapeOf(size, isWrite) : Shape.none, gap);
   }
 
-  /** Sends a store that L1D does not hold through the write buffer. */
-  writeMiss(row: number, address: number, size: number, memory: Memory): void {
-    const { device, clock, tally, map, writeBuffer, blame } = this.parts;
-    const cacheable = map.isCacheable(address, memory);
-    if (cacheable) tally.add(row, Counter.l1dWriteMisses, 1);
-    else if (memory === Memory.peripheral) tally.add(row, Counter.peripheralAccesses, 1);
-    else tally.add(row, Counter.uncachedWrites, 1);
-    if (writeBuffer.absorbs(address, clock.now)) return;
+  /** Counts stores that L1D does not hold. */
+  countWriteMisses(row: number, address: number, memory: Memory, times: number): void {
+    const { tally, map } = this.parts;
+    if (map.isCacheable(address, memory)) tally.add(row, Counter.l1dWriteMisses, times);
+    else if (memory === Memory.peripheral) tally.add(row, Counter.peripheralAccesses, times);
+    else tally.add(row, Counter.uncachedWrites, times);
+  }
 
-    const enteredAt = clock.now;
-    if (writeBuffer.emptyAt <= enteredAt) blame.forgive();
-    if (writeBuffer.roomAt > enteredAt) clock.now = writeBuffer.roomAt;
-    const start = writeBuffer.startOf(address, clock.now);
+  /** Gives such a store a write buffer entry of its own. */
+  enqueue(row: number, address: number, size: number, memory: Memory): void {
+    const { clock, writeBuffer, blame } = this.parts;
+    const now = clock.now;
+    if (memory > Memory.l2 && writeBuffer.emptyAt <= now) blame.forgive();
+    const start = writeBuffer.startOf(address, now);
     const leavesAt = this.deliver(row, address, size, memory, start);
-    const { entries, mergeBytes, mergesOutsideL2Sram } = device.writeBuffer;
-    const merges = memory === Memory.l2 || (cacheable && mergesOutsideL2Sram);
-    writeBuffer.push(address, merges && mergeBytes !== null, start, leavesAt);
-    if (entries === 0) clock.now = leavesAt;
-
-    const stall = clock.now - enteredAt;
-    if (stall === 0) return;
-    tally.add(row, Counter.writeBufferStalls, stall);
-    if (!cacheable && memory !== Memory.peripheral) tally.add(row, Counter.uncachedStalls, stall);
-    blame.charge(row, stall);
+    const mergeable = memory === Memory.l2 || this.mergesOutside(address, memory);
+    const resumesAt = writeBuffer.push(address, mergeable, start, leavesAt);
+    if (resumesAt > now) this.stallStore(row, address, memory, resumesAt - now);
   }
 
-  /** Returns whether L1D served the access. */
-  private accessLine(row: number, address: number, size: number, isWrite: boolean): boolean {
-    const { l1d, map } = this.parts;
-    if (l1d.access(address, isWrite)) return true;
+  /** An access within one line that the L1D cache has missed. Returns whether L1D SRAM has it. */
+  miss(row: number, address: number, size: number, isWrite: boolean): boolean {
+    const { clock, l1d, map, writeBuffer } = this.parts;
     const memory = map.memoryAt(address);
     if (memory === Memory.l1d) return true;
     if (isWrite) {
       l1d.passWrite(address);
-      this.writeMiss(row, address, size, memory);
+      this.countWriteMisses(row, address, memory, 1);
+      if (!writeBuffer.absorbs(address, clock.now)) this.enqueue(row, address, size, memory);
     } else if (map.isCacheable(address, memory)) {
       this.readMiss(row, address, memory);
     } else {
       this.uncachedRead(row, address, size, memory);
     }
     return false;
+  }
+
+  private mergesOutside(address: number, memory: Memory): boolean {
+    const { device, map } = this.parts;
+    return device.writeBuffer.mergesOutsideL2Sram && map.isCacheable(address, memory);
+  }
+
+  private stallStore(row: number, address: number, memory: Memory, stall: number): void {
+    const { clock, tally, map, blame } = this.parts;
+    clock.now += stall;
+    tally.add(row, Counter.writeBufferStalls, stall);
+    if (memory > Memory.msmc && !map.isCacheable(address, memory))
+      tally.add(row, Counter.uncachedStalls, stall);
+    blame.charge(row, stall);
   }
 
   /** Returns when a write buffer entry that starts at `start` has left. */
@@ -84,17 +92,17 @@ export class DataPath {
   }
 
   private readMiss(row: number, address: number, memory: Memory): void {
-    const { clock, tally, l1d, pipeline, levelTwo } = this.parts;
+    const { clock, tally, l1d, banks, pipeline, levelTwo } = this.parts;
     const miss = l1d.fill(row, address, false);
-    const set = (address >>> l1d.lineShift) & (l1d.shape.sets - 1);
     const drained = this.waitForWrites(row);
     const missedAt = clock.now;
-    const victimWait = pipeline.victimWait(set, miss.victimDirty, missedAt);
+    const victimWait = pipeline.victimWait(address, miss.victimDirty, missedAt);
     if (victimWait > 0) {
       clock.now += victimWait;
       tally.add(row, Counter.victimStalls, victimWait);
     }
-    pipeline.begin(set, clock.now, drained || victimWait > 0);
+    if (banks.lastShape !== Shape.none) pipeline.noteHit(banks.lastAddress);
+    pipeline.begin(address, clock.now, drained || victimWait > 0);
 
     if (memory <= Memory.l2) {
       clock.now += pipeline.stallOnHit(false);
@@ -128,19 +136,21 @@ export class DataPath {
     blame.forgive();
   }
 
+  /** Counters and pair kinds are in the order of the miss classes, which saves branches. */
   private countReadMiss(row: number, miss: Miss, stall: number): void {
     const { tally } = this.parts;
-    const { missClass } = miss;
-    tally.add(row, Counter.l1dReadMisses, 1);
-    tally.add(row, Counter.l1dCompulsory + missClass, 1);
-    tally.add(row, Counter.l1dReadStalls, stall);
-    tally.add(row, Counter.compulsoryStalls + missClass, stall);
-    if (missClass === COMPULSORY) return;
-    const isConflict = missClass === CONFLICT;
-    tally.addPair(row, miss.culprit, isConflict ? PairKind.l1dConflict : PairKind.l1dCapacity, 1);
-    if (!miss.thrashing) return;
-    tally.add(row, isConflict ? Counter.l1dConflictThrashing : Counter.l1dCapacityThrashing, 1);
-    tally.add(row, Counter.thrashingStalls, stall);
+    const { counts } = tally;
+    const { missClass, thrashing } = miss;
+    const start = tally.startOf(row);
+    counts[start + Counter.l1dReadMisses]++;
+    counts[start + Counter.l1dCompulsory + missClass]++;
+    counts[start + Counter.l1dReadStalls] += stall;
+    counts[start + Counter.compulsoryStalls + missClass] += stall;
+    if (missClass === MissClass.compulsory) return;
+    const isConflict = missClass - MissClass.capacity;
+    counts[start + Counter.l1dCapacityThrashing + isConflict] += thrashing;
+    counts[start + Counter.thrashingStalls] += thrashing * stall;
+    tally.addPair(row, miss.culprit, PairKind.l1dCapacity - isConflict, 1);
   }
 
   /** A round trip for just the bytes wanted, with nothing else in flight. */

@@ -1,33 +1,57 @@
 import type { CacheShape } from '../devices/cache-setup';
 import type { StateVisitor } from '../timing/state';
-import { CAPACITY, COMPULSORY, CONFLICT, Miss, NO_LINE, type Cache } from './cache';
-import { LineTable, NODE } from './line-table';
+import { Miss, MissClass, NO_LINE, type Cache } from './cache';
+import { Cell, LineTable } from './line-table';
+import { initialOrder, rotated, wayAt, withNewest, withOldest } from './recency';
 import { Shadow } from './shadow';
 
-/** A frame's cells. A frame is named by the index of its first. */
-const LINE = 0;
-/** Where the line is in the shadow, if it still is. */
-const SHADOW_NODE = 1;
-/** The ages in a set are 0 to ways - 1, each once. */
-const AGE = 2;
-const DIRTY = 3;
-const FIRST_OFFSET = 4;
-const LAST_OFFSET = 5;
-const RECORD = 6;
-const CELLS = 8;
+/**
+ * A frame's cells. A frame is named by the index of its first. Layouts are enums because a bundler
+ * writes those out as literals, where it turns a constant into a variable that V8 must load.
+ */
+const enum Frame {
+  line,
+  /** Where the line is in the shadow, if it still is. */
+  node,
+  /** Only in a set's first frame. Empty frames are the oldest, so they are filled first. */
+  order,
+  dirty,
+  firstOffset,
+  lastOffset,
+  record,
+  cells = 8,
+}
 
 export const NO_FRAME = -1;
 
+export enum Probe {
+  hit,
+  miss,
+  /** The access crosses a line, or the cache has other than two ways. */
+  undecided,
+}
+
+/** The two orders of a two-way set. */
+const enum TwoWay {
+  firstNewest = 0x10,
+  secondNewest = 0x01,
+}
+
 /** A history packs the evicting row plus one, and the two ends of the stretch that was used. */
-const OFFSET_BITS = 7;
-const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
+const enum Offset {
+  bits = 7,
+  mask = 127,
+}
 
 /** The same cache as `PlainCache`, in typed arrays and with no allocation per access. */
 export class FastCache implements Cache {
-  readonly lineShift: number;
+  readonly lineShift: number = 0;
   readonly table: LineTable;
   frozen = false;
-  private readonly offsetMask: number;
+  private readonly offsetMask: number = 0;
+  /** The line size if `probe` applies, else 0. */
+  private probedBytes = 0;
+  private ways = 0;
   private readonly miss = new Miss();
   private setMask = 0;
   private setCells = 0;
@@ -45,87 +69,78 @@ export class FastCache implements Cache {
     this.reset(shape);
   }
 
-  /**
-   * The usual case of `access`, small enough to be inlined: a hit within one line of a two-way
-   * cache and of its shadow. Returns false, having changed nothing, in any other case.
-   */
-  hitTwoWay(address: number, size: number, dirty: number): boolean {
+  /** `access` for the usual L1D, small enough to be inlined. */
+  probe(address: number, size: number, isWrite: boolean): Probe {
     const { frames } = this;
     const offset = address & this.offsetMask;
-    if (this.setCells !== 2 * CELLS || offset + size - 1 > this.offsetMask) return false;
+    if (offset + size > this.probedBytes) return Probe.undecided;
     const line = address >>> this.lineShift;
-    const set = (line & this.setMask) * (2 * CELLS);
+    const set = (line & this.setMask) * (2 * Frame.cells);
     // Which way hits is as good as random, so it is computed rather than branched on.
-    const frame = set + CELLS * +(frames[set + LINE] !== line);
-    const node = frames[frame + SHADOW_NODE];
-    if (frames[frame + LINE] !== line || !this.shadow.isAt(node, line)) return false;
-    this.shadow.promote(node);
-    frames[frame + AGE] = 0;
-    frames[(frame ^ CELLS) + AGE] = 1;
-    frames[frame + DIRTY] |= dirty;
-    frames[frame + LAST_OFFSET] = offset;
-    return true;
+    const way = +(frames[set + Frame.line] !== line);
+    const frame = set + way * Frame.cells;
+    if (frames[frame + Frame.line] !== line) return Probe.miss;
+    frames[set + Frame.order] =
+      TwoWay.firstNewest + way * (TwoWay.secondNewest - TwoWay.firstNewest);
+    frames[frame + Frame.lastOffset] = offset;
+    if (isWrite) frames[frame + Frame.dirty] = 1;
+    if (!this.shadow.refresh(frames[frame + Frame.node], line)) this.reenterShadow(frame, isWrite);
+    return Probe.hit;
   }
 
   access(address: number, isWrite: boolean): boolean {
     const line = address >>> this.lineShift;
     const frame = this.frameOf(line);
     if (frame === NO_FRAME) return false;
-    const { frames, shadow } = this;
-    this.makeNewest(line, frame);
+    const { frames } = this;
+    const set = this.setOf(line);
+    frames[set + Frame.order] = withNewest(frames[set + Frame.order], wayOf(set, frame));
     this.useAgain(frame, address, isWrite);
-    const node = frames[frame + SHADOW_NODE];
-    if (shadow.isAt(node, line)) shadow.promote(node);
-    else if (!this.frozen && (!isWrite || this.allocatesOnWrite)) {
-      frames[frame + SHADOW_NODE] = shadow.insert(line, frames[frame + RECORD]);
-    }
+    if (!this.shadow.refresh(frames[frame + Frame.node], line)) this.reenterShadow(frame, isWrite);
     return true;
   }
 
   /** A hit that is known to leave the LRU order as it is. */
   useAgain(frame: number, address: number, isWrite: boolean): void {
-    if (isWrite) this.frames[frame + DIRTY] = 1;
-    this.frames[frame + LAST_OFFSET] = address & this.offsetMask;
+    if (isWrite) this.frames[frame + Frame.dirty] = 1;
+    this.frames[frame + Frame.lastOffset] = address & this.offsetMask;
   }
 
   fill(row: number, address: number, isWrite: boolean): Miss {
-    const { frames, miss, table } = this;
+    const { miss, table } = this;
     const line = address >>> this.lineShift;
     const offset = address & this.offsetMask;
     const record = table.recordOf(line);
-    let node = table.cells[record + NODE];
-    this.classify(table.readHistory(line, record), node !== 0, offset);
+    let node = table.cells[record + Cell.node];
+    this.classify(table.readHistory(line, record), node, offset);
     if (node !== 0) this.shadow.promote(node);
-    miss.victimLine = NO_LINE;
-    miss.victimDirty = false;
-    if (this.frozen || this.setCells === 0) return miss;
-
-    if (node === 0) node = this.shadow.insert(line, record);
-    const frame = this.victimFrame(line);
-    if (frames[frame + LINE] !== NO_LINE) {
-      miss.victimLine = frames[frame + LINE];
-      miss.victimDirty = frames[frame + DIRTY] === 1;
-      this.recordEviction(row, frame);
+    if (this.frozen || this.ways === 0) {
+      miss.victimLine = NO_LINE;
+      miss.victimDirty = false;
+      return miss;
     }
-    frames[frame + LINE] = line;
-    frames[frame + SHADOW_NODE] = node;
-    frames[frame + DIRTY] = isWrite ? 1 : 0;
-    frames[frame + FIRST_OFFSET] = offset;
-    frames[frame + LAST_OFFSET] = offset;
-    frames[frame + RECORD] = record;
-    this.makeNewest(line, frame);
+    if (node === 0) node = this.shadow.insert(line, record);
+    const frame = this.vacate(row, this.setOf(line));
+    const { frames } = this;
+    frames[frame + Frame.line] = line;
+    frames[frame + Frame.node] = node;
+    frames[frame + Frame.dirty] = isWrite ? 1 : 0;
+    frames[frame + Frame.firstOffset] = offset;
+    frames[frame + Frame.lastOffset] = offset;
+    frames[frame + Frame.record] = record;
     return miss;
   }
 
   passWrite(address: number): void {
-    const node = this.table.cells[this.table.find(address >>> this.lineShift) + NODE];
+    const node = this.table.cells[this.table.find(address >>> this.lineShift) + Cell.node];
     if (node !== 0) this.shadow.promote(node);
   }
 
   frameOf(line: number): number {
-    const first = (line & this.setMask) * this.setCells;
-    for (let frame = first; frame < first + this.setCells; frame += CELLS) {
-      if (this.frames[frame + LINE] === line) return frame;
+    const { frames } = this;
+    const set = this.setOf(line);
+    for (let frame = set, end = set + this.setCells; frame < end; frame += Frame.cells) {
+      if (frames[frame + Frame.line] === line) return frame;
     }
     return NO_FRAME;
   }
@@ -137,8 +152,8 @@ export class FastCache implements Cache {
   setDirty(line: number, dirty: boolean): boolean {
     const frame = this.frameOf(line);
     if (frame === NO_FRAME) return false;
-    const wasDirty = this.frames[frame + DIRTY] === 1;
-    this.frames[frame + DIRTY] = dirty ? 1 : 0;
+    const wasDirty = this.frames[frame + Frame.dirty] === 1;
+    this.frames[frame + Frame.dirty] = dirty ? 1 : 0;
     return wasDirty;
   }
 
@@ -146,15 +161,15 @@ export class FastCache implements Cache {
     const frame = this.frameOf(line);
     if (frame === NO_FRAME) return;
     this.recordEviction(row, frame);
-    this.frames[frame + LINE] = NO_LINE;
+    this.empty(line, frame);
   }
 
   invalidate(line: number): void {
     const frame = this.frameOf(line);
-    if (frame !== NO_FRAME) this.frames[frame + LINE] = NO_LINE;
+    if (frame !== NO_FRAME) this.empty(line, frame);
     const record = this.table.recordOf(line);
     this.table.writeHistory(line, record, 0);
-    const node = this.table.cells[record + NODE];
+    const node = this.table.cells[record + Cell.node];
     if (node !== 0) this.shadow.remove(node);
   }
 
@@ -162,11 +177,14 @@ export class FastCache implements Cache {
     const lines = shape.sets * shape.ways;
     this.shape = shape;
     this.setMask = (shape.sets - 1) | 0;
-    this.setCells = (shape.ways * CELLS) | 0;
-    this.frames = new Int32Array(lines * CELLS);
+    this.ways = shape.ways | 0;
+    this.setCells = this.ways * Frame.cells;
+    this.probedBytes = this.ways === 2 ? shape.lineBytes : 0;
+    const order = initialOrder(this.ways);
+    this.frames = new Int32Array(lines * Frame.cells);
     for (let index = 0; index < lines; index++) {
-      this.frames[index * CELLS + LINE] = NO_LINE;
-      this.frames[index * CELLS + AGE] = index % shape.ways;
+      this.frames[index * Frame.cells + Frame.line] = NO_LINE;
+      this.frames[index * Frame.cells + Frame.order] = order;
     }
     this.table.clear();
     this.shadow = new Shadow(lines, this.table);
@@ -174,80 +192,107 @@ export class FastCache implements Cache {
 
   dirtyLines(): number[] {
     const lines: number[] = [];
-    for (let frame = 0; frame < this.frames.length; frame += CELLS) {
-      const line = this.frames[frame + LINE];
-      if (line !== NO_LINE && this.frames[frame + DIRTY] === 1) lines.push(line);
+    for (let frame = 0; frame < this.frames.length; frame += Frame.cells) {
+      const line = this.frames[frame + Frame.line];
+      if (this.frames[frame + Frame.dirty] === 1) lines.push(line);
     }
     return lines.sort((a, b) => a - b);
   }
 
-  /** Goes through each set by age, since it does not matter which way a line is in. */
+  /**
+   * Begins at the set last used and goes through each set by age, so that the walk is the same
+   * whichever ways the lines are in and however far the sets have rotated.
+   */
   visit(visitor: StateVisitor): void {
-    const { frames, setCells } = this;
-    const byAge = new Int32Array(this.shape.ways);
-    for (let first = 0; first < frames.length; first += setCells) {
-      for (let frame = first; frame < first + setCells; frame += CELLS) {
-        byAge[frames[frame + AGE]] = frame;
-      }
-      for (const frame of byAge) {
-        if (frames[frame + LINE] !== NO_LINE) this.visitFrame(visitor, frame);
+    const { frames } = this;
+    const first = this.setOf(this.shadow.newestLine);
+    for (let distance = 0; distance < frames.length; distance += this.setCells) {
+      const set = (first + distance) % frames.length;
+      for (let age = 0; age < this.ways; age++) {
+        const frame = set + wayAt(frames[set + Frame.order], age) * Frame.cells;
+        if (frames[frame + Frame.line] !== NO_LINE) this.visitFrame(visitor, frame);
       }
     }
     visitor.value(NO_LINE);
     this.shadow.visit(visitor, this.lineShift);
+    this.followLines();
+  }
+
+  /** Lines that a visitor has moved have all gone the same number of sets on. */
+  private followLines(): void {
+    const { frames } = this;
+    let frame = 0;
+    while (frames[frame + Frame.line] === NO_LINE) frame += Frame.cells;
+    if (frame === frames.length) return;
+    const moved = this.setOf(frames[frame + Frame.line]) - (frame - (frame % this.setCells));
+    if (moved === 0) return;
+    const wrapped = frames.slice(-moved);
+    frames.copyWithin(wrapped.length, 0).set(wrapped);
   }
 
   private visitFrame(visitor: StateVisitor, frame: number): void {
     const { frames } = this;
-    const used = (frames[frame + FIRST_OFFSET] << OFFSET_BITS) | frames[frame + LAST_OFFSET];
-    visitor.value(used * 2 + frames[frame + DIRTY]);
-    const line = visitor.line(frames[frame + LINE], this.lineShift);
-    if (line === frames[frame + LINE]) return;
-    frames[frame + LINE] = line;
-    frames[frame + RECORD] = this.table.recordOf(line);
+    const used =
+      (frames[frame + Frame.firstOffset] << Offset.bits) | frames[frame + Frame.lastOffset];
+    visitor.value(used * 2 + frames[frame + Frame.dirty]);
+    const line = visitor.line(frames[frame + Frame.line], this.lineShift);
+    if (line === frames[frame + Frame.line]) return;
+    frames[frame + Frame.line] = line;
+    frames[frame + Frame.record] = this.table.recordOf(line);
   }
 
-  private classify(history: number, inShadow: boolean, offset: number): void {
+  private setOf(line: number): number {
+    return (line & this.setMask) * this.setCells;
+  }
+
+  /** Without branches, since on irregular accesses none of them could be predicted. */
+  private classify(history: number, node: number, offset: number): void {
     const { miss } = this;
-    if (history === 0) {
-      miss.missClass = COMPULSORY;
-      miss.thrashing = false;
-      return;
-    }
-    miss.missClass = inShadow ? CONFLICT : CAPACITY;
-    miss.culprit = (history >>> (2 * OFFSET_BITS)) - 1;
-    miss.thrashing =
-      offset < ((history >> OFFSET_BITS) & OFFSET_MASK) || offset > (history & OFFSET_MASK);
+    const seen = +(history !== 0);
+    const usedFrom = (history >> Offset.bits) & Offset.mask;
+    const usedTo = history & Offset.mask;
+    miss.missClass = seen * (MissClass.capacity + +(node !== 0));
+    miss.culprit = (history >>> (2 * Offset.bits)) - 1;
+    miss.thrashing = seen & +((offset - usedFrom) * (offset - usedTo) > 0);
+  }
+
+  /** Evicts what the set's oldest frame holds, and makes that frame the newest. */
+  private vacate(row: number, set: number): number {
+    const { frames, miss } = this;
+    const order = rotated(frames[set + Frame.order], this.ways);
+    const frame = set + wayAt(order, 0) * Frame.cells;
+    frames[set + Frame.order] = order;
+    miss.victimLine = frames[frame + Frame.line];
+    miss.victimDirty = frames[frame + Frame.dirty] === 1;
+    if (miss.victimLine >= 0) this.recordEviction(row, frame);
+    return frame;
+  }
+
+  private empty(line: number, frame: number): void {
+    const { frames } = this;
+    const set = this.setOf(line);
+    frames[frame + Frame.line] = NO_LINE;
+    frames[frame + Frame.dirty] = 0;
+    frames[set + Frame.order] = withOldest(frames[set + Frame.order], wayOf(set, frame), this.ways);
   }
 
   private recordEviction(row: number, frame: number): void {
     const { frames } = this;
-    const from = Math.min(frames[frame + FIRST_OFFSET], frames[frame + LAST_OFFSET]);
-    const to = Math.max(frames[frame + FIRST_OFFSET], frames[frame + LAST_OFFSET]);
-    const history = ((row + 1) << (2 * OFFSET_BITS)) | (from << OFFSET_BITS) | to;
-    this.table.writeHistory(frames[frame + LINE], frames[frame + RECORD], history);
+    const used =
+      (frames[frame + Frame.firstOffset] << Offset.bits) | frames[frame + Frame.lastOffset];
+    const history = ((row + 1) << (2 * Offset.bits)) | used;
+    this.table.writeHistory(frames[frame + Frame.line], frames[frame + Frame.record], history);
   }
 
-  /** An empty frame if there is one, else the least recently used. */
-  private victimFrame(line: number): number {
+  /** A line has hit that a fully associative cache would have missed. */
+  private reenterShadow(frame: number, isWrite: boolean): void {
+    if (this.frozen || (isWrite && !this.allocatesOnWrite)) return;
     const { frames } = this;
-    const first = (line & this.setMask) * this.setCells;
-    let oldest = first;
-    for (let frame = first; frame < first + this.setCells; frame += CELLS) {
-      if (frames[frame + LINE] === NO_LINE) return frame;
-      oldest += (frame - oldest) * +(frames[frame + AGE] > frames[oldest + AGE]);
-    }
-    return oldest;
+    const line = frames[frame + Frame.line];
+    frames[frame + Frame.node] = this.shadow.insert(line, frames[frame + Frame.record]);
   }
+}
 
-  private makeNewest(line: number, frame: number): void {
-    const { frames } = this;
-    const age = frames[frame + AGE];
-    if (age === 0) return;
-    const first = (line & this.setMask) * this.setCells;
-    for (let other = first; other < first + this.setCells; other += CELLS) {
-      frames[other + AGE] += +(frames[other + AGE] < age);
-    }
-    frames[frame + AGE] = 0;
-  }
+function wayOf(set: number, frame: number): number {
+  return ((frame - set) / Frame.cells) | 0;
 }

@@ -173,7 +173,12 @@ describe.each(['c6713', 'c6416', 'c6748', 'c6678'])('warping on %s', (target) =>
   /** Each array has 2 MB; two accesses that share one overlap, as in a stencil. */
   const walkers = (base: number) =>
     fc
-      .tuple(accesses(device), fc.nat(3), fc.nat(40), fc.constantFrom(0, 8, 16, 16, -16, 32, -8))
+      .tuple(
+        accesses(device),
+        fc.nat(3),
+        fc.nat(40),
+        fc.constantFrom(0, 8, 16, 16, 16, 16, -16, 32, 24),
+      )
       .map(([access, array, offset, stride]) => ({
         ...access,
         address: base + (2 * array + 1) * KB * KB + offset * 4,
@@ -229,7 +234,7 @@ describe('warping an outer loop', () => {
     warp.end();
     // Reading it all again shows whether the jump left the right lines and histories.
     for (const { origin, length } of ranges) {
-      const again = streamLoop(length / 64, [
+      const again = streamLoop(Math.floor(length / 64), [
         { address: origin + length - 4, size: 4, stride: -64 },
       ]);
       for (const machine of [fast, plain]) machine.stream(again);
@@ -257,6 +262,33 @@ describe('warping an outer loop', () => {
       );
     });
     expect(simulated).toBeLessThan(rows / 4);
+  });
+
+  it.each([
+    ['L2 SRAM', 0x800000, 232, 1000],
+    ['DDR', DDR, 2000, 2500],
+  ])('lets the sets rotate when everything moves together, in %s', (_, image, pitch, rows) => {
+    const output = image + rows * pitch + 2 * pitch;
+    const ranges = [image, output].map((origin) => ({
+      origin,
+      length: (rows + 1) * pitch,
+      shift: pitch,
+    }));
+    const simulated = compare(
+      { l1d: 8 * KB, l2: 32 * KB, cacheable },
+      rows,
+      ranges,
+      (machine, y) => {
+        machine.stream(
+          streamLoop(Math.floor(pitch / 32), [
+            { address: image + y * pitch, size: 8, stride: 32, row: 0 },
+            { address: image + (y + 1) * pitch, size: 8, stride: 32, gap: 0, row: 1 },
+            { address: output + y * pitch, size: 8, stride: 32, write: true, row: 2 },
+          ]),
+        );
+      },
+    );
+    expect(simulated).toBeLessThan(rows / 2);
   });
 
   it('skips repeated frames whose own streams warp', () => {

@@ -5,7 +5,7 @@ import type { BankArbiter } from '../timing/banks';
 import type { Clock } from '../timing/clock';
 import type { StateVisitor } from '../timing/state';
 import { CoreMachine } from './core-machine';
-import { FastCache } from './fast-cache';
+import { FastCache, Probe } from './fast-cache';
 import { buildHierarchy, type Hierarchy, type MachineOptions } from './hierarchy';
 import { LineStepper } from './line-stepper';
 import { Counter, type Tally } from './tally';
@@ -51,18 +51,24 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
 
   override read(row: number, address: number, size: number, gap: number): void {
     const at = address | 0;
-    if (!this.l1d.hitTwoWay(at, size, 0)) return this.data.access(row, at, size, gap, false);
+    const probe = this.l1d.probe(at, size, false);
+    if (probe === Probe.undecided) return this.data.access(row, at, size, gap, false);
     this.clock.now += gap;
     this.tally.add(row, Counter.l1dReads, 1);
-    this.banks.issue(row, at, size * 2, gap);
+    if (probe === Probe.hit || this.data.miss(row, at, size, false))
+      this.banks.issue(row, at, size * 2, gap);
+    else this.banks.endPacket();
   }
 
   override write(row: number, address: number, size: number, gap: number): void {
     const at = address | 0;
-    if (!this.l1d.hitTwoWay(at, size, 1)) return this.data.access(row, at, size, gap, true);
+    const probe = this.l1d.probe(at, size, true);
+    if (probe === Probe.undecided) return this.data.access(row, at, size, gap, true);
     this.clock.now += gap;
     this.tally.add(row, Counter.l1dWrites, 1);
-    this.banks.issue(row, at, size * 2 + 1, gap);
+    if (probe === Probe.hit || this.data.miss(row, at, size, true))
+      this.banks.issue(row, at, size * 2 + 1, gap);
+    else this.banks.endPacket();
   }
 
   override stream(loop: StreamLoop): void {
@@ -99,10 +105,9 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
   }
 
   visit(visitor: StateVisitor): void {
-    const { l1d, l1p, l2, clock, banks, writeBuffer, pipeline, blame } = this.parts;
-    for (const part of [l1d, l1p, l2, banks, blame, this.code]) part.visit(visitor);
-    writeBuffer.visit(visitor, clock.now);
-    pipeline.visit(visitor, clock.now);
+    const { clock, banks, writeBuffer, pipeline, blame } = this.parts;
+    for (const part of [banks, blame, this.code]) part.visit(visitor);
+    for (const part of [writeBuffer, pipeline]) part.visit(visitor, clock.now);
   }
 }
 

@@ -1,7 +1,7 @@
 import { quantise } from '../timing/clock';
 import type { StateVisitor } from '../timing/state';
 import { Memory } from './address-map';
-import { COMPULSORY, CONFLICT, NO_LINE, type Miss } from './cache';
+import { MissClass, NO_LINE, type Miss } from './cache';
 import type { Hierarchy } from './hierarchy';
 import { PairKind } from './pair-table';
 import { Counter } from './tally';
@@ -88,8 +88,8 @@ export class FetchPath {
     const { tally } = this.parts;
     tally.add(row, Counter.l1pReadMisses, 1);
     tally.add(row, Counter.l1pCompulsory + missClass, 1);
-    if (missClass === COMPULSORY) return;
-    const isConflict = missClass === CONFLICT;
+    if (missClass === MissClass.compulsory) return;
+    const isConflict = missClass === MissClass.conflict;
     tally.add(row, isConflict ? Counter.l1pConflictStalls : Counter.l1pCapacityStalls, stall);
     tally.addPair(row, culprit, isConflict ? PairKind.l1pConflict : PairKind.l1pCapacity, 1);
   }

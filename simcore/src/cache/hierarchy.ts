@@ -52,7 +52,7 @@ export function buildHierarchy<C extends Cache>(
   const l1d = new CacheType(cacheShape(device, 'l1d', setup.l1d), false);
   const l1p = new CacheType(cacheShape(device, 'l1p', setup.l1p), false);
   const l2 = new CacheType(cacheShape(device, 'l2', setup.l2), true);
-  const { inclusive } = device.policy;
+  const { policy } = device;
   return {
     device,
     tally,
@@ -63,8 +63,8 @@ export function buildHierarchy<C extends Cache>(
     l2,
     banks: new BankArbiter(device, clock, tally),
     writeBuffer: new WriteBuffer(device),
-    pipeline: new MissPipeline(device),
-    levelTwo: new LevelTwo({ inclusive, l1d, l2, map, backing, blame, tally }),
+    pipeline: new MissPipeline(device, l1d.shape),
+    levelTwo: new LevelTwo({ policy, l1d, l2, map, backing, blame, tally }),
     backing,
     blame,
   };

@@ -1,12 +1,13 @@
+import type { Device } from '../devices/device';
 import { Memory, type AddressMap } from './address-map';
 import type { Backing } from './backing';
 import type { Blame } from './blame';
-import { COMPULSORY, CONFLICT, NO_LINE, type Cache, type Miss } from './cache';
+import { MissClass, NO_LINE, type Cache, type Miss } from './cache';
 import { PairKind } from './pair-table';
 import { Counter, type Tally } from './tally';
 
 export interface LevelTwoParts {
-  inclusive: boolean;
+  policy: Device['policy'];
   l1d: Cache;
   l2: Cache;
   map: AddressMap;
@@ -17,7 +18,7 @@ export interface LevelTwoParts {
 
 /** The L2 cache, which code and data share, and the way past it. */
 export class LevelTwo {
-  private readonly inclusive: boolean;
+  private readonly policy: Device['policy'];
   private readonly l1d: Cache;
   private readonly l2: Cache;
   private readonly map: AddressMap;
@@ -26,7 +27,7 @@ export class LevelTwo {
   private readonly tally: Tally;
 
   constructor(parts: LevelTwoParts) {
-    this.inclusive = parts.inclusive;
+    this.policy = parts.policy;
     this.l1d = parts.l1d;
     this.l2 = parts.l2;
     this.map = parts.map;
@@ -62,7 +63,7 @@ export class LevelTwo {
     tally.add(row, Counter.l2WriteMisses, 1);
     const miss = l2.fill(row, address, true);
     if (l2.frozen) return this.backing.write(row, address, size, now);
-    if (miss.missClass === CONFLICT) tally.add(row, Counter.l2WriteConflict, 1);
+    if (miss.missClass === MissClass.conflict) tally.add(row, Counter.l2WriteConflict, 1);
     return this.fetchLine(row, address, miss, now, false);
   }
 
@@ -91,19 +92,29 @@ export class LevelTwo {
   }
 
   private fetchLine(row: number, at: number, miss: Miss, now: number, isCode: boolean): number {
-    let arrival = this.backing.readLine(row, at, this.l2.shape.lineBytes, now, isCode);
-    if (miss.victimLine !== NO_LINE) {
-      const dirtyAbove = this.inclusive && this.evictFromL1d(row, miss.victimLine);
-      if (miss.victimDirty || dirtyAbove) {
-        arrival = Math.max(arrival, this.writeBack(row, miss.victimLine, now));
-      }
-    }
-    if (miss.missClass === COMPULSORY) return arrival;
-    const isConflict = miss.missClass === CONFLICT;
+    const arrival = this.replace(row, at, miss, now, isCode);
+    if (miss.missClass === MissClass.compulsory) return arrival;
+    const isConflict = miss.missClass === MissClass.conflict;
     const kind = isConflict ? PairKind.l2Conflict : PairKind.l2Capacity;
     this.tally.addPair(row, miss.culprit, kind, 1);
     if (isConflict) this.blame.l2Conflict += arrival - now;
     return arrival;
+  }
+
+  /** Returns when the new line has come and the old one, if dirty, is on its way. */
+  private replace(row: number, at: number, miss: Miss, now: number, isCode: boolean): number {
+    const { backing, policy } = this;
+    const { victimLine } = miss;
+    const { lineBytes } = this.l2.shape;
+    const dirtyAbove =
+      policy.inclusive && victimLine !== NO_LINE && this.evictFromL1d(row, victimLine);
+    if (!miss.victimDirty && !dirtyAbove) return backing.readLine(row, at, lineBytes, now, isCode);
+    if (!policy.l2WaitsForVictims) {
+      return this.writeBack(row, victimLine, backing.readLine(row, at, lineBytes, now, isCode));
+    }
+    const postedAt = this.writeBack(row, victimLine, now);
+    const goneAt = backing.acknowledge(victimLine << this.l2.lineShift, postedAt);
+    return backing.readLine(row, at, lineBytes, goneAt, isCode);
   }
 
   /** Returns whether any of the L1D lines within an L2 line was dirty. */

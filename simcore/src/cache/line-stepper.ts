@@ -1,5 +1,5 @@
 import type { Machine, StreamLoop } from '../program/machine';
-import { NO_BANK, shapeOf } from '../timing/banks';
+import { Shape, shapeOf } from '../timing/banks';
 import { Memory } from './address-map';
 import type { DataPath } from './data-path';
 import { NO_FRAME, type FastCache } from './fast-cache';
@@ -7,7 +7,9 @@ import type { Hierarchy } from './hierarchy';
 import { Counter } from './tally';
 
 /** A run shorter than this is quicker to simulate than to examine. */
-const MIN_RUN = 2;
+const enum Run {
+  shortest = 2,
+}
 
 /**
  * Runs affine loops by cache line. After one iteration has been simulated, those that follow it
@@ -39,7 +41,7 @@ export class LineStepper {
       this.simulate(loop, iteration);
       if (!canStep) continue;
       const run = this.iterationsInSameLines(loop, to - iteration - 1);
-      if (run < MIN_RUN || !this.isSettled(loop)) continue;
+      if (run < Run.shortest || !this.isSettled(loop)) continue;
       if (this.hasWriteMiss || loop.gaps[0] === 0) this.timeEachAccess(loop, run);
       else this.timeHits(loop, run);
       this.countAndMove(loop, run);
@@ -54,7 +56,7 @@ export class LineStepper {
     if (ways > 0 && 2 * count > sets * ways) return false;
     if (l2.shape.ways > 0 && count > l2.shape.sets) return false;
     for (let k = 0; k < count; k++) {
-      if (Math.abs(strides[k]) * MIN_RUN >= lineBytes) return false;
+      if (Math.abs(strides[k]) * Run.shortest >= lineBytes) return false;
     }
     return count > 0;
   }
@@ -98,7 +100,7 @@ export class LineStepper {
       if (writes[k] === 0) return false;
       // An allocation in L2 could take a line away from L1D.
       if (levelTwo.caches(address, memory) && !l2.holds(address >>> l2.lineShift)) return false;
-      this.shapes[k] = NO_BANK;
+      this.shapes[k] = Shape.none;
       this.hasWriteMiss = true;
     }
     return true;
@@ -123,41 +125,48 @@ export class LineStepper {
     const { banks, device } = this.parts;
     const firstStride = strides[first] | 0;
     const secondStride = strides[second] | 0;
-    const keepsDistance = firstStride === secondStride && firstStride % device.banks.bytes === 0;
-    let firstAddress = addresses[first];
-    let secondAddress = addresses[second];
+    // Two accesses that keep their distance repeat once they have moved by whole banks.
+    let period = firstStride === secondStride ? 1 : run;
+    while (period < run && ((period * firstStride) & (device.banks.bytes - 1)) !== 0) period *= 2;
     let collisions = 0;
-    for (let step = keepsDistance ? 1 : run; step > 0; step--) {
-      firstAddress = (firstAddress + firstStride) | 0;
-      secondAddress = (secondAddress + secondStride) | 0;
-      if (banks.collide(firstAddress, shapes[first], secondAddress, shapes[second])) collisions++;
+    for (let step = 1; step <= period && step <= run; step++) {
+      const firstAt = (addresses[first] + step * firstStride) | 0;
+      const secondAt = (addresses[second] + step * secondStride) | 0;
+      if (!banks.collide(firstAt, shapes[first], secondAt, shapes[second])) continue;
+      collisions += 1 + (((run - step) / period) | 0);
     }
-    return keepsDistance ? collisions * run : collisions;
+    return collisions;
   }
 
   private timeEachAccess(loop: StreamLoop, run: number): void {
     const { addresses, shapes, data } = this;
-    const { clock, banks, map } = this.parts;
+    const { clock, banks, map, writeBuffer } = this.parts;
     const { count, rows, strides, sizes, gaps } = loop;
     for (let step = 1; step <= run; step++) {
       for (let k = 0; k < count; k++) {
         const address = (addresses[k] + step * strides[k]) | 0;
         clock.now += gaps[k];
-        if (shapes[k] === NO_BANK)
-          data.writeMiss(rows[k], address, sizes[k], map.memoryAt(address));
-        banks.issue(rows[k], address, shapes[k], gaps[k]);
+        if (shapes[k] !== Shape.none) {
+          banks.issue(rows[k], address, shapes[k], gaps[k]);
+          continue;
+        }
+        banks.endPacket();
+        if (writeBuffer.absorbs(address, clock.now)) continue;
+        data.enqueue(rows[k], address, sizes[k], map.memoryAt(address));
       }
     }
   }
 
   private countAndMove({ count, rows, strides, writes }: StreamLoop, run: number): void {
-    const { l1d, tally, banks } = this.parts;
+    const { l1d, tally, map, banks } = this.parts;
     let address = 0;
     for (let k = 0; k < count; k++) {
       const isWrite = writes[k] === 1;
       address = (this.addresses[k] + run * strides[k]) | 0;
       tally.add(rows[k], isWrite ? Counter.l1dWrites : Counter.l1dReads, run);
       if (this.frames[k] !== NO_FRAME) l1d.useAgain(this.frames[k], address, isWrite);
+      if (this.shapes[k] === Shape.none)
+        this.data.countWriteMisses(rows[k], address, map.memoryAt(address), run);
     }
     banks.remember(rows[count - 1], address, this.shapes[count - 1]);
   }

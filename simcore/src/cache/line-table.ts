@@ -1,12 +1,17 @@
 /** A record's cells. */
-const HISTORY = 0;
-export const NODE = 1;
-const LOGGED_IN = 2;
-const CELLS = 3;
+export enum Cell {
+  history,
+  node,
+  loggedIn,
+  perRecord,
+}
 
-const PAGE_BITS = 10;
-const PAGE_MASK = (1 << PAGE_BITS) - 1;
-const PAGE_CELLS = CELLS << PAGE_BITS;
+const enum Page {
+  bits = 10,
+  mask = 1023,
+}
+
+const PAGE_CELLS = Cell.perRecord << Page.bits;
 
 /** Past this many entries (48 MB) the log is dropped, and with it the warps that were watching. */
 const MAX_LOG_ENTRIES = 2 ** 22;
@@ -43,28 +48,28 @@ export class LineTable {
   private logLength = 0;
 
   constructor(lineShift: number) {
-    this.pages = new Int32Array(2 ** (32 - lineShift - PAGE_BITS));
+    this.pages = new Int32Array(2 ** (32 - lineShift - Page.bits));
   }
 
   /** For reading only. */
   find(line: number): number {
-    return this.pages[line >> PAGE_BITS] + (line & PAGE_MASK) * CELLS;
+    return this.pages[line >> Page.bits] + (line & Page.mask) * Cell.perRecord;
   }
 
   /** May replace `cells`. */
   recordOf(line: number): number {
-    if (this.pages[line >> PAGE_BITS] === 0) this.addPage(line >> PAGE_BITS);
+    if (this.pages[line >> Page.bits] === 0) this.addPage(line >> Page.bits);
     return this.find(line);
   }
 
   readHistory(line: number, record: number): number {
     if (this.watchers > 0) this.logUse(line, record, 1);
-    return this.cells[record + HISTORY];
+    return this.cells[record + Cell.history];
   }
 
   writeHistory(line: number, record: number, history: number): void {
     if (this.watchers > 0) this.logUse(line, record, 0);
-    this.cells[record + HISTORY] = history;
+    this.cells[record + Cell.history] = history;
   }
 
   clear(): void {
@@ -90,24 +95,24 @@ export class LineTable {
     const listed = ++this.epoch;
     for (let entry = mark.position; entry < this.logLength; entry += LOG_CELLS) {
       const record = this.find(log[entry]);
-      if (cells[record + LOGGED_IN] === listed) continue;
-      cells[record + LOGGED_IN] = listed;
+      if (cells[record + Cell.loggedIn] === listed) continue;
+      cells[record + Cell.loggedIn] = listed;
       effect.lines.push(log[entry]);
       effect.before.push(log[entry + 2] === 1 ? log[entry + 1] : undefined);
-      effect.after.push(cells[record + HISTORY]);
+      effect.after.push(cells[record + Cell.history]);
     }
     return effect;
   }
 
   private logUse(line: number, record: number, wasRead: number): void {
-    if (this.cells[record + LOGGED_IN] === this.epoch) return;
-    this.cells[record + LOGGED_IN] = this.epoch;
+    if (this.cells[record + Cell.loggedIn] === this.epoch) return;
+    this.cells[record + Cell.loggedIn] = this.epoch;
     if (this.logLength === MAX_LOG_ENTRIES * LOG_CELLS) return this.dropLog();
     if (this.logLength === this.log.length) {
       this.log = grown(this.log, Math.max(this.logLength * 2, 1024 * LOG_CELLS));
     }
     this.log[this.logLength++] = line;
-    this.log[this.logLength++] = this.cells[record + HISTORY];
+    this.log[this.logLength++] = this.cells[record + Cell.history];
     this.log[this.logLength++] = wasRead;
   }
 
@@ -118,7 +123,8 @@ export class LineTable {
   }
 
   private addPage(page: number): void {
-    if (this.usedCells === this.cells.length) this.cells = grown(this.cells, this.usedCells * 2);
+    // Room that is never written costs no memory, so growing fourfold only saves copies.
+    if (this.usedCells === this.cells.length) this.cells = grown(this.cells, this.usedCells * 4);
     this.pages[page] = this.usedCells;
     this.usedCells += PAGE_CELLS;
   }

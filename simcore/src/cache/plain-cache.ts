@@ -1,5 +1,5 @@
 import type { CacheShape } from '../devices/cache-setup';
-import { CAPACITY, CONFLICT, Miss, type Cache } from './cache';
+import { MissClass, Miss, type Cache } from './cache';
 
 interface Resident {
   line: number;
@@ -48,9 +48,9 @@ export class PlainCache implements Cache {
     const miss = new Miss();
     const eviction = this.evictions.get(line);
     if (eviction) {
-      miss.missClass = this.fullyAssociative.has(line) ? CONFLICT : CAPACITY;
+      miss.missClass = this.fullyAssociative.has(line) ? MissClass.conflict : MissClass.capacity;
       miss.culprit = eviction.culprit;
-      miss.thrashing = offset < eviction.usedFrom || offset > eviction.usedTo;
+      miss.thrashing = offset < eviction.usedFrom || offset > eviction.usedTo ? 1 : 0;
     }
     this.useFullyAssociative(line, true);
     if (this.frozen || this.shape.ways === 0) return miss;

@@ -1,16 +1,20 @@
 import type { StateVisitor } from '../timing/state';
 import { NO_LINE } from './cache';
-import { NODE, type LineTable } from './line-table';
+import { Cell, type LineTable } from './line-table';
 
 /** A node's cells. A node is named by the index of its first. */
-const OLDER = 0;
-const NEWER = 1;
-const LINE = 2;
-const RECORD = 3;
-const CELLS = 4;
+const enum Node {
+  older,
+  newer,
+  line,
+  record,
+  cells,
+}
 
-/** Closes the ring: older than it is the most recent line, and newer the least recent. */
-const HEAD = 0;
+const enum Ring {
+  /** Closes the ring: older than it is the most recent line, and newer the least recent. */
+  head = 0,
+}
 
 /** A fully associative LRU cache, as a ring of nodes that the line table points into. */
 export class Shadow {
@@ -20,42 +24,50 @@ export class Shadow {
     capacity: number,
     private readonly table: LineTable,
   ) {
-    const end = (capacity + 1) * CELLS;
+    const end = (capacity + 1) * Node.cells;
     this.nodes = new Int32Array(end);
-    for (let node = 0; node < end; node += CELLS) {
-      this.nodes[node + OLDER] = (node + CELLS) % end;
-      this.nodes[node + NEWER] = (node + end - CELLS) % end;
-      this.nodes[node + LINE] = NO_LINE;
+    for (let node = 0; node < end; node += Node.cells) {
+      this.nodes[node + Node.older] = (node + Node.cells) % end;
+      this.nodes[node + Node.newer] = (node + end - Node.cells) % end;
+      this.nodes[node + Node.line] = NO_LINE;
     }
   }
 
-  isAt(node: number, line: number): boolean {
-    return this.nodes[node + LINE] === line;
+  get newestLine(): number {
+    return this.nodes[this.nodes[Ring.head + Node.older] + Node.line];
+  }
+
+  /** Makes a line the most recent, if `node` still holds it. */
+  refresh(node: number, line: number): boolean {
+    if (this.nodes[node + Node.line] !== line) return false;
+    this.promote(node);
+    return true;
   }
 
   promote(node: number): void {
     const { nodes } = this;
-    const newest = nodes[HEAD + OLDER];
+    const newest = nodes[Ring.head + Node.older];
     if (newest === node) return;
-    const older = nodes[node + OLDER];
-    const newer = nodes[node + NEWER];
-    nodes[older + NEWER] = newer;
-    nodes[newer + OLDER] = older;
-    nodes[node + OLDER] = newest;
-    nodes[node + NEWER] = HEAD;
-    nodes[newest + NEWER] = node;
-    nodes[HEAD + OLDER] = node;
+    const older = nodes[node + Node.older];
+    const newer = nodes[node + Node.newer];
+    nodes[older + Node.newer] = newer;
+    nodes[newer + Node.older] = older;
+    nodes[node + Node.older] = newest;
+    nodes[node + Node.newer] = Ring.head;
+    nodes[newest + Node.newer] = node;
+    nodes[Ring.head + Node.older] = node;
   }
 
   /** Puts a line in place of the least recent one, and returns its node. */
   insert(line: number, record: number): number {
     const { nodes } = this;
     const { cells } = this.table;
-    const node = nodes[HEAD + NEWER];
-    if (nodes[node + LINE] !== NO_LINE) cells[nodes[node + RECORD] + NODE] = 0;
-    nodes[node + LINE] = line;
-    nodes[node + RECORD] = record;
-    cells[record + NODE] = node;
+    const node = nodes[Ring.head + Node.newer];
+    // An empty node has record 0, which is blank anyway.
+    cells[nodes[node + Node.record] + Cell.node] = 0;
+    nodes[node + Node.line] = line;
+    nodes[node + Node.record] = record;
+    cells[record + Cell.node] = node;
     this.promote(node);
     return node;
   }
@@ -63,34 +75,35 @@ export class Shadow {
   /** Empties a node and makes it the next to be used. */
   remove(node: number): void {
     const { nodes } = this;
-    this.table.cells[nodes[node + RECORD] + NODE] = 0;
-    nodes[node + LINE] = NO_LINE;
-    nodes[nodes[node + OLDER] + NEWER] = nodes[node + NEWER];
-    nodes[nodes[node + NEWER] + OLDER] = nodes[node + OLDER];
-    const oldest = nodes[HEAD + NEWER];
-    nodes[node + OLDER] = HEAD;
-    nodes[node + NEWER] = oldest;
-    nodes[oldest + OLDER] = node;
-    nodes[HEAD + NEWER] = node;
+    this.table.cells[nodes[node + Node.record] + Cell.node] = 0;
+    nodes[node + Node.line] = NO_LINE;
+    nodes[node + Node.record] = 0;
+    nodes[nodes[node + Node.older] + Node.newer] = nodes[node + Node.newer];
+    nodes[nodes[node + Node.newer] + Node.older] = nodes[node + Node.older];
+    const oldest = nodes[Ring.head + Node.newer];
+    nodes[node + Node.older] = Ring.head;
+    nodes[node + Node.newer] = oldest;
+    nodes[oldest + Node.older] = node;
+    nodes[Ring.head + Node.newer] = node;
   }
 
   visit(visitor: StateVisitor, lineShift: number): void {
     const { nodes, table } = this;
     const moved: number[] = [];
-    let node = nodes[HEAD + OLDER];
-    for (; nodes[node + LINE] !== NO_LINE; node = nodes[node + OLDER]) {
-      const line = visitor.line(nodes[node + LINE], lineShift);
-      if (line === nodes[node + LINE]) continue;
-      table.cells[nodes[node + RECORD] + NODE] = 0;
-      nodes[node + LINE] = line;
+    let node = nodes[Ring.head + Node.older];
+    for (; nodes[node + Node.line] !== NO_LINE; node = nodes[node + Node.older]) {
+      const line = visitor.line(nodes[node + Node.line], lineShift);
+      if (line === nodes[node + Node.line]) continue;
+      table.cells[nodes[node + Node.record] + Cell.node] = 0;
+      nodes[node + Node.line] = line;
       moved.push(node);
     }
     visitor.value(NO_LINE);
     // Only now, since one line may have moved to where another was.
     for (node of moved) {
-      const record = table.recordOf(nodes[node + LINE]);
-      nodes[node + RECORD] = record;
-      table.cells[record + NODE] = node;
+      const record = table.recordOf(nodes[node + Node.line]);
+      nodes[node + Node.record] = record;
+      table.cells[record + Cell.node] = node;
     }
   }
 }

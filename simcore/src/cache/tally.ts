@@ -1,4 +1,3 @@
-import { constraints } from '../dram/device/protocol';
 import { PairTable, type Pair, type PairKind } from './pair-table';
 
 /** A row's columns. The three miss classes split the read misses of their level. */
@@ -93,7 +92,12 @@ export enum Counter {
   dramLimits,
 }
 
-export const COUNTERS_PER_ROW: number = Counter.dramLimits + constraints.length;
+/** Leaves room for 16 DRAM constraints. An enum, so that hot code gets it as a literal. */
+const enum Row {
+  counters = 80,
+}
+
+export const COUNTERS_PER_ROW: number = Row.counters;
 
 /** A cache line remembers the row that evicted it in 18 bits. */
 export const MAX_ROWS = 2 ** 18 - 2;
@@ -124,7 +128,12 @@ export class Tally {
   }
 
   add(row: number, counter: Counter, amount: number): void {
-    this.counts[row * COUNTERS_PER_ROW + counter] += amount;
+    this.counts[row * Row.counters + counter] += amount;
+  }
+
+  /** Where a row begins in `counts`, for code that adds to several counters at once. */
+  startOf(row: number): number {
+    return row * Row.counters;
   }
 
   get(row: number, counter: Counter): number {

@@ -21,15 +21,11 @@ export function parseDeviceFile(json: unknown): Device {
   const ownFields = Object.fromEntries(
     Object.entries(header).filter(([key]) => !['version', 'extends', '$schema'].includes(key)),
   );
-  if (header.extends === undefined) return validate(deviceSchema, ownFields);
+  if (header.extends === undefined) return validateDevice(ownFields);
 
-  const base = deviceById(header.extends);
-  if (!base) {
-    const known = BUILT_IN_DEVICES.map((device) => device.id).join(', ');
-    throw new DeviceError(`extends: "${header.extends}" is not one of ${known}`);
-  }
+  const base = builtIn('extends', header.extends);
   const inherited = isRecord(ownFields.timing) ? withTimings(base, ownFields.timing) : base;
-  return validate(deviceSchema, merge({ ...inherited, name: header.id, parts: [] }, ownFields));
+  return validateDevice(merge({ ...inherited, name: header.id, parts: [] }, ownFields));
 }
 
 /** A value that the user gives is no longer marked as unconfirmed. */
@@ -44,6 +40,22 @@ export function withTimings(device: Device, overrides: Record<string, unknown>):
     timing: validate(timingSchema, { ...device.timing, ...overrides }),
     unconfirmed: device.unconfirmed.filter((name) => !(name in overrides)),
   };
+}
+
+function builtIn(field: string, id: string): Device {
+  const device = deviceById(id);
+  if (device) return device;
+  const known = BUILT_IN_DEVICES.map((target) => target.id).join(', ');
+  throw new DeviceError(`${field}: "${id}" is not one of ${known}`);
+}
+
+function validateDevice(fields: unknown): Device {
+  const device = validate(deviceSchema, fields);
+  builtIn('board', device.board);
+  if (device.l2.lineBytes < device.l1d.lineBytes && device.l2.sizes.some((size) => size > 0)) {
+    throw new DeviceError('l2.lineBytes: an L2 line cannot be shorter than an L1D line');
+  }
+  return device;
 }
 
 function validate<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {

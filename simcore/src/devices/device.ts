@@ -23,14 +23,15 @@ const regionSchema = z.strictObject({
   globalOrigins: z.array(amount).default([]),
 });
 
-/** What the model's line records can describe: 7 bits of offset, 16 bits of line count. */
+/** What the model's packed records can describe. */
+const MAX_WAYS = 8;
 const MAX_LINE_BYTES = 128;
 const MAX_CACHE_LINES = 2 ** 15;
 
 const cacheSchema = z
   .strictObject({
     lineBytes: powerOfTwo.min(16).max(MAX_LINE_BYTES),
-    ways: count,
+    ways: count.max(MAX_WAYS),
     /** Set where a larger cache has more ways instead of more sets. */
     fixedSets: powerOfTwo.optional(),
     sizes: z.array(amount).min(1),
@@ -44,7 +45,10 @@ const cacheSchema = z
   .refine(
     ({ sizes, lineBytes, ways, fixedSets }) =>
       sizes.every((bytes) => {
-        if (fixedSets !== undefined) return bytes % (lineBytes * fixedSets) === 0;
+        if (fixedSets !== undefined) {
+          const used = bytes / lineBytes / fixedSets;
+          return Number.isInteger(used) && used <= ways;
+        }
         const setBits = Math.log2(bytes / lineBytes / ways);
         return bytes === 0 || (Number.isInteger(setBits) && setBits >= 0);
       }),
@@ -116,6 +120,8 @@ export const deviceSchema = z.strictObject({
     overlapsWithinSet: z.boolean(),
     /** A read miss need not wait for an unrelated dirty victim. */
     readsPassVictims: z.boolean(),
+    /** An L2 miss waits until DRAM has acknowledged its dirty victim. */
+    l2WaitsForVictims: z.boolean(),
     /** L2 operations reach L1 while L2 is all SRAM, and a write-back leaves L1D lines valid. */
     l2OperationsActOnL1: z.boolean(),
   }),

@@ -88,6 +88,7 @@ export const C671X: Family = {
     canFreeze: false,
     overlapsWithinSet: true,
     readsPassVictims: false,
+    l2WaitsForVictims: false,
     l2OperationsActOnL1: false,
   },
   marRanges: [0x8, 0x9, 0xa, 0xb].map((space) => ({ origin: space * 256 * MB, length: 64 * MB })),
@@ -187,6 +188,7 @@ export const C64X_PLUS_A: Family = {
     canFreeze: true,
     overlapsWithinSet: false,
     readsPassVictims: true,
+    l2WaitsForVictims: false,
     l2OperationsActOnL1: true,
   },
   marRanges: [{ origin: 0x10000000, length: 0xf0000000 }],
@@ -262,6 +264,8 @@ export const C66X: Family = {
   l2Banks: { count: 8, bytes: 16 },
   // A C6678 fills L2-cached memory at 20 cycles a line: 8 merged entries of 2.5 cycles.
   writeBuffer: { entries: 4, mergeBytes: 16, mergesOutsideL2Sram: true },
+  // Inferred from measurements: streams slow down far more with dirty victims than DRAM explains.
+  policy: { ...C64X_PLUS_B.policy, l2WaitsForVictims: true },
   prefetcher: { streams: 8, candidates: 12, slotBytes: 128 },
   idma: { copy: 7.7, fillL1: 7.84, fillL2: 15.44 },
   issue: {

@@ -4,8 +4,11 @@ import type { Device } from '../devices/device';
 import type { Clock } from './clock';
 import type { StateVisitor } from './state';
 
-/** An access's shape is twice its size, plus one for a write; or this, if it uses no L1D bank. */
-export const NO_BANK = 0;
+/** An access's shape is twice its size, plus one for a write. */
+export enum Shape {
+  /** An access that L1D did not serve uses none of its banks. */
+  none = 0,
+}
 
 export function shapeOf(size: number, isWrite: boolean): number {
   return size * 2 + (isWrite ? 1 : 0);
@@ -14,13 +17,15 @@ export function shapeOf(size: number, isWrite: boolean): number {
 /** Issues accesses in time, and stalls two of one cycle that need the same L1D bank. */
 export class BankArbiter {
   private lastRow = 0;
-  private lastAddress = 0;
-  private lastShape = NO_BANK;
+  lastAddress = 0;
+  lastShape: number = Shape.none;
 
-  private readonly bankShift: number;
-  private readonly bankCount: number;
+  private readonly bankBytes: number;
+  /** Addresses this far apart are in the same bank. */
+  private readonly roundBytes: number;
   private readonly blockMask: number;
-  private readonly conflicts: Device['banks']['conflicts'];
+  private readonly sameWordOnly: boolean;
+  private readonly always: boolean;
   private readonly penalty: number;
 
   constructor(
@@ -28,10 +33,12 @@ export class BankArbiter {
     private readonly clock: Clock,
     private readonly tally: Tally,
   ) {
-    this.bankShift = 31 - Math.clz32(device.banks.bytes);
-    this.bankCount = device.banks.count;
-    this.blockMask = -(device.banks.blockBytes ?? 0) | 0;
-    this.conflicts = device.banks.conflicts;
+    const { bytes, count, blockBytes = 0, conflicts } = device.banks;
+    this.bankBytes = bytes;
+    this.roundBytes = bytes * count;
+    this.blockMask = -blockBytes | 0;
+    this.sameWordOnly = conflicts === 'same-word-write';
+    this.always = conflicts === 'always';
     this.penalty = device.timing.bankConflict;
   }
 
@@ -50,7 +57,7 @@ export class BankArbiter {
   }
 
   endPacket(): void {
-    this.lastShape = NO_BANK;
+    this.lastShape = Shape.none;
   }
 
   stall(row: number, otherRow: number, times: number): void {
@@ -59,31 +66,39 @@ export class BankArbiter {
     this.tally.addPair(row, otherRow, PairKind.bank, times);
   }
 
-  /** SPRU610 3.2.1, SPRU656A 3.1.1 and SPRU190D 2.4, for the three kinds of bank. */
   collide(first: number, firstShape: number, second: number, secondShape: number): boolean {
-    if (firstShape === NO_BANK || secondShape === NO_BANK) return false;
-    const firstSize = firstShape >> 1;
-    const secondSize = secondShape >> 1;
-    const firstWord = first >>> this.bankShift;
-    const secondWord = second >>> this.bankShift;
-    const firstWords = ((first + firstSize - 1) >>> this.bankShift) - firstWord + 1;
-    const secondWords = ((second + secondSize - 1) >>> this.bankShift) - secondWord + 1;
-    const wordsApart = secondWord - firstWord;
-    const banksApart = wordsApart & (this.bankCount - 1);
-    if (banksApart >= firstWords && banksApart + secondWords <= this.bankCount) return false;
+    if (firstShape === Shape.none || secondShape === Shape.none) return false;
+    // Going once round the banks from the first's, the second begins and ends clear of it.
+    const start = first & -this.bankBytes;
+    const firstEnd = (first - start + (firstShape >> 1)) | 0;
+    const secondAt = (second - start) & (this.roundBytes - 1);
+    const isClear =
+      (secondAt & -this.bankBytes) >= firstEnd && secondAt + (secondShape >> 1) <= this.roundBytes;
+    return !isClear && this.sharedBankStalls(first, firstShape, second, secondShape);
+  }
 
-    const writes = (firstShape & 1) + (secondShape & 1);
-    const sharesWord = wordsApart < firstWords && -wordsApart < secondWords;
-    if (this.conflicts === 'same-word-write') return sharesWord && writes > 0;
-    if (this.conflicts === 'always') return ((first ^ second) & this.blockMask) === 0;
-    if (!sharesWord || writes === 1) return true;
+  /** SPRU610 3.2.1, SPRU656A 3.1.1 and SPRU190D 2.4, for the three kinds of bank. */
+  private sharedBankStalls(
+    first: number,
+    firstShape: number,
+    second: number,
+    secondShape: number,
+  ): boolean {
+    const { bankBytes } = this;
     const bytesApart = (second - first) | 0;
-    return writes === 2 && bytesApart < firstSize && -bytesApart < secondSize;
+    const overlap = bytesApart < firstShape >> 1 && -bytesApart < secondShape >> 1;
+    const wordsOverlap =
+      (((second & -bankBytes) - first) | 0) < firstShape >> 1 &&
+      (((first & -bankBytes) - second) | 0) < secondShape >> 1;
+    const writes = (firstShape & 1) + (secondShape & 1);
+    if (this.sameWordOnly) return wordsOverlap && writes > 0;
+    if (this.always) return ((first ^ second) & this.blockMask) === 0;
+    return !wordsOverlap || writes === 1 || (writes === 2 && overlap);
   }
 
   visit(visitor: StateVisitor): void {
     visitor.value(this.lastShape);
-    if (this.lastShape === NO_BANK) return;
+    if (this.lastShape === Shape.none) return;
     visitor.value(this.lastRow);
     this.lastAddress = visitor.line(this.lastAddress >>> 0, 0) | 0;
   }

@@ -1,14 +1,15 @@
+import type { CacheShape } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
 import type { StateVisitor } from './state';
 
 /** How a read miss overlaps the one before it. */
-const SINGLE = 0;
-const PARALLEL = 1;
-const CONSECUTIVE = 2;
-const AFTER_PAIR = 3;
-const OVERLAPS = 4;
-
-const NO_SET = -1;
+const enum Overlap {
+  single,
+  parallel,
+  consecutive,
+  afterPair,
+  kinds,
+}
 
 /**
  * The timing of L1D read misses and of the victim buffer (SPRU610 3.2.4, SPRUGY8 3.2.1). A miss is
@@ -17,16 +18,18 @@ const NO_SET = -1;
 export class MissPipeline {
   /** When the present miss's request leaves: before the core reaches it, if it overlaps. */
   issuedAt = 0;
-  private overlap = SINGLE;
+  /** The address bits that choose an L1D set. */
+  private setBits = 0;
+  private overlap: Overlap = Overlap.single;
   private endedAt = -Infinity;
   private previousEndedAt = -Infinity;
-  /** The sets of the misses still in the pipeline. */
-  private lastSet = NO_SET;
-  private pairedSet = NO_SET;
+  /** The addresses of the last miss, and of the one in parallel with it or else its own again. */
+  private lastMiss = 0;
+  private pairedMiss = 0;
   /** The last miss had to wait for its set, which stops L1D from looking ahead. */
   private blocked = false;
   private victimLeavesAt = 0;
-  private victimSet = NO_SET;
+  private victimMiss = 0;
 
   /** By overlap, for L2 SRAM and then for L2 cache. */
   private readonly stalls: Float64Array;
@@ -34,7 +37,8 @@ export class MissPipeline {
   private readonly overlapsWithinSet: boolean;
   private readonly readsPassVictims: boolean;
 
-  constructor({ timing, policy }: Device) {
+  constructor({ timing, policy }: Device, l1d: CacheShape) {
+    this.setShape(l1d);
     this.stalls = Float64Array.of(
       timing.l2SramSingle,
       timing.l2SramParallel,
@@ -50,57 +54,79 @@ export class MissPipeline {
     this.readsPassVictims = policy.readsPassVictims;
   }
 
+  setShape({ sets, lineBytes }: CacheShape): void {
+    this.setBits = ((sets - 1) * lineBytes) | 0;
+  }
+
   /** The cycles that a miss must wait for the victim buffer. */
-  victimWait(set: number, hasDirtyVictim: boolean, now: number): number {
+  victimWait(address: number, hasDirtyVictim: boolean, now: number): number {
     if (this.victimLeavesAt <= now) return 0;
-    const passes = this.readsPassVictims && !hasDirtyVictim && set !== this.victimSet;
+    const passes =
+      this.readsPassVictims && !hasDirtyVictim && !this.shareSet(address, this.victimMiss);
     return passes ? 0 : this.victimLeavesAt - now;
   }
 
+  /** L1D looks no further ahead than a hit in the set that it is still filling. */
+  noteHit(address: number): void {
+    if (this.shareSet(address, this.lastMiss)) this.blocked = true;
+  }
+
   /** `waited` says that the write or victim buffer held this miss up. */
-  begin(set: number, now: number, waited: boolean): void {
+  begin(address: number, now: number, waited: boolean): void {
     const distance = now - this.endedAt;
-    const follows = distance <= 1 && !waited && !this.blocked;
-    const sameSet = set === this.lastSet || set === this.pairedSet;
-    const allowed = !sameSet || (distance === 0 && this.overlapsWithinSet);
-    this.blocked = distance <= 1 && !allowed;
-    if (follows && allowed) {
-      if (distance === 0) this.overlap = PARALLEL;
-      else this.overlap = this.overlap === PARALLEL ? AFTER_PAIR : CONSECUTIVE;
-      // Two requests can be outstanding, so this one waits for the last but one.
-      this.issuedAt = Math.max(this.issuedAt + distance, this.previousEndedAt);
-    } else {
-      this.overlap = SINGLE;
-      this.issuedAt = now;
-    }
-    this.pairedSet = this.overlap === PARALLEL ? this.lastSet : NO_SET;
-    this.lastSet = set;
+    const overlap = distance > 1 ? this.alone() : this.following(address, distance, waited);
+    // Two requests can be outstanding, so one that overlaps waits for the last but one.
+    this.issuedAt =
+      overlap === Overlap.single ? now : Math.max(this.issuedAt + distance, this.previousEndedAt);
+    this.overlap = overlap;
+    this.pairedMiss = overlap === Overlap.parallel ? this.lastMiss : address;
+    this.lastMiss = address;
   }
 
   /** What the present miss costs if L2 has the data. */
   stallOnHit(viaL2Cache: boolean): number {
-    return this.stalls[viaL2Cache ? OVERLAPS + this.overlap : this.overlap];
+    return this.stalls[viaL2Cache ? Overlap.kinds + this.overlap : this.overlap];
   }
 
   /** What a miss that overlaps nothing costs if L2 has the data. */
   singleStall(viaL2Cache: boolean): number {
-    return this.stalls[viaL2Cache ? OVERLAPS : SINGLE];
+    return this.stalls[viaL2Cache ? Overlap.kinds : Overlap.single];
   }
 
   end(now: number, hasDirtyVictim: boolean): void {
-    this.previousEndedAt = this.overlap === SINGLE ? this.issuedAt : this.endedAt;
+    this.previousEndedAt = this.overlap === Overlap.single ? this.issuedAt : this.endedAt;
     this.endedAt = now;
     if (!hasDirtyVictim) return;
     this.victimLeavesAt = now + this.victimDrain;
-    this.victimSet = this.lastSet;
+    this.victimMiss = this.lastMiss;
   }
 
   visit(visitor: StateVisitor, now: number): void {
     visitor.timing(Math.max(this.victimLeavesAt - now, 0));
-    if (this.victimLeavesAt > now) visitor.timing(this.victimSet);
+    if (this.victimLeavesAt > now) this.victimMiss = visitor.address(this.victimMiss);
     if (now - this.endedAt > 1) return;
     const times = [this.endedAt, this.previousEndedAt, this.issuedAt].map((time) => time - now);
-    const rest = [this.overlap, this.lastSet, this.pairedSet, Number(this.blocked)];
-    for (const value of [...times, ...rest]) visitor.timing(value);
+    for (const value of [...times, this.overlap, Number(this.blocked)]) visitor.timing(value);
+    this.lastMiss = visitor.address(this.lastMiss);
+    this.pairedMiss = visitor.address(this.pairedMiss);
+  }
+
+  private alone(): Overlap {
+    this.blocked = false;
+    return Overlap.single;
+  }
+
+  private following(address: number, distance: number, waited: boolean): Overlap {
+    const wasBlocked = this.blocked;
+    const sameSet =
+      this.shareSet(address, this.lastMiss) || this.shareSet(address, this.pairedMiss);
+    this.blocked = sameSet && !(distance === 0 && this.overlapsWithinSet);
+    if (waited || wasBlocked || this.blocked) return Overlap.single;
+    if (distance === 0) return Overlap.parallel;
+    return this.overlap === Overlap.parallel ? Overlap.afterPair : Overlap.consecutive;
+  }
+
+  private shareSet(first: number, second: number): boolean {
+    return ((first ^ second) & this.setBits) === 0;
   }
 }

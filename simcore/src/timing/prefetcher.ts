@@ -58,9 +58,7 @@ export class Prefetcher {
       const last = this.depth(bytes) - 1;
       for (let index = 0; index < last; index++) arrivals[index] = arrivals[index + 1];
       stream.next = (line + step) | 0;
-      // The slot has room again only once the line that it hands over has come.
-      const roomAt = arrival > now ? arrival : now;
-      arrivals[last] = this.source.prefetch(row, (line + step * (last + 1)) | 0, bytes, roomAt);
+      arrivals[last] = this.source.prefetch(row, (line + step * (last + 1)) | 0, bytes, now);
       return arrival;
     }
     return NOT_PREFETCHED;

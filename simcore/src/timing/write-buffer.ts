@@ -14,6 +14,8 @@ export class WriteBuffer {
   private newestWindow = NO_WINDOW;
   private newestBank = -1;
 
+  private readonly entries: number;
+  private readonly merges: boolean;
   private readonly windowShift: number;
   private readonly bankShift: number;
   private readonly bankMask: number;
@@ -21,6 +23,8 @@ export class WriteBuffer {
 
   constructor(device: Device) {
     this.leaveTimes = new Float64Array(Math.max(device.writeBuffer.entries, 1));
+    this.entries = device.writeBuffer.entries;
+    this.merges = device.writeBuffer.mergeBytes !== null;
     this.windowShift = 31 - Math.clz32(device.writeBuffer.mergeBytes ?? 1);
     this.bankShift = 31 - Math.clz32(device.l2Banks.bytes);
     this.bankMask = device.l2Banks.count - 1;
@@ -32,10 +36,6 @@ export class WriteBuffer {
     return address >>> this.windowShift === this.newestWindow && this.newestStart >= now;
   }
 
-  get roomAt(): number {
-    return this.leaveTimes[this.oldest];
-  }
-
   /** When L2 would take a write that enters now. */
   startOf(address: number, now: number): number {
     const start = this.emptyAt > now ? this.emptyAt : now;
@@ -44,13 +44,16 @@ export class WriteBuffer {
     return bankFreeAt > start ? bankFreeAt : start;
   }
 
-  push(address: number, mergeable: boolean, start: number, leavesAt: number): void {
-    this.newestWindow = mergeable ? address >>> this.windowShift : NO_WINDOW;
+  /** Returns when the core can go on: once there was room, or with no buffer once it has left. */
+  push(address: number, mergeable: boolean, start: number, leavesAt: number): number {
+    const roomAt = this.leaveTimes[this.oldest];
+    this.newestWindow = mergeable && this.merges ? address >>> this.windowShift : NO_WINDOW;
     this.newestBank = this.bankOf(address);
     this.newestStart = start;
     this.emptyAt = leavesAt;
     this.leaveTimes[this.oldest] = leavesAt;
-    this.oldest = this.oldest + 1 === this.leaveTimes.length ? 0 : this.oldest + 1;
+    this.oldest = this.oldest + 1 >= this.entries ? 0 : this.oldest + 1;
+    return this.entries === 0 ? leavesAt : roomAt;
   }
 
   visit(visitor: StateVisitor, now: number): void {

@@ -23,6 +23,7 @@ class Histories {
 export class HistoryReplay {
   /** False if a line that stays put was left with another history than it was found with. */
   readonly fixedLinesRepeat: boolean = true;
+  readonly usedFixedLines: boolean = false;
   private readonly table: LineTable;
   private readonly found = new Histories();
   private readonly left = new Histories();
@@ -36,6 +37,7 @@ export class HistoryReplay {
       const after = effect.after[index];
       const step = ((movement.shiftAt(line * lineBytes) * period) / lineBytes) | 0;
       if (step === 0) {
+        this.usedFixedLines = true;
         if (before !== undefined && before !== after) this.fixedLinesRepeat = false;
         continue;
       }

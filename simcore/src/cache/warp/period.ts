@@ -6,6 +6,9 @@ import type { Movement, MovingRange } from './movement';
 /** The prefetcher tells the lines of a pair of 128 bytes apart. */
 const PREFETCH_ALIGNMENT = 256;
 
+/** A period that ends in other DRAM banks must go round them often enough to give their mean. */
+const ROUNDS_TO_AVERAGE = 4;
+
 /** Recording a state costs about as much as this many accesses, per cache line and per counter. */
 const ACCESSES_PER_LINE = 4;
 const ACCESSES_PER_COUNTER = 0.25;
@@ -17,33 +20,75 @@ export function shortestWatch({ l1d, l1p, l2, tally }: Hierarchy): number {
 }
 
 /**
- * The fewest iterations after which every address is back in the same sets and banks: a power of
- * two. Undefined if a range runs from one kind of memory into another.
+ * The fewest iterations, a power of two, after which the moving addresses stand as before towards
+ * each other in sets and banks. Undefined if a range runs from one kind of memory into another.
  */
 export function periodOf(parts: Hierarchy, movement: Movement): number | undefined {
-  let period = 1;
-  for (const range of movement.ranges) {
-    if (!Number.isInteger(range.shift) || !parts.map.isUniform(range)) return undefined;
-    const alignment = alignmentOf(parts, range);
-    while ((period * range.shift) % alignment !== 0) period *= 2;
-  }
-  return period;
-}
-
-function alignmentOf(parts: Hierarchy, { origin }: MovingRange): number {
-  const { device, map, l1d, l2, levelTwo, backing } = parts;
+  if (!movement.ranges.every((range) => canMove(parts, range))) return undefined;
+  const { device, l1d, l2, backing } = parts;
   const { banks, l2Banks } = device;
-  const memory = map.memoryAt(origin);
-  return Math.max(
+  const grain = Math.max(
     PREFETCH_ALIGNMENT,
     banks.count * banks.bytes,
     l2Banks.count * l2Banks.bytes,
-    wayBytes(l1d),
-    levelTwo.caches(origin, memory) ? wayBytes(l2) : 0,
-    memory === Memory.external ? backing.port.map.bankStride : 0,
-    // No shift keeps addresses in their blocks, so ask for one that no loop within them has.
-    memory === Memory.l1d && banks.blockBytes !== undefined ? 2 ** 31 : 0,
   );
+  const { bankStride } = backing.port.map;
+  const fits = (period: number): boolean => {
+    const inDram = shiftsFrom(Memory.external, parts, movement, period);
+    return (
+      movement.ranges.every((range) => (period * range.shift) % grain === 0) &&
+      areCongruent(shiftsFrom(Memory.l1p, parts, movement, period), wayBytes(l1d)) &&
+      areCongruent(shiftsFrom(Memory.msmcAlias, parts, movement, period), wayBytes(l2)) &&
+      areCongruent(inDram, bankStride) &&
+      inDram.every(
+        (shift) => shift % bankStride === 0 || Math.abs(shift) >= ROUNDS_TO_AVERAGE * bankStride,
+      )
+    );
+  };
+  let period = 1;
+  while (!fits(period)) period *= 2;
+  return period;
+}
+
+/** Where a period leaves the moving addresses in other sets or banks than it found them. */
+export interface Rotation {
+  l1d: boolean;
+  l1p: boolean;
+  l2: boolean;
+  dram: boolean;
+}
+
+export function rotationOf(parts: Hierarchy, movement: Movement, period: number): Rotation {
+  const rotates = (nearest: Memory, round: number): boolean =>
+    shiftsFrom(nearest, parts, movement, period).some((shift) => shift % round !== 0);
+  return {
+    l1d: rotates(Memory.l1p, wayBytes(parts.l1d)),
+    l1p: false,
+    l2: rotates(Memory.msmcAlias, wayBytes(parts.l2)),
+    dram: rotates(Memory.external, parts.backing.port.map.bankStride),
+  };
+}
+
+function canMove({ device, map }: Hierarchy, range: MovingRange): boolean {
+  const inBlocks =
+    device.banks.blockBytes !== undefined && map.memoryAt(range.origin) === Memory.l1d;
+  return Number.isInteger(range.shift) && map.isUniform(range) && !inBlocks;
+}
+
+/** How far a period moves the ranges that lie in `nearest` or further from the core. */
+function shiftsFrom(
+  nearest: Memory,
+  { map }: Hierarchy,
+  movement: Movement,
+  period: number,
+): number[] {
+  return movement.ranges
+    .filter((range) => map.memoryAt(range.origin) >= nearest)
+    .map((range) => period * range.shift);
+}
+
+function areCongruent(shifts: number[], modulus: number): boolean {
+  return shifts.every((shift) => (shift - shifts[0]) % modulus === 0);
 }
 
 function wayBytes({ shape }: Cache): number {

@@ -35,6 +35,10 @@ export class RecordedState implements StateVisitor {
     );
   }
 
+  movesWholly(movement: Movement): boolean {
+    return this.lineAddresses.every((address) => movement.shiftAt(address >>> 0) !== 0);
+  }
+
   timingRepeatsIn(later: RecordedState, movement: Movement, iterations: number): boolean {
     return (
       areEqual(this.timings, later.timings) &&

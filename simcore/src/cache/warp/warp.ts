@@ -6,6 +6,7 @@ import type { LogMark } from '../line-table';
 import type { TallySnapshot } from '../tally';
 import { HistoryReplay, replayHistories } from './history-replay';
 import type { Movement } from './movement';
+import { rotationOf } from './period';
 import { RecordedState, StateMover } from './recorded-state';
 
 /** What a warp needs of its machine. */
@@ -16,13 +17,15 @@ export interface Warpable {
   cyclesExtrapolated: boolean;
   /** The time that warps have passed over, which the clock does not show. */
   cyclesSkipped: number;
-  /** All state within the core. */
+  /** All state within the core but that of the caches. */
   visit(visitor: StateVisitor): void;
 }
 
 interface Moment {
   cycle: number;
   transfers: number;
+  /** In the order of `LEVELS`. */
+  caches: RecordedState[];
   core: RecordedState;
   prefetchers: RecordedState;
   port: PortState;
@@ -33,8 +36,10 @@ interface Observation extends Moment {
   marks: LogMark[];
 }
 
-/** A cache takes as many periods to fill as it has ways; after that, try a longer period. */
-const FAILURES_PER_DOUBLING = 6;
+const LEVELS = ['l1d', 'l1p', 'l2'] as const;
+
+/** A longer period takes in longer cycles of the state, and is checked less often. */
+const FAILURES_PER_DOUBLING = 3;
 
 /**
  * Stale prefetch slots and open DRAM rows can keep the outside from ever repeating. They are worth
@@ -60,8 +65,7 @@ export class Warp {
     private readonly movement: Movement,
     public period: number,
   ) {
-    const { l1d, l1p, l2 } = machine.parts;
-    this.caches = [l1d, l1p, l2];
+    this.caches = LEVELS.map((level) => machine.parts[level]);
     this.revision = machine.revision;
   }
 
@@ -93,10 +97,12 @@ export class Warp {
     const port = backing.port.state(clock.now);
     const core = new RecordedState();
     const prefetchers = new RecordedState();
+    const caches = this.caches.map(() => new RecordedState());
+    this.caches.forEach((cache, index) => cache.visit(caches[index]));
     this.machine.visit(core);
     backing.visit(prefetchers, clock.now);
     const cycle = clock.now + this.machine.cyclesSkipped;
-    return { cycle, transfers: backing.transfers, core, prefetchers, port };
+    return { cycle, transfers: backing.transfers, caches, core, prefetchers, port };
   }
 
   private observe(now: Moment): void {
@@ -109,22 +115,36 @@ export class Warp {
     const { movement, period } = this;
     if (!then.core.contentsRepeatIn(now.core, movement, period)) return 0;
     const wentOutside = now.transfers !== then.transfers;
-    const isExact = this.timingRepeats(then, now, wentOutside);
+    const rotation = rotationOf(this.machine.parts, movement, period);
+    const isExact = !(wentOutside && rotation.dram) && this.timingRepeats(then, now, wentOutside);
     if (!isExact && !(wentOutside && now.cycle - then.cycle >= CYCLES_TO_EXTRAPOLATE)) return 0;
 
-    const replays: HistoryReplay[] = [];
-    for (const [index, cache] of this.caches.entries()) {
-      const effect = cache.table.effectSince(then.marks[index]);
-      if (!effect) return 0;
-      replays.push(new HistoryReplay(cache, effect, movement, period));
-    }
-    const periods = replayHistories(replays, most);
+    const replays = LEVELS.flatMap(
+      (level, index) => this.replayOf(index, rotation[level], then, now) ?? [],
+    );
+    const periods = replays.length === LEVELS.length ? replayHistories(replays, most) : 0;
     if (periods === 0) return 0;
     this.move(periods * period, wentOutside);
     this.machine.parts.tally.addScaled(then.tally, periods);
     this.machine.cyclesSkipped += periods * (now.cycle - then.cycle);
     if (!isExact) this.machine.cyclesExtrapolated = true;
     return periods;
+  }
+
+  /** Undefined if the cache has not repeated. Sets can rotate only if nothing in them stays put. */
+  private replayOf(
+    index: number,
+    rotates: boolean,
+    then: Observation,
+    now: Moment,
+  ): HistoryReplay | undefined {
+    const { movement, period } = this;
+    const cache = this.caches[index];
+    if (!then.caches[index].contentsRepeatIn(now.caches[index], movement, period)) return undefined;
+    if (rotates && !then.caches[index].movesWholly(movement)) return undefined;
+    const effect = cache.table.effectSince(then.marks[index]);
+    const replay = effect && new HistoryReplay(cache, effect, movement, period);
+    return rotates && replay?.usedFixedLines ? undefined : replay;
   }
 
   private timingRepeats(then: Moment, now: Moment, wentOutside: boolean): boolean {
@@ -141,7 +161,7 @@ export class Warp {
   private move(iterations: number, wentOutside: boolean): void {
     const { clock, backing } = this.machine.parts;
     const mover = new StateMover(this.movement, iterations);
-    this.machine.visit(mover);
+    for (const part of [...this.caches, this.machine]) part.visit(mover);
     if (!wentOutside) return;
     backing.visit(mover, clock.now);
     backing.port.jump(0, (address) => mover.address(address) >>> 0);
