@@ -167,8 +167,7 @@ export class FastCache implements Cache {
   invalidate(line: number): void {
     const frame = this.frameOf(line);
     if (frame !== NO_FRAME) this.empty(line, frame);
-    const record = this.table.recordOf(line);
-    this.table.writeHistory(line, record, 0);
+    const record = this.table.forget(line);
     const node = this.table.cells[record + Cell.node];
     if (node !== 0) this.shadow.remove(node);
   }

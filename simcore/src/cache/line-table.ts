@@ -72,8 +72,18 @@ export class LineTable {
     this.cells[record + Cell.history] = history;
   }
 
+  /** Returns the line's record, for reading only. */
+  forget(line: number): number {
+    const isBlank = this.pages[line >> Page.bits] === 0;
+    // A warp must learn of it even so: a later period may find a history there.
+    if (!isBlank || this.watchers > 0) this.writeHistory(line, this.recordOf(line), 0);
+    return this.find(line);
+  }
+
   clear(): void {
+    if (this.usedCells > PAGE_CELLS) this.pages.fill(0);
     this.cells.fill(0, 0, this.usedCells);
+    this.usedCells = PAGE_CELLS;
     this.dropLog();
   }
 
