@@ -5,14 +5,15 @@ import { describe, expect, it } from 'vitest';
 import type { CodeAction, Hover, InlayHint, MarkupContent } from 'vscode-languageserver';
 import { STATUS_NOTIFICATION, type FileStatus } from '../../server/src/lsp/protocol';
 import { inFolder, scratchProject, THRASHING } from '../scratch-project';
-import { has, lacks, TestEditor } from './test-editor';
+import { startEditor } from './start-editor';
+import { has, lacks, type TestEditor } from './test-editor';
 
 const RULE = 'l1d-thrashing';
 const WHOLE_FILE = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
 
 async function openThrashing(capabilities = {}) {
   const folder = scratchProject(THRASHING);
-  const editor = await TestEditor.start(folder, capabilities);
+  const editor = await startEditor(folder, capabilities);
   editor.open('main.c');
   const diagnostics = await editor.diagnostics('main.c', has(RULE));
   return { folder, editor, warning: diagnostics.find(({ code }) => code === RULE)! };
@@ -122,7 +123,7 @@ describe('the language server', () => {
   it('keeps the projects of a workspace apart, the visible one first', async () => {
     const small = { ...THRASHING, 'sizes.h': '#define N 1024\n' };
     const folder = scratchProject({ ...inFolder('a', THRASHING), ...inFolder('b', small) });
-    const editor = await TestEditor.start(folder);
+    const editor = await startEditor(folder);
     editor.open('b/main.c');
     expect(await editor.diagnostics('a/main.c', has(RULE))).toHaveLength(1);
     expect(editor.published('b/main.c')).toMatchObject([{ diagnostics: [] }]);
@@ -130,7 +131,7 @@ describe('the language server', () => {
 
   it('leaves C that is not for a DSP alone', async () => {
     const { 'main.c': main, 'sizes.h': sizes } = THRASHING;
-    const editor = await TestEditor.start(scratchProject({ 'main.c': main, 'sizes.h': sizes }));
+    const editor = await startEditor(scratchProject({ 'main.c': main, 'sizes.h': sizes }));
     editor.open('main.c');
     expect(await editor.diagnostics('main.c')).toEqual([]);
     expect(await editor.request('textDocument/hover', editor.at('main.c', 'for'))).toBeNull();

@@ -9,7 +9,8 @@ import type {
   WorkspaceEdit,
 } from 'vscode-languageserver';
 import { scratchProject, THRASHING } from '../scratch-project';
-import { has, TestEditor } from './test-editor';
+import { startEditor } from './start-editor';
+import { has, type TestEditor } from './test-editor';
 
 const FILES = {
   ...THRASHING,
@@ -19,7 +20,7 @@ const FILES = {
 };
 
 async function openAll(): Promise<TestEditor> {
-  const editor = await TestEditor.start(scratchProject(FILES));
+  const editor = await startEditor(scratchProject(FILES));
   for (const name of ['main.c', 'flash.cmd', 'link.cmd']) editor.open(name);
   return editor;
 }
@@ -72,7 +73,7 @@ describe('linker command files', () => {
     const spare = THRASHING['link.cmd'].replace('> L2SRAM', '> DDR');
     const settings = '{ "target": "c6678", "linkerFiles": ["link.cmd"] }';
     const folder = scratchProject({ ...FILES, 'spare.cmd': spare, 'stallscope.json': settings });
-    const editor = await TestEditor.start(folder);
+    const editor = await startEditor(folder);
     editor.open('main.c');
     editor.open('spare.cmd');
     await editor.diagnostics('spare.cmd', has('unknown-memory'));

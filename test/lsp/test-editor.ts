@@ -1,9 +1,7 @@
-import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { onTestFinished } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   createMessageConnection,
@@ -17,7 +15,6 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from 'vscode-languageserver/node';
-import { BUILT_CLI } from '../scratch-project';
 
 export interface ServerStreams {
   stdout: Readable;
@@ -28,23 +25,19 @@ export interface ServerStreams {
 export class TestEditor {
   /** Every notification and request from the server, in order. */
   readonly received: { method: string; params: unknown }[] = [];
-  readonly connection: MessageConnection;
+  private readonly connection: MessageConnection;
   private readonly documents = new Map<string, TextDocument>();
   private waiting: (() => void)[] = [];
 
-  static async start(
+  static async connect(
     folder: string,
-    capabilities: ClientCapabilities = {},
-    server: ServerStreams = spawnServer(),
+    capabilities: ClientCapabilities,
+    server: ServerStreams,
   ): Promise<TestEditor> {
     const editor = new TestEditor(folder, server);
     const { connection } = editor;
     await connection.sendRequest('initialize', { rootUri: editor.uri(''), capabilities });
     await connection.sendNotification('initialized', {});
-    onTestFinished(async () => {
-      await connection.sendRequest('shutdown');
-      connection.dispose();
-    });
     return editor;
   }
 
@@ -62,6 +55,11 @@ export class TestEditor {
     this.connection.onRequest(record);
     this.connection.onUnhandledProgress((params) => record('$/progress', params.value));
     this.connection.listen();
+  }
+
+  async shutDown(): Promise<void> {
+    await this.connection.sendRequest('shutdown');
+    this.connection.dispose();
   }
 
   uri(name: string): string {
@@ -166,12 +164,4 @@ export function has(rule: string): (diagnostics: Diagnostic[]) => boolean {
 
 export function lacks(rule: string): (diagnostics: Diagnostic[]) => boolean {
   return (diagnostics) => !has(rule)(diagnostics);
-}
-
-function spawnServer(): ServerStreams {
-  const server = spawn(process.execPath, [BUILT_CLI, 'lsp', '--stdio'], {
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
-  onTestFinished(() => void server.kill());
-  return server;
 }

@@ -11,7 +11,8 @@ import {
 import { serve } from '../../server/src/lsp/server';
 import { workerOptions } from '../../server/src/lsp/worker-host';
 import { REPOSITORY, scratchProject, THRASHING } from '../scratch-project';
-import { has, lacks, TestEditor } from './test-editor';
+import { startEditor } from './start-editor';
+import { has, lacks } from './test-editor';
 
 const RULE = 'l1d-thrashing';
 const SPINS = 'for (;;);';
@@ -30,7 +31,7 @@ async function startWith(faults: string[], capabilities = {}) {
       return workers.at(-1)!;
     },
   });
-  const editor = await TestEditor.start(scratchProject(THRASHING), capabilities, { stdin, stdout });
+  const editor = await startEditor(scratchProject(THRASHING), capabilities, { stdin, stdout });
   editor.open('main.c');
   return { editor, workers };
 }
