@@ -12,8 +12,8 @@ import { spell, type Token } from './token';
 
 const IGNORED_DIRECTIVES = /^(|endif|line|\d+|ident|warn|warning)$/;
 
-/** Finding a header costs about as much as reading this many tokens. */
-const INCLUDE_COST = 50;
+/** Finding a header costs about as much as reading this many tokens, and must be bounded too. */
+const INCLUDE_COST = 200;
 
 interface OpenFile {
   file: SourceFile;

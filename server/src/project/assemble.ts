@@ -35,7 +35,7 @@ export function assembleProjects(workspace: Workspace, original: Plan): Project[
   const plan = withoutExcluded(original);
   const { description } = plan;
   const sources = description.members.filter((file) => kindOf(file) === 'source');
-  const library = description.singleLink ? librarySources(workspace, description) : [];
+  const library = librarySources(workspace, description);
   const programs = splitPrograms(workspace, [...sources, ...library]);
   const includable = includableFiles(workspace, plan);
   return programs.map((program) => assemble(workspace, plan, program, includable));

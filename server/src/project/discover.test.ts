@@ -95,6 +95,12 @@ describe('several programs', () => {
     expect(discover({ ...files, 'l.cmd': LINKER }, 'lib/table.c').sources).toContain('tx.c');
   });
 
+  it('keeps apart spare sources that define the same names', () => {
+    const isr = 'void isr(void) {}';
+    const copies = { 'a.c': MAIN, 'b.c': MAIN, 'lab1/isr.c': isr, 'lab2/isr.c': isr };
+    expect(programs(copies)).toEqual([['a.c'], ['b.c'], ['lab1/isr.c'], ['lab2/isr.c']]);
+  });
+
   it('finds the projects of a workspace, and the one that links a shared file', () => {
     const workspace = {
       'a/a.pjt': pjt('a.c'),
@@ -114,6 +120,7 @@ describe('several programs', () => {
       'fir.c': 'void fir(void) {}',
     };
     expect(programs(kernel)).toEqual([['driver.c', 'fir.c']]);
+    expect(discover(kernel, 'fir.c')).toMatchObject({ name: 'k', sources: ['driver.c', 'fir.c'] });
   });
 
   it('analyses a file that the build leaves out in place of its rival', () => {
@@ -191,6 +198,15 @@ describe('maps', () => {
       map: undefined,
       build: { abi: undefined },
     });
+  });
+
+  it('looks in the folder above for a map that is named after this one', () => {
+    const cores = {
+      'dss/main.c': MAIN,
+      'demo_dss.map': mapOf('main'),
+      'demo_mss.map': mapOf('main'),
+    };
+    expect(discover(cores, 'dss').map?.file).toBe('/project/demo_dss.map');
   });
 
   it('is stale after an edit', () => {

@@ -5,7 +5,7 @@ import { InputError } from './errors';
 import { commandFileKind, isLinkerFile, kindOf } from './file-kinds';
 import { extensionOf, folderOf, nameOf, stemOf } from './paths';
 import { plansAt, settingsFor } from './plans';
-import { clashes } from './programs';
+import { clashes, librarySources } from './programs';
 import type { Settings } from './settings';
 import { ancestors, filesIn, textOf, walk } from './walk';
 import type { Workspace } from './workspace';
@@ -32,7 +32,7 @@ export function planForFile(workspace: Workspace, file: string, overrides: Setti
     description.file === file || description.members.includes(file);
   const plan =
     enclosing.find((candidate) => candidate.description.file && lists(candidate)) ??
-    (isSource ? neighbours(workspace, file, overrides).find(lists) : undefined) ??
+    (isSource ? neighbourUsing(workspace, file, overrides) : undefined) ??
     enclosing.at(0) ??
     undescribedPlan(workspace, file, overrides, isLinker);
   if (isLinker) return withLinkerFile(plan, file);
@@ -48,11 +48,21 @@ function looksLikeLinkerFile(workspace: Workspace, file: string): boolean {
   return !isSomethingElse && /\b(MEMORY|SECTIONS)\b/.test(text) && isLinkerFile(text);
 }
 
-/** Described projects nearby, little-endian EABI ones first. A damaged neighbour is passed over. */
-function neighbours(workspace: Workspace, file: string, overrides: Settings): Plan[] {
-  const top = ancestors(workspace, folderOf(file)).slice(0, NEIGHBOURHOOD_LEVELS).at(-1);
+/** The nearest project that links to `file` from outside, or calls it as a library. */
+function neighbourUsing(workspace: Workspace, file: string, overrides: Settings): Plan | undefined {
+  const uses = ({ description }: Plan): boolean =>
+    description.members.includes(file) || librarySources(workspace, description).includes(file);
+  for (const top of ancestors(workspace, folderOf(file)).slice(0, NEIGHBOURHOOD_LEVELS)) {
+    const plan = plansBelow(workspace, top, overrides).find(uses);
+    if (plan) return plan;
+  }
+  return undefined;
+}
+
+/** Little-endian EABI projects come first. A damaged one is passed over. */
+function plansBelow(workspace: Workspace, top: string, overrides: Settings): Plan[] {
   const roots: string[] = [];
-  walk(workspace, top ?? folderOf(file), (folder, depth) => {
+  walk(workspace, top, (folder, depth) => {
     const described = descriptionFiles(workspace, folder).length > 0;
     if (described) roots.push(folder);
     return !described && depth < NEIGHBOURHOOD_LEVELS;

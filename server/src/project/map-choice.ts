@@ -12,8 +12,9 @@ const LINK_INFO = /_linkInfo\.xml$/i;
 const BANNER =
   /(TMS320C?\w+|C7\w+|ARM|TMS470|MSP430|PRU)\b[^\r\n<]{0,40}Linker[^\r\n<]{0,20}?(?:v|Version )(\d+(?:\.\d+)+)/;
 const BANNER_CHARACTERS = 1000;
-/** An object named on the command line; a library's members follow a colon. */
-const OWN_OBJECT = /^ +[\da-f]{8,16} +[\da-f]{8,16} +([^\s:][^:\r\n]*?)\.(?:obj|o\w*) \(/gim;
+/** An object named on the command line; a library's members follow a colon. A trampoline has three addresses. */
+const OWN_OBJECT =
+  /^ +[\da-f]{8,16} +[\da-f]{8,16} +(?:[\da-f]{8,16} +)?([^\s:][^:\r\n]*?)\.(?:obj|o\w*) \(/gim;
 const OWN_OBJECT_XML = /<kind>object<\/kind>\s*<file>([^<]+)\.\w+<\/file>/g;
 
 const FAMILIES: [RegExp, string][] = [

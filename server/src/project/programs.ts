@@ -10,7 +10,7 @@ import type { Workspace } from './workspace';
 
 /** Sources that link together. */
 export interface Program {
-  /** Set where it is one of several programs in the same files. */
+  /** Set where it is one of several programs in the same files; its first source if it has no `main`. */
   main?: string;
   sources: string[];
   skipped: SkippedFile[];
@@ -20,7 +20,7 @@ export function outlineAt(workspace: Workspace, path: string): Outline {
   return outlineOf(glanceAt(workspace, path) ?? new SourceFile(path, ''));
 }
 
-/** One program for each `main`, and one more for sources that no `main` needs. Never empty. */
+/** One program for each `main`, and more for sources that no `main` needs. Never empty. */
 export function splitPrograms(workspace: Workspace, files: string[]): Program[] {
   const included = includedSources(workspace, files);
   const units = files.filter((file) => !included.some((skipped) => skipped.file === file));
@@ -43,8 +43,19 @@ export function splitPrograms(workspace: Workspace, files: string[]): Program[] 
     }
     return { main, sources: units.filter((file) => own.has(file)), skipped: included };
   });
-  if (unclaimed.size > 0) programs.push({ sources: [...unclaimed], skipped: included });
-  return programs;
+  const rest = linkableGroups(workspace, [...unclaimed]);
+  return [
+    ...programs,
+    ...rest.map((sources) => ({ main: sources[0], sources, skipped: included })),
+  ];
+}
+
+/** All together, unless they define the same names, as copies of one exercise do: then by folder. */
+function linkableGroups(workspace: Workspace, files: string[]): string[][] {
+  const names = files.flatMap((file) => [...outlineAt(workspace, file).defined]);
+  if (files.length > 0 && new Set(names).size === names.length) return [files];
+  const folders = [...new Set(files.map(folderOf))];
+  return folders.map((folder) => files.filter((file) => folderOf(file) === folder));
 }
 
 /**
