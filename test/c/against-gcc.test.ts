@@ -108,6 +108,11 @@ describe.skipIf(!hasGcc)('against gcc for i386 (skipped where there is none)', (
     const source = fc
       .sample(record, { seed: 6748, numRuns: 400 })
       .map((type, index) => `${type.replaceAll('@', () => `m${members++}`)} r${index};`)
+      .map((text, index) =>
+        index % 5 === 0
+          ? `#pragma pack(push, ${1 << (index % 3)})\n${text}\n#pragma pack(pop)`
+          : text,
+      )
       .join('\n');
     const { objects } = translate(source);
     expect(objects).toHaveLength(400);

@@ -13,7 +13,7 @@ export const MAX_DEPENDENCY_DEPTH = 100;
 /** Template instances in one unit; a recursive template would make them without end. */
 export const MAX_TEMPLATE_INSTANCES = 2_000;
 
-/** Elements that one `[first ... last]` designator may fill. */
+/** Elements that the `[first ... last]` designators of one initialiser may fill. */
 export const MAX_DESIGNATED_RANGE = 1 << 20;
 
 /** Text that cannot be translated. It costs the statement or declaration around it, never more. */

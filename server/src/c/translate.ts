@@ -3,7 +3,7 @@ import { preprocess } from '../preprocess/preprocess';
 import type { Span } from '../project/source';
 import { builtinEntries } from './builtins/entries';
 import { predefinedMacros } from './builtins/predefined-macros';
-import { isBuiltinFile, standardHeader } from './builtins/standard-headers';
+import { isBuiltinFile, standardHeader, vendorHeader } from './builtins/standard-headers';
 import type { CFunction, CObject, TranslationUnit } from './model';
 import type { TranslateOptions } from './options';
 import { grammarOfSource } from './parsers';
@@ -12,7 +12,7 @@ import { completeRecords, lookUpOwn } from './semantics/lookup';
 import { applyPlacementPragmas } from './semantics/pragmas';
 import { skipLoops } from './semantics/skipped-loops';
 import { Unit } from './semantics/unit';
-import { tokenize } from './syntax/tokenize';
+import { tokenizeUnit } from './syntax/unit-tokens';
 
 export { linkUnits } from './link';
 export type * from './options';
@@ -24,8 +24,13 @@ export function translateUnit(file: string, options: TranslateOptions): Translat
   const unit = new Unit(source, options, cpp);
   unit.builtinScope.unread = builtinEntries(options);
   const index: Index = { count: 0, eager: [] };
-  indexItems(unit, tokenize(source.text, cpp), { scope: unit.fileScope, cLinkage: !cpp }, index);
-  unit.place.order = Infinity;
+  indexItems(
+    unit,
+    tokenizeUnit(source.text, cpp),
+    { scope: unit.fileScope, cLinkage: !cpp },
+    index,
+  );
+
   for (const entry of index.eager) {
     unit.within({ order: entry.order }, () => completeRecords(unit));
     readEntry(unit, entry);
@@ -43,7 +48,7 @@ export function preprocessUnit(file: string, options: TranslateOptions): Preproc
     includePaths,
     defines: { ...predefinedMacros(options, grammarOfSource(file) === 'cpp'), ...options.defines },
     prelude: preincludes.flatMap((path) => sources.read(path) ?? []),
-    headerProviders: [standardHeader, ...headerProviders],
+    headerProviders: [standardHeader, ...headerProviders, vendorHeader],
   });
 }
 

@@ -96,13 +96,25 @@ const HEADERS: Record<string, string> = {
   ...Object.fromEntries(CPP_LIBRARY_HEADERS.map((name) => [name, CPP_LIBRARY])),
 };
 
+/** The RTDX sources that projects copy place their buffer by these macros. */
+const RTDX = defines({ RTDX_USE_DATA_SECTION: 1, RTDX_DATA: '__far', RTDX_CODE: '' });
+const VENDOR_HEADERS: Record<string, string> = { 'rtdx.h': RTDX, 'rtdx_access.h': RTDX };
+
 const files = new Map<string, SourceFile>();
 
 /** Stands in for the compiler's own headers. `cstdio` is `stdio.h`. */
 export function standardHeader(written: string): SourceFile | undefined {
-  const name = written.toLowerCase().replace(/^c(\w+)$/, '$1.h');
-  if (!Object.hasOwn(HEADERS, name)) return undefined;
-  const file = files.get(name) ?? new SourceFile(FOLDER + name, HEADERS[name]);
+  return fileOf(HEADERS, written.toLowerCase().replace(/^c(\w+)$/, '$1.h'));
+}
+
+/** The last resort, for a header of TI's that the project does not have. */
+export function vendorHeader(written: string): SourceFile | undefined {
+  return fileOf(VENDOR_HEADERS, written.toLowerCase());
+}
+
+function fileOf(headers: Record<string, string>, name: string): SourceFile | undefined {
+  if (!Object.hasOwn(headers, name)) return undefined;
+  const file = files.get(name) ?? new SourceFile(FOLDER + name, headers[name]);
   files.set(name, file);
   return file;
 }

@@ -31,6 +31,13 @@ describe('statements', () => {
   });
 });
 
+it('walks an array for a range-based for', () => {
+  expect(cpp('short v[4]; void f() { for (auto &x : v) x = 0; }').body('f')).toEqual([
+    'for ({int16_t* __next{0:&v}; int16_t* __end{0:(__next + 4)}};(__next != __end);' +
+      'pre[__next = (_ + 1)]) {int16_t& x{0:(int16_t&)__next}; *x = 0}',
+  ]);
+});
+
 it('resolves namespaces, overloads and default arguments', () => {
   const unit = cpp(`
     namespace dsp { int n; namespace inner { void g(float); void g(int *p, int k = n); } }
@@ -118,14 +125,14 @@ describe('templates', () => {
 
 it('lists the loops of what is not analysed, with the reason', () => {
   const unit = translate({
-    'main.cpp': `int v[4]; struct C {};
+    'main.cpp': `struct C {};
       C operator+(C a, C b) { while (1) {} }
       template <class T> void unused() { do {} while (1); }
-      void f() { for (int x : v) {} }`,
+      void f(C c) { for (int x : c) {} }`,
   });
   expect(unit.skippedLoops.map(({ span, reason }) => [unit.textAt(span), reason]).sort()).toEqual([
     ['do', 'the template is not instantiated in this file'],
-    ['for (int x : v)', 'range-based for is not analysed'],
+    ['for (int x : c)', 'a range-based for is analysed only over an array'],
     ['while (1)', 'overloaded operators are not analysed'],
   ]);
 });

@@ -39,12 +39,15 @@ function namespaceIn(outer: Scope, name: string): Scope {
   return members;
 }
 
-/** `using namespace a`, `using a::b` and `using T = type`. */
+/** `using namespace a`, `using a::b`, `using T = type` and `namespace a = b`. */
 export function readUsing(unit: Unit, tokens: Token[]): void {
   const { scope, instance = '' } = unit.place;
   const [, first, second]: (Token | undefined)[] = tokens;
   if (first === undefined) return;
-  if (second?.text === '=') {
+  if (tokens[0].text === 'namespace') {
+    const binding = tokens[3] && resolveName(unit, tokens[3]);
+    if (binding) scope.bindings.set(first.text, binding);
+  } else if (second?.text === '=') {
     const qualified = readTypeName(unit, tokens.slice(3));
     scope.bindings.set(first.text + instance, { kind: 'type', qualified });
   } else if (first.text === 'namespace') {

@@ -88,9 +88,15 @@ function readDeclarator(
   );
   const attributes = readAttributes(unit, [...specifiers.attributes, ...modifiers]);
   const declarator: Declarator = {
+    name: undefined,
+    initializer: undefined,
+    parameters: undefined,
     qualified: vectorized(specifiers.qualified, attributes),
     attributes,
-    keywords: new Set([...specifiers.keywords, ...modifiers.map(({ text }) => text)]),
+    keywords:
+      modifiers.length === 0
+        ? specifiers.keywords
+        : new Set([...specifiers.keywords, ...modifiers.map(({ text }) => text)]),
   };
   for (
     let node = root;

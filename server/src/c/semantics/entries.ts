@@ -3,6 +3,7 @@ import { asPlainMethod } from '../cpp/constructors';
 import { indexBlock, readUsing } from '../cpp/namespaces';
 import { declareTemplate, isTemplateItem } from '../cpp/templates';
 import { attempt, MAX_DEPENDENCY_DEPTH, Unreadable } from '../limits';
+import type { SymbolId } from '../model';
 import { declaredBy, type Item, outline } from '../syntax/outline';
 import { withoutLeadingText, withoutStrayCalls } from '../syntax/recovery';
 import { hasText, type Token } from '../syntax/tokens';
@@ -28,7 +29,7 @@ export function indexItems(
 ): void {
   for (const item of outline(tokens)) {
     if (unit.cpp && indexBlock(unit, item, where, index)) continue;
-    const entry = { ...where, item, order: index.count++ };
+    const entry = { item, scope: where.scope, order: index.count++, cLinkage: where.cLinkage };
     noteAnnotations(unit, item);
     const definesData = fileEntry(entry, entry.scope, unit.cpp);
     if (isUsersOwn(unit, item) || takesEffectAlone(item, definesData)) index.eager.push(entry);
@@ -55,7 +56,10 @@ export function isUsersOwn(unit: Unit, item: Item): boolean {
 function takesEffectAlone({ head, body }: Item, definesData: boolean): boolean {
   const first = head[0]?.kind === 'keyword' ? head[0].text : '';
   if (first === 'template<>') return false;
-  if (first === 'using' || first === 'template' || (first === 'class' && head.length === 2))
+  if (
+    ['using', 'namespace', 'template'].includes(first) ||
+    (first === 'class' && head.length === 2)
+  )
     return true;
   if (body) return !hasText(head, '__inline') && !hasText(head, 'static');
   if (!definesData || hasText(head, 'typedef')) return false;
@@ -67,8 +71,8 @@ export function readEntry(unit: Unit, entry: Entry): void {
   unit.readEntries.add(entry);
   const { item, order, cLinkage } = entry;
   const scope = entry.scope === SHARED_BUILTINS ? unit.builtinScope : entry.scope;
-  const place = { scope, order, cLinkage, body: undefined, instance: undefined };
-  unit.within({ ...place, references: new Set() }, () =>
+  const references = new Set<SymbolId>();
+  unit.within({ scope, order, cLinkage, references, body: undefined, instance: undefined }, () =>
     attempt(
       () => asDependency(unit, () => readItem(unit, { ...entry, scope })),
       (reason) => {
@@ -110,7 +114,7 @@ function readItem(unit: Unit, entry: Entry): void {
   const [first]: (Token | undefined)[] = item.head;
   const keyword = first?.kind === 'keyword' ? first.text : '';
   if (keyword === '_Static_assert' || keyword === 'friend') return;
-  if (keyword === 'using') return readUsing(unit, item.head);
+  if (keyword === 'using' || keyword === 'namespace') return readUsing(unit, item.head);
   if (isTemplateItem(item)) return declareTemplate(unit, entry);
   const head = keyword === 'template<>' ? item.head.slice(1) : item.head;
   const scope = (unit.cpp ? qualifierScope(unit, head) : undefined) ?? entry.scope;
@@ -121,6 +125,7 @@ function readItem(unit: Unit, entry: Entry): void {
 
 export function readPlainItem(unit: Unit, item: Item, home: Scope): void {
   if (hasText(item.head, 'operator') && unit.cpp) {
+    if (!item.body) return;
     throw new Unreadable('overloaded operators are not analysed');
   }
   if (!item.body) return declare(unit, item.head, item);

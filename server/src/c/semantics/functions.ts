@@ -107,33 +107,39 @@ export function defineFunction(
   const { definition } = overload;
   if (unit.definedFunctions.has(definition)) return { overload, readBody: () => undefined };
   unit.definedFunctions.add(definition);
-  relocate(unit, definition, { ...definition, at: declarator.name, declaration: item });
+  relocate(unit, definition, { at: declarator.name, declaration: item });
   definition.implicit = false;
-  if (!unit.cpp) {
-    const parameters = unit.inNewScope(() => readParameters(unit, declarator, item));
-    const isVariadic = type.variadic && parameters.length > 0;
-    const parameterTypes = parameters.map(({ qualified }) => qualified.type);
-    definition.type = functionOf(type.result, parameterTypes, isVariadic);
-  }
+  if (!unit.cpp) definition.type = definedType(unit, declarator, type, item);
   const { place } = unit;
   const readBody = (): void => {
     const body = { owner: definition, hoisted: [], depth: 0 };
     const references = new Set<SymbolId>();
-    const inside = {
-      ...place,
-      scope: new Scope(place.scope),
-      order: Infinity,
-      instance: undefined,
-    };
-    unit.within({ ...inside, body, references }, () =>
-      attempt(
-        () => translateBody(unit, overload, declarator, item),
-        (reason) => skipLoops(unit, item.body ? [item.body] : [], reason),
-      ),
+    const scope = new Scope(place.scope);
+    unit.within(
+      { scope, order: Infinity, cLinkage: place.cLinkage, instance: undefined, body, references },
+      () =>
+        attempt(
+          () => translateBody(unit, overload, declarator, item),
+          (reason) => skipLoops(unit, item.body ? [item.body] : [], reason),
+        ),
     );
     definition.references = [...references];
   };
   return { overload, readBody };
+}
+
+/** In a C definition `()` means no parameters, and bare names are old-style ones. */
+function definedType(
+  unit: Unit,
+  declarator: Named,
+  written: FunctionType,
+  item: Item,
+): FunctionType {
+  const hasBareNames = item.oldStyle || written.parameters.some(({ kind }) => kind === 'unknown');
+  const parameters = hasBareNames
+    ? readParameters(unit, declarator, item).map(({ qualified }) => qualified.type)
+    : written.parameters;
+  return functionOf(written.result, parameters, written.variadic && parameters.length > 0);
 }
 
 function translateBody(

@@ -26,6 +26,8 @@ interface Level extends Slot {
 interface Filling {
   unit: Unit;
   parts: Initializer;
+  /** Elements that ranges have designated so far; nested ranges multiply. */
+  repeated: number;
   /** The last part, while numbers may still be appended to it. */
   run?: { element: CType; offset: number; values: number[] };
 }
@@ -36,7 +38,7 @@ export function readInitializer(
   type: CType,
   tokens: Token[],
 ): { type: CType; initializer: Initializer } {
-  const filling: Filling = { unit, parts: [] };
+  const filling: Filling = { unit, parts: [], repeated: 0 };
   const count = fillSlot(filling, { type, offset: 0 }, tokens);
   const isOpen = type.kind === 'array' && type.length === undefined && !type.lengthVariable;
   const complete = isOpen ? { ...type, ...arrayOf(type.element, count) } : type;
@@ -73,7 +75,8 @@ function fillUnknown(
 ): void {
   for (const tokens of elements) {
     const value = tokens.slice(designatorsEnd(tokens));
-    if (value[0]?.kind !== 'numbers') fillSlot({ unit: filling.unit, parts: [] }, slot, value);
+    if (value[0]?.kind !== 'numbers')
+      fillSlot({ ...filling, parts: [], run: undefined }, slot, value);
   }
   addValue(filling, slot, { kind: 'unknown', name: 'initialiser', type: slot.type, span });
 }
@@ -85,6 +88,9 @@ function fillList(filling: Filling, whole: Slot, elements: Token[][]): number {
     const valueStart = designatorsEnd(tokens);
     const repeats =
       valueStart > 0 ? designate(filling.unit, levels, tokens.slice(0, valueStart - 1)) : 1;
+    if (repeats > 1 && (filling.repeated += repeats) > MAX_DESIGNATED_RANGE) {
+      throw new Unreadable(`designated ranges fill more than ${MAX_DESIGNATED_RANGE} elements`);
+    }
     const value = valueStart > 0 ? tokens.slice(valueStart) : tokens;
     for (let left = repeats; left > 0 && value.length > 0; left--) fillNext(filling, levels, value);
     count = Math.max(count, levels[0].index + (levels.length > 1 ? 1 : 0));
@@ -116,8 +122,7 @@ function designate(unit: Unit, levels: Level[], designators: Token[]): number {
     const slot = isLast ? undefined : partOf(levels[levels.length - 1]);
     if (slot) levels.push({ ...slot, index: 0 });
   }
-  if (repeats <= MAX_DESIGNATED_RANGE) return repeats;
-  throw new Unreadable(`a designated range has more than ${MAX_DESIGNATED_RANGE} elements`);
+  return repeats;
 }
 
 function enterField(levels: Level[], name: string): boolean {

@@ -8,43 +8,28 @@ import { loopHints } from './pragmas';
 import { headerOf, readSimpleStatement, readSubstatement } from './statements';
 import type { Unit } from './unit';
 
-type Parts = Omit<LoopShape, 'kind'>;
+type Clauses = Pick<LoopShape, 'initial' | 'test' | 'step'>;
 
 export function readLoop(unit: Unit, tokens: Token[], span: Span): Statement {
   const [keyword] = tokens;
-  const parts =
-    keyword.text === 'do' ? readDo(unit, tokens, span) : readPretested(unit, tokens, span);
-  return { kind: 'loop', ...parts, ...loopHints(unit, keyword), span };
-}
-
-function readDo(unit: Unit, tokens: Token[], span: Span): Parts {
-  const end = statementEnd(tokens, 1);
-  const test = readValue(unit, headerOf(tokens, end).inner);
-  const body = readSubstatement(unit, tokens.slice(1, end), span);
-  return { form: 'do', headerSpan: unit.span(tokens[0]), test, body };
-}
-
-function readPretested(unit: Unit, tokens: Token[], span: Span): Parts {
-  const header = headerOf(tokens, 0);
-  const headerSpan = unit.span(extentOf([tokens[0], header]));
-  const clauses =
-    tokens[0].text === 'for'
+  const form = keyword.text === 'for' || keyword.text === 'do' ? keyword.text : 'while';
+  const [bodyStart, bodyEnd] = form === 'do' ? [1, statementEnd(tokens, 1)] : [2, tokens.length];
+  const header = headerOf(tokens, form === 'do' ? bodyEnd : 0);
+  const headerSpan = unit.span(form === 'do' ? keyword : extentOf([keyword, header]));
+  const { initial, test, step }: Clauses =
+    form === 'for'
       ? readForClauses(unit, header.inner, headerSpan)
-      : { form: 'while' as const, test: readValue(unit, header.inner) };
-  return { ...clauses, headerSpan, body: readSubstatement(unit, tokens.slice(2), span) };
+      : { test: readValue(unit, header.inner) };
+  const body = readSubstatement(unit, tokens.slice(bodyStart, bodyEnd), span);
+  const { mustIterate, unroll } = loopHints(unit, keyword);
+  return { kind: 'loop', form, headerSpan, initial, test, step, body, mustIterate, unroll, span };
 }
 
-function readForClauses(
-  unit: Unit,
-  tokens: Token[],
-  span: Span,
-): Omit<Parts, 'body' | 'headerSpan'> {
+function readForClauses(unit: Unit, tokens: Token[], span: Span): Clauses {
   const first = indexOfText(tokens, ';');
   const second = indexOfText(tokens, ';', first + 1);
   if (second >= tokens.length) {
-    throw new Unreadable(
-      unit.cpp ? 'range-based for is not analysed' : "a 'for' lacks a semicolon",
-    );
+    throw new Unreadable("a 'for' lacks a semicolon");
   }
   const expression = readSimpleStatement(unit, tokens.slice(0, first));
   const initial = [
@@ -52,7 +37,6 @@ function readForClauses(
     ...(expression ? [expression] : []),
   ];
   return {
-    form: 'for',
     initial: initial.length > 1 ? { kind: 'block', body: initial, span } : initial[0],
     test: readOptional(unit, tokens.slice(first + 1, second)),
     step: readOptional(unit, tokens.slice(second + 1)),

@@ -4,6 +4,8 @@ import { type Constant, foldBinary, foldUnary, numberOf, represent } from '../ty
 import * as types from '../types/types';
 import type { Unit } from './unit';
 
+type Pointer = Expression & { type: PointerType };
+
 const COMPARISONS = new Set(['<', '<=', '>', '>=', '==', '!=']);
 const PLACES = new Set(['local', 'object', 'deref', 'member', 'literal']);
 
@@ -28,7 +30,8 @@ export function decayed(unit: Unit, operand: Expression): Expression {
   const { type, span } = operand;
   if (type.kind === 'function') return addressOf(unit, operand, span);
   if (type.kind !== 'array') return operand;
-  const element = { ...qualifiersOf(unit, operand), type: type.element };
+  const element = qualifiersOf(unit, operand);
+  element.type = type.element;
   return { kind: 'address', operand, type: types.pointerTo(unit.model, element), span };
 }
 
@@ -85,7 +88,7 @@ export function convert(
   const value = decayed(unit, operand);
   if (isIdentical(value.type, type)) return value;
   if (value.kind === 'constant' && types.isArithmetic(type)) {
-    return { ...value, value: represent(value.value, type), type, span };
+    return { kind: 'constant', value: represent(value.value, type), name: value.name, type, span };
   }
   const address = value.type.kind === 'pointer' && type.kind === 'integer' && numberOf(value);
   if (typeof address === 'number') return constant(represent(address, type), type, span);
@@ -105,10 +108,14 @@ export function throughReference(expression: Expression): Expression {
   return { kind: 'deref', pointer: expression, type: type.target, span };
 }
 
+function isPointer(value: Expression): value is Pointer {
+  return value.type.kind === 'pointer';
+}
+
 /** Whatever is used as a pointer is one, though a missing header may have hidden that. */
-function asPointer(unit: Unit, operand: Expression): Expression & { type: PointerType } {
+function asPointer(unit: Unit, operand: Expression): Pointer {
   const value = decayed(unit, operand);
-  if (value.type.kind === 'pointer') return { ...value, type: value.type };
+  if (isPointer(value)) return value;
   const name = value.type.kind === 'unknown' ? `*${value.type.name}` : 'unknown';
   const type = types.pointerTo(unit.model, { type: types.unknownType(name) });
   return { kind: 'convert', operand: value, type, span: value.span };

@@ -59,6 +59,15 @@ it('lets SET_DATA_SECTION stand until it is reset, below DATA_SECTION', () => {
   expect(unit.objects.map(({ section }) => section?.name)).toEqual(['.pool', '.own', undefined]);
 });
 
+it('places the buffer of a copied RTDX source without its headers', () => {
+  const unit = translate(`#include <RTDX_access.h>
+    #if RTDX_USE_DATA_SECTION
+    #pragma DATA_SECTION(buffer, ".rtdx_data")
+    #endif
+    int RTDX_DATA buffer[8];`);
+  expect(unit.object('buffer')).toMatchObject({ section: { name: '.rtdx_data' }, distance: 'far' });
+});
+
 it('aligns and pads a struct for STRUCT_ALIGN', () => {
   const unit = translate('typedef struct { int a; } S;\n#pragma STRUCT_ALIGN(S, 64)\nS v[2];');
   expect(unit.object('v').type).toMatchObject({ size: 128, align: 64 });

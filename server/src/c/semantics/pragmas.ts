@@ -45,6 +45,20 @@ export function structAlignment(unit: Unit, name: string | undefined): number {
   return isAlignment(bytes) ? bytes : 1;
 }
 
+/** The value of `#pragma pack` where `body` stands. */
+export function packingAt(unit: Unit, body: Token): number | undefined {
+  const saved: (number | undefined)[] = [];
+  let current: number | undefined;
+  for (const pragma of unit.packPragmas.filter(({ offset }) => offset <= body.start)) {
+    const [first, second] = pragma.arguments.map(({ text }) => text);
+    if (first === 'push') saved.push(current);
+    if (first === 'pop') current = saved.pop();
+    else if (first === 'push') current = second ? Number(second) : current;
+    else if (first !== 'show') current = Number(first);
+  }
+  return isAlignment(current) ? current : undefined;
+}
+
 /** `symbols` are in source order. */
 export function applyPlacementPragmas(unit: Unit, symbols: Placed[]): void {
   const byName = new Map<string, Placed[]>();

@@ -38,7 +38,7 @@ export function readSpecifiers(unit: Unit, tokens: Token[]): Specifiers {
     } else keywords.add(token.text === 'long' && keywords.has('long') ? 'long long' : token.text);
   }
   const qualified = {
-    ...named,
+    align: named?.align,
     type: named?.type ?? basicType(unit, keywords) ?? unwrittenType(unit, keywords, unknownName),
     const: named?.const || keywords.has('const') || keywords.has('constexpr'),
     volatile: named?.volatile || keywords.has('volatile'),

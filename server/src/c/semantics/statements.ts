@@ -1,5 +1,6 @@
 import type { Span } from '../../project/source';
 import { readUsing } from '../cpp/namespaces';
+import { withoutRangeFor } from '../cpp/range-for';
 import { attempt, MAX_TREE_DEPTH, Unreadable } from '../limits';
 import type { Expression, Statement } from '../model';
 import { headerEnd, labelEnd, statementEnd } from '../syntax/statement-ends';
@@ -42,7 +43,7 @@ export function readSubstatement(unit: Unit, tokens: Token[], fallback: Span): S
 function readSafely(unit: Unit, tokens: Token[]): Statement[] {
   const outer = unit.place.body;
   if (!outer) throw new Unreadable('statements stand outside a function');
-  const body = { ...outer, hoisted: [], depth: outer.depth + 1 };
+  const body = { owner: outer.owner, hoisted: [], depth: outer.depth + 1 };
   const span = unit.span(extentOf(tokens));
   const statement = attempt(
     () => unit.within({ body }, () => readStatement(unit, tokens, span)),
@@ -80,7 +81,9 @@ function readStatement(unit: Unit, tokens: Token[], span: Span): Statement | und
     case 'for':
     case 'while':
     case 'do':
-      return unit.inNewScope(() => readLoop(unit, tokens, span));
+      return unit.inNewScope(() =>
+        readLoop(unit, unit.cpp ? withoutRangeFor(unit, tokens) : tokens, span),
+      );
     case 'if':
       return readIf(unit, tokens, span);
     case 'switch':

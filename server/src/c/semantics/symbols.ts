@@ -24,7 +24,13 @@ export function unusedId(unit: Unit, name: string): SymbolId {
 
 export function addObject(unit: Unit, naming: Naming, qualified: Qualified): CObject {
   const object: CObject = {
-    ...declared(unit, naming),
+    id: naming.id,
+    name: naming.name,
+    file: unit.source.file,
+    span: unit.span(naming.at),
+    declarationSpan: unit.span(naming.declaration),
+    static: naming.static,
+    references: [],
     type: qualified.type,
     defined: false,
     const: qualified.const ?? false,
@@ -50,7 +56,13 @@ export function addAnonymousObject(
 
 export function addFunction(unit: Unit, naming: Naming, type: FunctionType): CFunction {
   const added: CFunction = {
-    ...declared(unit, naming),
+    id: naming.id,
+    name: naming.name,
+    file: unit.source.file,
+    span: unit.span(naming.at),
+    declarationSpan: unit.span(naming.declaration),
+    static: naming.static,
+    references: [],
     type,
     interrupt: false,
     inline: false,
@@ -74,23 +86,12 @@ export function implicitFunction(unit: Unit, token: Token): CFunction {
 }
 
 /** From now on the symbol is found at this declaration. */
-export function relocate(unit: Unit, symbol: CObject | CFunction, naming: Naming): void {
+export function relocate(
+  unit: Unit,
+  symbol: CObject | CFunction,
+  naming: Pick<Naming, 'at' | 'declaration'>,
+): void {
   symbol.span = unit.span(naming.at);
   symbol.declarationSpan = unit.span(naming.declaration);
   unit.extents.set(symbol, naming.declaration);
-}
-
-function declared(
-  unit: Unit,
-  naming: Naming,
-): Pick<CObject, 'id' | 'name' | 'file' | 'span' | 'declarationSpan' | 'static' | 'references'> {
-  return {
-    id: naming.id,
-    name: naming.name,
-    file: unit.source.file,
-    span: unit.span(naming.at),
-    declarationSpan: unit.span(naming.declaration),
-    static: naming.static,
-    references: [],
-  };
 }

@@ -9,7 +9,7 @@ import { readAttributes } from './attributes';
 import { readDeclarators, readTypeName } from './declarators';
 import { readConstant } from './expressions';
 import { awaitDefinition, lookUp, lookUpOwn } from './lookup';
-import { structAlignment } from './pragmas';
+import { packingAt, structAlignment } from './pragmas';
 import { Scope, tagKey } from './scope';
 import type { Unit } from './unit';
 
@@ -28,7 +28,12 @@ export function readTagged(unit: Unit, tokens: Token[], start: number): CType {
   const members = unit.cpp ? classMembers(unit, record, parts) : dataMembers(unit, parts.body);
   const { packed, align } = readAttributes(unit, specifier);
   const forced = Math.max(align?.bytes ?? 1, structAlignment(unit, name));
-  layOutRecord(record, members, { packed, align: forced }, unit.model);
+  layOutRecord(
+    record,
+    members,
+    { packed, align: forced, pack: packingAt(unit, parts.body) },
+    unit.model,
+  );
   return record;
 }
 

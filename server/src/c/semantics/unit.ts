@@ -63,9 +63,17 @@ export class Unit implements Names {
   readonly bodiesOnDemand = new Map<SymbolId, () => void>();
   readonly instances = new Map<string, Scope>();
   readonly structAlignments: Pragma[];
+  readonly packPragmas: Pragma[];
   readonly unusedTemplates = new Set<Item>();
   dependencyDepth = 0;
-  place: Place = { scope: this.fileScope, order: 0, cLinkage: true, references: new Set() };
+  place: Place = {
+    scope: this.fileScope,
+    order: Infinity,
+    cLinkage: true,
+    references: new Set(),
+    body: undefined,
+    instance: undefined,
+  };
   private readonly pragmas: Map<number, Pragma[]>;
   private readonly annotations: Map<number, Annotation[]>;
 
@@ -75,6 +83,7 @@ export class Unit implements Names {
     readonly cpp: boolean,
   ) {
     this.model = dataModelOf(target);
+    this.packPragmas = source.pragmas.filter(({ name }) => name === 'pack');
     this.structAlignments = source.pragmas.filter(({ name }) => name === 'STRUCT_ALIGN');
     this.pragmas = byNextToken(source.pragmas, source.text);
     this.annotations = byNextToken(source.annotations, source.text);

@@ -20,8 +20,8 @@ export function outline(tokens: Token[]): Item[] {
     if (first.kind === 'asm' || first.text === ';' || first.text === '}') start++;
     else if (first.kind === 'keyword' && ACCESS.has(first.text)) start += 2;
     else {
-      const { last, ...parts } = readItem(tokens, start);
-      items.push({ ...parts, start: first.start, end: tokens[last].end });
+      const { head, body, oldStyle, last } = readItem(tokens, start);
+      items.push({ head, body, oldStyle, start: first.start, end: tokens[last].end });
       start = last + 1;
     }
   }

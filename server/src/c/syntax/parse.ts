@@ -59,10 +59,11 @@ function parse(words: Word[], frame: Frame, { cpp }: Names): Node {
   if (words.length > MAX_PHRASE_WORDS) {
     throw new Unreadable(`more than ${MAX_PHRASE_WORDS} tokens in one expression or declaration`);
   }
-  const text = frame.prefix + words.map(({ shape }) => shape).join(' ') + frame.suffix;
-  const key = cpp ? `+${text}` : text;
+  const shape = words.map((word) => word.shape).join(' ');
+  const key = (cpp ? '+' : '') + frame.holder[0] + shape;
   let result = shapes.get(key);
   if (result === undefined) {
+    const text = frame.prefix + shape + frame.suffix;
     result = parseText(text, wordAtOffset(words, frame, text), frame, cpp);
     remember(key, result);
   }

@@ -24,6 +24,12 @@ export function fusePaths(tokens: Token[]): Token[] {
   return fused;
 }
 
+interface Angles {
+  inner: Token[];
+  hasComma: boolean;
+  next: number;
+}
+
 interface Fused {
   token: Token;
   next: number;
@@ -34,7 +40,10 @@ function readHeader(tokens: Token[], index: number): Fused | undefined {
   if (keyword.text !== 'template') return undefined;
   const list = readAngles(tokens, index + 1, NEVER_IN_HEADER);
   if (!list) return undefined;
-  return { token: { ...keyword, text: 'template<>', inner: list.inner }, next: list.next };
+  return {
+    token: { ...keyword, text: 'template<>', inner: fusePaths(list.inner) },
+    next: list.next,
+  };
 }
 
 function readPath(tokens: Token[], start: number): Fused {
@@ -46,8 +55,8 @@ function readPath(tokens: Token[], start: number): Fused {
       index + 1,
       path.length > 0 ? NEVER_IN_QUALIFIED : NEVER_IN_ARGUMENTS,
     );
-    const isList = list && (path.length > 0 || looksLikeArguments(list.inner, tokens[list.next]));
-    path.push({ name: tokens[index].text, arguments: isList ? list.inner : undefined });
+    const isList = list && (path.length > 0 || looksLikeArguments(list, tokens[list.next]));
+    path.push({ name: tokens[index].text, arguments: isList ? fusePaths(list.inner) : undefined });
     next = isList ? list.next : index + 1;
     if (tokens[next]?.text !== '::') break;
     index = next + (tokens[next + 1]?.text === 'template' ? 2 : 1);
@@ -62,23 +71,21 @@ function readPath(tokens: Token[], start: number): Fused {
   return { token, next };
 }
 
-function readAngles(
-  tokens: Token[],
-  open: number,
-  excluded: Set<string>,
-): { inner: Token[]; next: number } | undefined {
+function readAngles(tokens: Token[], open: number, excluded: Set<string>): Angles | undefined {
   if (tokens[open]?.text !== '<') return undefined;
   const inner: Token[] = [];
   let depth = 1;
+  let hasComma = false;
   for (const [offset, token] of tokens.slice(open + 1, open + MAX_ARGUMENT_TOKENS).entries()) {
     const { text } = token;
     if (excluded.has(text)) return undefined;
+    hasComma ||= text === ',' && depth === 1;
     if (text === '<') depth++;
     if (text === '>' || text === '>>') depth -= text.length;
     if (depth < 0) return undefined;
     if (depth === 0) {
       if (text === '>>') inner.push({ ...token, text: '>' });
-      return { inner: fusePaths(inner), next: open + offset + 2 };
+      return { inner, hasComma, next: open + offset + 2 };
     }
     inner.push(token);
   }
@@ -86,7 +93,7 @@ function readAngles(
 }
 
 /** Tells `f<a, b>(c)` from the two comparisons of `g(a < b, c > d)`. */
-function looksLikeArguments(inner: Token[], after: Token | undefined): boolean {
+function looksLikeArguments({ inner, hasComma }: Angles, after: Token | undefined): boolean {
   if (after === undefined || FOLLOWS_ARGUMENTS.has(after.text)) return true;
-  return inner.some(isTypeKeyword) || !inner.some(({ text }) => text === ',');
+  return inner.some(isTypeKeyword) || !hasComma;
 }

@@ -8,13 +8,14 @@ const NUMBER = /\.?\d(?:[eEpP][+-]|'(?=\w)|[\w.])*/y;
 const QUOTED = /(?:u8|[LuU])?(["'])/y;
 const SYMBOL = /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||: ?:(?!:)|[-+*/%&|^<>=!]=|[^]/y;
 const DECLARATION_GOES_ON = /\s*(?:[A-Za-z_*]|\(\s*\*)/y;
+const PUNCTUATION = new Set('()[]{};,');
 const SPACE = 32;
 
 /** Never throws: brackets that do not match are closed where the writer most likely meant to. */
-export function tokenize(text: string, cpp: boolean): Token[] {
+export function tokenize(text: string, cpp: boolean, from = 0): Token[] {
   const tree = new TokenTree(cpp);
   const keywords = cpp ? CPP_KEYWORDS : C_KEYWORDS;
-  let position = 0;
+  let position = from;
   while (position < text.length) {
     if (text.charCodeAt(position) <= SPACE) {
       position++;
@@ -40,7 +41,7 @@ export function tokenizeDetached(text: string, cpp: boolean): Token[] {
 
 function readToken(text: string, start: number): Token {
   const first = text[start];
-  if ('()[]{};,'.includes(first)) return makeToken('symbol', first, start, start + 1);
+  if (PUNCTUATION.has(first)) return makeToken('symbol', first, start, start + 1);
   const number = first <= '9' ? matchAt(NUMBER, text, start) : undefined;
   if (number) return makeToken('number', number, start, start + number.length);
   let end = start;

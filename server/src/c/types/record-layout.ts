@@ -15,6 +15,8 @@ export interface Member {
 export interface RecordAttributes {
   packed?: boolean;
   align?: number;
+  /** From `#pragma pack`: the most that any member is aligned to. */
+  pack?: number;
 }
 
 interface Placed {
@@ -37,7 +39,7 @@ export function layOutRecord(
   record.fields = [];
   for (const declared of members) {
     const member = { ...declared, packed: declared.packed || attributes.packed };
-    const placed = place(member, record.union ? 0 : endBit, model);
+    const placed = place(member, record.union ? 0 : endBit, model, attributes.pack);
     endBit = Math.max(endBit, placed.endBit);
     align = Math.max(align, placed.align);
     const isPadding = member.width !== undefined && member.name === '';
@@ -58,23 +60,28 @@ export function fieldPath(record: RecordType, name: string): Field[] | undefined
   return undefined;
 }
 
-function place(member: Member, bit: number, model: DataModel): Placed {
+function place(member: Member, bit: number, model: DataModel, pack = Infinity): Placed {
   const { name, type, volatile, span, width } = member;
   if (width !== undefined) {
     if (model.narrowBitFields) return placeNarrowBitField(member, width, bit);
-    return placeBitField(member, width, bit);
+    return placeBitField(member, width, bit, pack);
   }
-  const align = Math.max(member.packed ? 1 : type.align, member.align ?? 1);
+  const align = Math.min(Math.max(member.packed ? 1 : type.align, member.align ?? 1), pack);
   const offset = roundUp(Math.ceil(bit / 8), align);
   return { field: { name, type, volatile, span, offset }, endBit: (offset + type.size) * 8, align };
 }
 
 /** EABI (SPRAB89): a bit-field lies in an aligned container of its declared type. */
-function placeBitField(member: Member, width: number, bit: number): Placed {
+function placeBitField(member: Member, width: number, bit: number, pack: number): Placed {
   const bytes = Math.max(member.type.size, 1);
-  const start = member.packed && width > 0 ? bit : startWithin(bytes * 8, width, bit);
-  const align = member.packed ? 1 : bytes;
-  return { field: bitField(member, member.type, align, start), endBit: start + width, align };
+  const isPacked = member.packed || pack < Infinity;
+  const start = isPacked && width > 0 ? bit : startWithin(bytes * 8, width, bit);
+  const align = member.packed && pack === Infinity ? 1 : Math.min(bytes, pack);
+  return {
+    field: bitField(member, member.type, isPacked ? 1 : bytes, start),
+    endBit: start + width,
+    align,
+  };
 }
 
 /** COFF (SPRU187): no bit-field crosses a word, and only the bits in use decide the alignment. */
