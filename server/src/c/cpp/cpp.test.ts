@@ -77,6 +77,20 @@ it('reads methods and constructors as functions of `this`', () => {
   expect(unit.function('f').locals[0].type.size).toBe(4 + 4 + 16);
 });
 
+it('calls overloaded operators', () => {
+  const unit = cpp(`
+    struct V { int e[2]; int &operator[](int i) { return e[i]; } void operator+=(V v); };
+    void V::operator+=(V v) {}
+    V operator*(int k, const V &v);
+    void f(V a, V b) { a[1] = 0; a += 2 * b; a = b; }`);
+  expect(unit.body('f')).toEqual([
+    '*V::operator[](&a, 1) = 0',
+    'V::operator+=(&a, operator*(2, (V&)&b))',
+    'a = b',
+  ]);
+  expect(unit.function('V::operator+=').body).toBeDefined();
+});
+
 describe('templates', () => {
   it('instantiates functions over types and constants', () => {
     const unit = cpp(`
@@ -125,14 +139,13 @@ describe('templates', () => {
 
 it('lists the loops of what is not analysed, with the reason', () => {
   const unit = translate({
-    'main.cpp': `struct C {};
-      C operator+(C a, C b) { while (1) {} }
+    'main.cpp': `struct C { operator int() { while (1) {} } };
       template <class T> void unused() { do {} while (1); }
       void f(C c) { for (int x : c) {} }`,
   });
   expect(unit.skippedLoops.map(({ span, reason }) => [unit.textAt(span), reason]).sort()).toEqual([
     ['do', 'the template is not instantiated in this file'],
     ['for (int x : c)', 'a range-based for is analysed only over an array'],
-    ['while (1)', 'overloaded operators are not analysed'],
+    ['while (1)', 'conversion and allocation operators are not analysed'],
   ]);
 });

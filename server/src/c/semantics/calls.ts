@@ -1,8 +1,9 @@
 import type { Span } from '../../project/source';
 import { memoryIntrinsic } from '../builtins/memory-intrinsics';
 import { readNamedCast } from '../cpp/expressions';
+import { callOperator } from '../cpp/operators';
 import { chooseOverload } from '../cpp/overloads';
-import { Unreadable } from '../limits';
+
 import type { CFunction, CType, Expression } from '../model';
 import type { Node } from '../syntax/parse';
 import type { Token } from '../syntax/tokens';
@@ -99,7 +100,8 @@ export function callFunction(unit: Unit, { id, type }: CFunction, call: Call): E
 }
 
 function callThrough(unit: Unit, target: Expression, { operands, span }: Call): Expression {
-  if (target.type.kind === 'record') throw new Unreadable('overloaded operators are not analysed');
+  const overloaded = callOperator(unit, '()', [target, ...operands], span);
+  if (overloaded) return overloaded;
   let callee = target.kind === 'function' ? target : build.decayed(unit, target);
   let type = callee.type.kind === 'pointer' ? callee.type.target : callee.type;
   if (type.kind !== 'function') {

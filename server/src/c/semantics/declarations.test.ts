@@ -12,6 +12,8 @@ describe('declarators', () => {
     ['int (*x)[3]', 'int32_t[3]*'],
     ['void (*x[2])(int, char *)', 'void(int32_t, int8_t*)*[2]'],
     ['long unsigned int const x', 'uint32_t'],
+    ['const int n = 4; char x[2 * n]', 'int8_t[8]'],
+    ['char far *x', 'int8_t*'],
     ['static x', 'int32_t'],
     ['const x = 1', 'int32_t'],
     ['typedef float Row[4]; Row far x[2]', 'float[4][2]'],

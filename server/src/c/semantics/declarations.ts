@@ -5,8 +5,9 @@ import {
   deduceType,
   readCppInitializer,
 } from '../cpp/variables';
-import type { CObject, CType, Expression, Initializer, SymbolId } from '../model';
+import type { CObject, CType, Expression, Initializer, LocalVariable, SymbolId } from '../model';
 import type { Extent, Token } from '../syntax/tokens';
+import type { Qualified } from '../types/types';
 import { type Declarator, readDeclarators } from './declarators';
 import { declareFunction } from './functions';
 import { readInitializer } from './initializers';
@@ -65,9 +66,22 @@ function declareLocal(unit: Unit, declarator: Named, extent: Extent): void {
   const expression = list?.text === '=' ? undefined : construct(unit, self, list, span);
   const initialized = expression ? undefined : initialize(unit, declarator);
   variable.type = initialized?.type ?? variable.type;
+  noteConstant(unit, variable, qualified, initialized?.initializer);
   const hoisted = unit.place.body?.hoisted ?? [];
   hoisted.push({ kind: 'declare', variable, initializer: initialized?.initializer, span });
   if (expression) hoisted.push({ kind: 'expression', expression, span });
+}
+
+function noteConstant(
+  unit: Unit,
+  variable: LocalVariable | CObject,
+  qualified: Qualified,
+  initializer?: Initializer,
+): void {
+  const part = initializer?.[0];
+  if (!qualified.const || qualified.volatile || qualified.type.kind !== 'integer') return;
+  if (part?.kind === 'value' && part.value.kind === 'constant')
+    unit.constantVariables.set(variable, part.value.value);
 }
 
 function initialize(
@@ -154,6 +168,7 @@ function define(unit: Unit, object: CObject, declarator: Named, naming: Naming):
   object.type = initialized?.type ?? object.type;
   object.initializer = initialized?.initializer;
   object.references = [...references];
+  noteConstant(unit, object, qualified, object.initializer);
   if (object.type.kind === 'array' && object.type.size === 0 && object.type.length !== 0) {
     unit.report(
       declarator.name,

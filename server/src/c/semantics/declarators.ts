@@ -156,7 +156,7 @@ function array(unit: Unit, element: CType, brackets: Token): CType {
     return types.arrayOf(element);
   }
   const lengthSpan = unit.span(extentOf(tokens));
-  const length = readOrUnknown(unit, tokens);
+  const length = unit.within({ inArrayLength: true }, () => readOrUnknown(unit, tokens));
   if (length.kind !== 'constant') {
     return { ...types.arrayOf(element), lengthSpan, lengthVariable: lengthVariable(unit, length) };
   }

@@ -126,7 +126,7 @@ function readItem(unit: Unit, entry: Entry): void {
 export function readPlainItem(unit: Unit, item: Item, home: Scope): void {
   if (hasText(item.head, 'operator') && unit.cpp) {
     if (!item.body) return;
-    throw new Unreadable('overloaded operators are not analysed');
+    throw new Unreadable('conversion and allocation operators are not analysed');
   }
   if (!item.body) return declare(unit, item.head, item);
   const { overload, readBody } = defineFunction(unit, item);

@@ -46,6 +46,7 @@ describe('operators', () => {
     ['x * 2.0', '((double)x * 2)'],
     ['s.bits - 1', '((int32_t)(s).bits - 1)'],
     ['grid[a][b]', '*(&*(&grid + a) + b)'],
+    ['int far; a = far * b', 'int32_t far; a = (far * b)'],
     ['2[v]', '*(&v + 2)'],
     ['&v[a] - p', 'distance((&v + a), p)'],
     ['ps->m', '(*ps).m'],
@@ -60,7 +61,9 @@ describe('operators', () => {
 describe('with missing headers', () => {
   it.each([
     ['Handle h = open(MODE)', 'Handle h{0:(Handle)open(?MODE)}'],
-    ['Config *q = raw; a = q->count', 'Config* q{0:(Config*)raw}; a = (int32_t)(q, ?count)'],
+    ['Config *q = raw; a = q->count', 'Config* q{0:(Config*)raw}; a = (int32_t)(*q, ?count)'],
+    ['Pair *q; q[a].inner.re = b', 'Pair* q; (b, *(q + a) = ?member)'],
+    ['raw = (Real (*)[4])p', 'raw = (void*)(Real[4]*)p'],
     ['a = (LIMIT) - 1', 'a = (?LIMIT - 1)'],
     ['a = (MASK) & b', 'a = (?MASK & b)'],
     ['u = (Address)&a', 'u = (uint32_t)(Address)&a'],

@@ -1,5 +1,6 @@
 import type { Span } from '../../project/source';
 import { readDelete } from '../cpp/expressions';
+import { callOperator } from '../cpp/operators';
 import { attempt, Unreadable } from '../limits';
 import type { BinaryOperator, Expression } from '../model';
 import { type Node, parseExpression } from '../syntax/parse';
@@ -125,10 +126,10 @@ function binary(
   span: Span,
 ): Expression {
   if (text === '&&' || text === '||') return build.logical(text, left, right, span);
-  if (left.type.kind === 'record' || right.type.kind === 'record') {
-    throw new Unreadable('overloaded operators are not analysed');
-  }
-  return build.binary(unit, binaryOperator(text), left, right, span);
+  return (
+    callOperator(unit, text, [left, right], span) ??
+    build.binary(unit, binaryOperator(text), left, right, span)
+  );
 }
 
 function assignment(
@@ -138,12 +139,16 @@ function assignment(
   operand: Expression,
   span: Span,
 ): Expression {
+  const overloaded = callOperator(unit, text, [target, operand], span);
+  if (overloaded) return overloaded;
   if (text === '=') return build.assign(unit, target, operand, span);
   const operator = binaryOperator(text.slice(0, -1));
   return build.update(unit, target, { operator, operand, postfix: false }, span);
 }
 
 function prefixed(unit: Unit, text: string, operand: Expression, span: Span): Expression {
+  const overloaded = text === '&' ? undefined : callOperator(unit, text, [operand], span);
+  if (overloaded) return overloaded;
   switch (text) {
     case '*':
       return build.deref(unit, operand, span);
@@ -181,16 +186,15 @@ function stepped(
   span: Span,
 ): Expression {
   const operand = build.constant(1, INT, span);
-  return build.update(
-    unit,
-    target,
-    { operator: text === '++' ? '+' : '-', operand, postfix },
-    span,
+  return (
+    callOperator(unit, text, [target, operand], span) ??
+    build.update(unit, target, { operator: text === '++' ? '+' : '-', operand, postfix }, span)
   );
 }
 
 function indexed(unit: Unit, base: Expression, index: Expression, span: Span): Expression {
-  if (base.type.kind === 'record') throw new Unreadable('overloaded operators are not analysed');
+  const overloaded = callOperator(unit, '[]', [base, index], span);
+  if (overloaded) return overloaded;
   if (base.type.kind !== 'vector') return build.subscript(unit, base, index, span);
   const lane = build.unknown('lane', base.type.element, span);
   return build.sequence(build.sequence(base, index, span), lane, span);

@@ -2,7 +2,7 @@ import type { Span } from '../../project/source';
 import { readConstruction, readNew } from '../cpp/expressions';
 import { candidatesOf } from '../cpp/overloads';
 import { Unreadable } from '../limits';
-import type { CObject, CType, Expression, SymbolId } from '../model';
+import type { CObject, CType, Expression, LocalVariable, SymbolId } from '../model';
 import { extentOf, type Token } from '../syntax/tokens';
 import { isWide, readCharacterConstant, readCharacters, readNumber } from '../types/literals';
 import { fieldPath } from '../types/record-layout';
@@ -28,7 +28,7 @@ export function readOperand(unit: Unit, tokens: Token[], span: Span): Expression
   }
   if (token.kind === 'character')
     return build.constant(readCharacterConstant(token.text), INT, span);
-  if (token.kind === 'string') return stringObject(unit, tokens, span);
+  if (token.kind === 'string' || second?.kind === 'string') return stringObject(unit, tokens, span);
   if (token.text === '()') return readStatementExpression(unit, token.inner[0], span);
   if (token.kind === 'keyword' && token.text === 'new') return readNew(unit, tokens.slice(1), span);
   if (second === undefined) return readName(unit, token, span);
@@ -45,10 +45,16 @@ function readName(unit: Unit, token: Token, span: Span): Expression {
       return { kind: 'constant', value: binding.value, name: token.text, type: binding.type, span };
     case 'local': {
       const { variable } = binding;
-      return build.throughReference({ kind: 'local', variable, type: variable.type, span });
+      return (
+        heldConstant(unit, variable, span) ??
+        build.throughReference({ kind: 'local', variable, type: variable.type, span })
+      );
     }
     case 'object':
-      return build.throughReference(objectUse(unit, binding.object, span));
+      return (
+        heldConstant(unit, binding.object, span) ??
+        build.throughReference(objectUse(unit, binding.object, span))
+      );
     case 'field':
       return memberNamed(
         unit,
@@ -72,6 +78,16 @@ function readName(unit: Unit, token: Token, span: Span): Expression {
   );
 }
 
+/** The length of an array may name a const variable, also in C. */
+function heldConstant(
+  unit: Unit,
+  variable: LocalVariable | CObject,
+  span: Span,
+): Expression | undefined {
+  const value = unit.place.inArrayLength ? unit.constantVariables.get(variable) : undefined;
+  return value === undefined ? undefined : build.constant(value, variable.type, span);
+}
+
 export function thisObject(unit: Unit, span: Span): Expression {
   const binding = lookUp(unit, 'this');
   if (binding?.kind !== 'local') throw new Unreadable('a member is used without an object');
@@ -87,8 +103,11 @@ function objectUse(unit: Unit, object: CObject, span: Span): Expression {
 export function memberNamed(unit: Unit, record: Expression, name: string, span: Span): Expression {
   const path = record.type.kind === 'record' ? fieldPath(record.type, name) : undefined;
   if (path) return build.member(record, path, span);
-  // No offset is known, so only the way to the record is evaluated.
   const value = build.unknown(name, unknownType(name), span);
+  // No offset is known. The access is taken to touch the record's start, and yields nothing known.
+  const holder = build.holderOfUnknownMember(record) ?? record;
+  if (holder.type.kind === 'unknown' && build.isPlace(holder))
+    return build.sequence(holder, value, span);
   if (record.kind === 'deref' && record.type.kind !== 'vector') {
     return build.sequence(record.pointer, value, span);
   }

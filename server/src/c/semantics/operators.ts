@@ -25,6 +25,13 @@ export function isPlace(expression: Expression): boolean {
   return PLACES.has(expression.kind);
 }
 
+/** For a member of a record whose type is in a missing header: that record. */
+export function holderOfUnknownMember(expression: Expression): Expression | undefined {
+  if (expression.kind !== 'sequence' || expression.then.kind !== 'unknown') return undefined;
+  const { first } = expression;
+  return first.type.kind === 'unknown' && isPlace(first) ? first : undefined;
+}
+
 /** An operand as a value: arrays and functions decay to pointers. */
 export function decayed(unit: Unit, operand: Expression): Expression {
   const { type, span } = operand;
@@ -41,6 +48,7 @@ export function addressOf(unit: Unit, operand: Expression, span: Span): Expressi
   if (isPlace(operand) || operand.kind === 'function')
     return { kind: 'address', operand, type, span };
   if (operand.kind === 'unknown') return unknown(operand.name, type, span);
+  if (holderOfUnknownMember(operand)) return unknown('member', type, span);
   if (operand.kind === 'sequence') {
     return sequence(operand.first, addressOf(unit, operand.then, span), span);
   }
@@ -258,6 +266,11 @@ export function conditional(
 
 /** A store to what was not understood keeps the effects of both sides. */
 export function assign(unit: Unit, target: Expression, input: Expression, span: Span): Expression {
+  const holder = holderOfUnknownMember(target);
+  if (holder) {
+    const store = assign(unit, holder, unknown('member', holder.type, span), span);
+    return sequence(decayed(unit, input), store, span);
+  }
   if (!isPlace(target) || target.type.kind === 'array') {
     return sequence(decayed(unit, target), decayed(unit, input), span);
   }

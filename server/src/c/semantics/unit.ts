@@ -15,6 +15,7 @@ import type { CompilerTarget } from '../options';
 import type { Item } from '../syntax/outline';
 import type { Extent, Token } from '../syntax/tokens';
 import type { Names } from '../syntax/words';
+import type { Constant } from '../types/constants';
 import { type DataModel, dataModelOf } from '../types/types';
 import { classifyName } from './lookup';
 import { type Entry, Scope } from './scope';
@@ -27,6 +28,7 @@ export interface Place {
   /** While a template is instantiated: its arguments, such as `<float, 8>`. */
   instance?: string;
   body?: Body;
+  inArrayLength?: boolean;
   /** Collects what the body or initialiser at hand names. */
   references: Set<SymbolId>;
 }
@@ -65,6 +67,7 @@ export class Unit implements Names {
   readonly structAlignments: Pragma[];
   readonly packPragmas: Pragma[];
   readonly unusedTemplates = new Set<Item>();
+  readonly constantVariables = new Map<LocalVariable | CObject, Constant>();
   dependencyDepth = 0;
   place: Place = {
     scope: this.fileScope,
@@ -73,6 +76,7 @@ export class Unit implements Names {
     references: new Set(),
     body: undefined,
     instance: undefined,
+    inArrayLength: false,
   };
   private readonly pragmas: Map<number, Pragma[]>;
   private readonly annotations: Map<number, Annotation[]>;

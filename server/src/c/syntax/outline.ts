@@ -35,7 +35,7 @@ function readItem(tokens: Token[], start: number): ItemParts {
   for (let index = start; index < tokens.length; index++) {
     const token = tokens[index];
     if (token.text === ';') return { head: tokens.slice(start, index), last: index };
-    if (token.text === '=' && tokens[index - 1]?.text !== 'operator') initialized = true;
+    if (token.text === '=') initialized = true;
     if (token.text === '{}' && opensBody(tokens, start, index, initialized)) {
       return { head: tokens.slice(start, index), body: token, last: index };
     }

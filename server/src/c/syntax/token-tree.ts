@@ -42,7 +42,9 @@ export class TokenTree {
     if (this.droppedDepth > 0) this.droppedDepth += Number(opened !== undefined) - Number(closes);
     else if (opened) this.begin(token, opened);
     else if (closes) this.close(token);
-    else {
+    else if (symbol !== '' && symbol !== ';' && isOperatorKeyword(this.last())) {
+      nameOperator(this.open.group.inner, token);
+    } else {
       while (symbol === ';' && !this.open.holdsSemicolons) this.abandon();
       this.open.group.inner.push(token);
     }
@@ -97,7 +99,8 @@ function appendGroup(tokens: Token[], group: Token): void {
   const keywordIndex = tokens.length - (tokens.at(-1)?.text === 'volatile' ? 2 : 1);
   const keyword = group.text === '()' && keywordIndex >= 0 ? tokens[keywordIndex] : undefined;
   const [first] = group.inner;
-  if (keyword && ASM_KEYWORDS.has(keyword.text)) {
+  if (isOperatorKeyword(tokens.at(-1))) nameOperator(tokens, group);
+  else if (keyword && ASM_KEYWORDS.has(keyword.text)) {
     tokens.splice(keywordIndex, 2, makeToken('asm', 'asm', keyword.start, group.end));
   } else if (keyword && ATTRIBUTE_KEYWORDS.has(keyword.text)) {
     const isAlignas = /alignas/i.test(keyword.text);
@@ -108,6 +111,16 @@ function appendGroup(tokens: Token[], group: Token): void {
   } else {
     tokens.push(group);
   }
+}
+
+function isOperatorKeyword(token: Token | undefined): boolean {
+  return token?.kind === 'keyword' && token.text === 'operator';
+}
+
+/** `operator +` is a name like any other. */
+function nameOperator(tokens: Token[], symbol: Token): void {
+  const start = tokens.pop()?.start ?? symbol.start;
+  tokens.push(makeToken('name', `operator${symbol.text}`, start, symbol.end));
 }
 
 function attribute(start: number, end: number, inner: Token[]): Token {

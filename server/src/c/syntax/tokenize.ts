@@ -85,7 +85,13 @@ function markKeyword(
 function softKeyword(token: Token, text: string, last?: Token): string | undefined {
   if (!SOFT_KEYWORDS.has(token.text) || last?.text === '.' || last?.text === '->') return undefined;
   const endsType = token.text === 'restrict' && (last === undefined || last.text === '*');
-  const isKeyword = endsType || matchAt(DECLARATION_GOES_ON, text, token.end) !== undefined;
+  const goesOn = matchAt(DECLARATION_GOES_ON, text, token.end);
+  const isProduct =
+    goesOn?.trim() === '*' &&
+    ((last?.kind === 'symbol' && last.text !== '*') ||
+      last === undefined ||
+      last.text === 'return');
+  const isKeyword = endsType || (goesOn !== undefined && !isProduct);
   return isKeyword ? `__${token.text}` : undefined;
 }
 

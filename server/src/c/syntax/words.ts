@@ -203,7 +203,7 @@ function addExpression(words: Word[], tokens: Token[], names: Names): void {
 function fusedOperandEnd(tokens: Token[], start: number, names: Names): number {
   const token = tokens[start];
   let end = start;
-  if (token.kind === 'string') {
+  if (token.kind === 'string' || (token.kind === 'name' && tokens[start + 1]?.kind === 'string')) {
     while (tokens[end]?.kind === 'string' || tokens[end]?.kind === 'name') end++;
   } else if (token.text === 'sizeof' || token.text === '_Alignof') {
     const operand: Token | undefined = tokens[start + 1];
@@ -261,6 +261,7 @@ function holdsType(tokens: Token[], index: number, words: Word[], names: Names):
   if (first?.kind !== 'name' || names.classify(first) !== 'unknown') {
     return startsDeclaration(inner, names);
   }
+  if (inner[1]?.text === '()') return inner[1].inner.length === 1 && inner[1].inner[0].text === '*';
   if (inner.length > 1)
     return inner.slice(1).every((part) => part.text === '*' || isModifier(part));
   return isCastOperand(tokens[index + 1], first.text);
