@@ -15,5 +15,5 @@ if (chosen !== undefined && !all.includes(chosen)) {
 await import('./setup.mjs');
 for (const name of chosen === undefined ? all : [chosen]) {
   console.log(`\n== ${name}`);
-  run(process.execPath, ['--import', 'tsx', `test/bench/${name}.ts`, ...args]);
+  run(process.execPath, ['--expose-gc', '--import', 'tsx', `test/bench/${name}.ts`, ...args]);
 }

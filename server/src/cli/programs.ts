@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { tuneForOneRun, tuneForSimulation } from '../lsp/v8-tuning';
 import { discoverProjects } from '../project/discover';
 import { InputError } from '../project/errors';
 import { absolutePath } from '../project/paths';
@@ -18,8 +18,8 @@ export interface Programs {
 }
 
 export function openPrograms(path: string, options: ProjectOptions): Programs {
-  // Optimising the parsers' WebAssembly takes longer than most runs do, and Node waits for it.
-  setFlagsFromString('--liftoff-only');
+  tuneForOneRun();
+  tuneForSimulation();
   const workspace = diskWorkspace();
   const projects = discoverProjects(workspace, absolutePath(path), settingsFrom(options));
   const isOneRoot = projects.every(({ root }) => root === projects[0].root);

@@ -15,6 +15,7 @@ import { provideFileRequests } from './features/file-requests';
 import { foldersOf, followDocuments, followWorkspace } from './features/synchronisation';
 import { OpenFiles } from './open-files';
 import { Scheduler } from './scheduler';
+import { tuneForSimulation } from './v8-tuning';
 import { WorkerHost, workerOptions, type WorkerOptions } from './worker-host';
 
 const FEATURES = [
@@ -40,6 +41,7 @@ const CAPABILITIES: ServerCapabilities = {
 };
 
 export function serveOnStdio(): void {
+  tuneForSimulation();
   const connection = createConnection(process.stdin, process.stdout);
   serve(connection, workerOptions(new URL('worker.js', import.meta.url)));
 }
