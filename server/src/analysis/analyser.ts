@@ -30,13 +30,13 @@ export class Analyser {
 
   /** The parsers must be loaded. Throws an InputError for unusable settings, or Cancelled. */
   analyse(project: Project, sources: Sources, options: AnalysisOptions = {}): Analysis {
+    if (options.layoutOnly) return this.place(project, sources, options);
     if (this.lastWasComplete) {
       this.reader.sweep();
       this.simulations.sweep();
     }
     this.lastWasComplete = false;
-    const placed = this.place(project, sources, options);
-    const analysis = options.layoutOnly ? placed : this.simulate(placed, options);
+    const analysis = this.simulate(this.place(project, sources, options), options);
     this.lastWasComplete = true;
     return analysis;
   }
@@ -67,7 +67,7 @@ export class Analyser {
   private simulate(placed: Analysis, options: AnalysisOptions): Analysis {
     const { project, link, layout, target } = placed;
     if (!target) return placed;
-    const { device } = target;
+    const { device, dram } = target;
     const { settings } = project;
     requireDefined(link.program, settings.entries ?? []);
     const model = buildAccessModel(link.program, {
@@ -76,7 +76,8 @@ export class Analyser {
       optimisation: project.build.optimizationLevel,
       entries: settings.entries,
     });
-    const inputs = { device, settings, options, scopes: new Scopes(model), memo: this.simulations };
+    const scopes = new Scopes(model);
+    const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
     const results = runEntries({ ...inputs, project, program: link.program, layout });
     const variations = new Map<number, Layout>();
     return {

@@ -1,6 +1,7 @@
 import type { Pair } from '#simcore/cache/pair-table';
 import type { CacheSetup } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
+import type { DramSystem } from '#simcore/dram/system';
 import type { RunRecord } from '#simcore/program/run';
 import type { AccessModel, Assumption, Entry, Site } from '../access/model';
 import type { SymbolId } from '../c/model';
@@ -38,6 +39,7 @@ export interface Target {
   device: Device;
   /** A sentence that says why this device was taken; absent where the project names it. */
   guess?: string;
+  dram: DramSystem;
 }
 
 export interface KnownSetup extends CacheSetup {

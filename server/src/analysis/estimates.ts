@@ -1,3 +1,4 @@
+import { Counter } from '#simcore/cache/tally';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { Analysis, EntryRun, Estimate, Scope } from './analysis';
 import { addCounts, noCounts, sumRows } from './counts';
@@ -36,10 +37,16 @@ export function estimateOf(analysis: Analysis, shares: readonly Share[]): Estima
     if (run.steady) addCounts(steady, sumRows(run.steady, rows));
   }
   const assumptions = [...new Set(shares.flatMap((share) => assumptionsOf(analysis, share)))];
-  const sampled = shares.some(({ run, rows }) => rows.some((row) => run.rows[row].sampled));
+  const usesDram = first[Counter.dramRequests] > 0;
+  const sampled = shares.some(
+    ({ run, rows }) =>
+      (usesDram && run.record.cyclesExtrapolated) || rows.some((row) => run.rows[row].sampled),
+  );
+  // The board decides cycles only, and those are estimates at any confidence.
+  const board = usesDram ? (analysis.target?.dram.assumptions ?? []) : [];
   return {
     confidence: assumptions.length > 0 ? 'assumed' : sampled ? 'extrapolated' : 'exact',
-    assumptions: shortened(assumptions),
+    assumptions: [...shortened(assumptions), ...board],
     first,
     steady: steady.some((value) => value > 0) ? steady : undefined,
   };

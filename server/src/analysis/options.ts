@@ -11,7 +11,7 @@ export interface AnalysisOptions {
 }
 
 export interface Progress {
-  stage: 'reading' | 'simulating';
+  stage: 'reading' | 'simulating' | 'proving fixes for';
   /** The file or function being worked on. */
   subject: string;
   done: number;

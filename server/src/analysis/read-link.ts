@@ -5,6 +5,7 @@ import type { CompilerTarget, CoreFamily } from '../c/options';
 import { translateUnit } from '../c/translate';
 import type { LinkMap } from '../linker/map/link-map';
 import { parseMap } from '../linker/map/parse-map';
+import { assemblyReferences } from '../linker/placement/assembly-references';
 import type { Link, LinkOptions } from '../linker/placement/link';
 import { readLinkerScript } from '../linker/script/read';
 import type { LinkerScript } from '../linker/script/script';
@@ -69,7 +70,7 @@ export class LinkReader {
         return [];
       }
     });
-    const linkOptions = linkOptionsOf(project, compiler, target?.device);
+    const linkOptions = linkOptionsOf(project, sources, compiler, target?.device);
     return {
       link: { program: linkUnits(units), script, map, options: linkOptions },
       target,
@@ -149,7 +150,8 @@ function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap
 }
 
 function linkOptionsOf(
-  { build, settings }: Project,
+  { build, settings, assemblyFiles }: Project,
+  sources: Sources,
   { abi, compilerVersion, core }: CompilerTarget,
   device?: Device,
 ): LinkOptions {
@@ -162,7 +164,12 @@ function linkOptionsOf(
     dataModel: build.dataModel,
     functionSubsections: build.functionSubsections,
     dataSubsections: build.dataSubsections,
-    entryPoints: [...(settings.entries ?? []), ...Object.values(settings.cores ?? {})],
+    optimized: build.optimizationLevel !== undefined && build.optimizationLevel !== 'off',
+    entryPoints: [
+      ...(settings.entries ?? []),
+      ...Object.values(settings.cores ?? {}),
+      ...assemblyFiles.flatMap((file) => assemblyReferences(sources.read(file)?.text ?? '', abi)),
+    ],
     defaultMemory: device?.memory.filter(({ kind }) =>
       device.family === 'c620x' ? kind !== 'l1p' : kind !== 'l1p' && kind !== 'l1d',
     ),

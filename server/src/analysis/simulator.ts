@@ -1,4 +1,5 @@
 import type { Device } from '#simcore/devices/device';
+import type { DramSystem } from '#simcore/dram/system';
 import { runProgram } from '#simcore/engine/run-program';
 import type { Binding, RunRecord } from '#simcore/program/run';
 import { createHash } from 'node:crypto';
@@ -23,6 +24,7 @@ export interface Simulation {
 
 export interface SimulatorInputs {
   device: Device;
+  dram: DramSystem;
   settings: Settings;
   scopes: Scopes;
   options: AnalysisOptions;
@@ -36,7 +38,7 @@ export function simulate(
   layout: Layout,
   start: KnownSetup,
 ): EntryRun {
-  const { device, settings, options } = inputs;
+  const { device, dram, settings, options } = inputs;
   throwIfCancelled(options);
   const binding = bindingOf(layout, device);
   const budget = options.exact ? Infinity : ENTRY_BUDGET;
@@ -45,12 +47,13 @@ export function simulate(
     return [extent?.address, extent?.size];
   });
   const { stack, heap, assumedBuffersLike } = binding;
-  const machine = [device, start, settings.cache, settings.cacheable, budget];
+  const machine = [device, dram, start, settings.cache, settings.cacheable, budget];
   const key = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
 
   const simulation = inputs.memo.get(key, () => {
     const { first, steady, ...record } = runProgram(entry.program, binding, {
       device,
+      dram,
       setup: start,
       budget,
       ignores: (change) => isOverridden(change, settings),

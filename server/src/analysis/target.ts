@@ -2,6 +2,7 @@ import type { Device } from '#simcore/devices/device';
 import { DeviceError, parseDeviceFile, withTimings } from '#simcore/devices/device-file';
 import { deviceById, deviceForPart } from '#simcore/devices/lookup';
 import { BUILT_IN_DEVICES } from '#simcore/devices/targets';
+import { DramInputError, dramSystem } from '#simcore/dram/system';
 import { parse, type ParseError } from 'jsonc-parser';
 import type { LinkMap } from '../linker/map/link-map';
 import { outputSections, type LinkerScript } from '../linker/script/script';
@@ -15,6 +16,8 @@ import { bestFit, fitOf, type NamedRange } from './memory-fit';
 /** Sections that only the tool chains of the C2000, C5000, MSP430 and ARM families make. */
 const FOREIGN_SECTION =
   /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|jtagsignature|irqStack|bootCode|rstvectors)$/i;
+
+type Choice = Omit<Target, 'dram'>;
 
 export interface TargetEvidence {
   project: Project;
@@ -31,12 +34,16 @@ export function chooseTarget(evidence: TargetEvidence): Target | undefined {
     settings.target === undefined
       ? detectTarget(evidence, declared)
       : statedTarget(settings.target, declared);
-  const { timing } = settings;
-  if (!target || !timing) return target;
-  return { ...target, device: asInput('"timing"', () => withTimings(target.device, timing)) };
+  if (!target) return undefined;
+  const device = asInput('"timing"', () => withTimings(target.device, settings.timing ?? {}));
+  return {
+    ...target,
+    device,
+    dram: asInput('"dram"', () => dramSystem(device.board, settings.dram)),
+  };
 }
 
-function statedTarget(name: string, declared: Device[]): Target {
+function statedTarget(name: string, declared: Device[]): Choice {
   const device = deviceById(name, declared);
   const target = device ? { device } : targetOfPart(name, declared);
   if (target) return target;
@@ -44,7 +51,7 @@ function statedTarget(name: string, declared: Device[]): Target {
   throw new InputError(`unknown target "${name}"; the targets are ${known}`);
 }
 
-function targetOfPart(part: string, declared: Device[]): Target | undefined {
+function targetOfPart(part: string, declared: Device[]): Choice | undefined {
   const match = deviceForPart(part, declared);
   if (!match) return undefined;
   const { device, guessed } = match;
@@ -52,7 +59,7 @@ function targetOfPart(part: string, declared: Device[]): Target | undefined {
   return { device, guess: `${part} is not a listed device; the ${device.name} is the nearest.` };
 }
 
-function detectTarget(evidence: TargetEvidence, declared: Device[]): Target | undefined {
+function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | undefined {
   const family = evidence.project.build.family ?? evidence.map?.family;
   if (family !== undefined && !/C6000|C6x|C7000/i.test(family)) return undefined;
 
@@ -127,10 +134,11 @@ function readDevice(sources: Sources, path: string): Device {
   return asInput(path, () => parseDeviceFile(json));
 }
 
-function asInput(place: string, build: () => Device): Device {
+function asInput<Built>(place: string, build: () => Built): Built {
   try {
     return build();
   } catch (error) {
-    throw error instanceof DeviceError ? new InputError(`${place}: ${error.message}`) : error;
+    const isUsersFault = error instanceof DeviceError || error instanceof DramInputError;
+    throw isUsersFault ? new InputError(`${place}: ${error.message}`) : error;
   }
 }

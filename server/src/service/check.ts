@@ -18,9 +18,9 @@ export class Checker {
   private readonly analyser = new Analyser();
 
   /** Rejects with an InputError for unusable settings, and with Cancelled. */
-  async check(project: Project, sources: Sources, options?: AnalysisOptions): Promise<Check> {
+  async check(project: Project, sources: Sources, options: AnalysisOptions = {}): Promise<Check> {
     await loadParsers(grammarsFor(project.sourceFiles));
-    return checkOf(this.analyser.analyse(project, sources, options));
+    return checkOf(this.analyser.analyse(project, sources, options), options);
   }
 }
 
@@ -37,7 +37,7 @@ export interface Check {
   report(): Report;
 }
 
-function checkOf(analysis: Analysis): Check {
+function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
   const findings = findingsOf(analysis);
   const proven = new Map<Finding, Fix[]>();
   const fixes = (finding: Finding): Fix[] => {
@@ -45,11 +45,21 @@ function checkOf(analysis: Analysis): Check {
     proven.set(finding, found);
     return found;
   };
+  const fixesWithProgress = (finding: Finding): Fix[] => {
+    const done = findings.indexOf(finding);
+    onProgress?.({
+      stage: 'proving fixes for',
+      subject: finding.rule,
+      done,
+      total: findings.length,
+    });
+    return fixes(finding);
+  };
   return {
     analysis,
     findings,
     fixes,
     hovers: (file) => hoversOf(analysis, file),
-    report: () => buildReport(analysis, findings, fixes),
+    report: () => buildReport(analysis, findings, fixesWithProgress),
   };
 }

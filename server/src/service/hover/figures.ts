@@ -38,7 +38,7 @@ const TIMINGS: [Counter, TimingName][] = [
 
 const CONFIDENCE: Record<Estimate['confidence'], string> = {
   exact: 'every access was counted.',
-  extrapolated: 'long loops were sampled.',
+  extrapolated: 'long loops, or their cycles in DRAM, were sampled.',
   assumed: 'the figures rest on what follows.',
 };
 

@@ -2,9 +2,8 @@ import { PairKind } from '#simcore/cache/pair-table';
 import { cacheShape, MAR_SHIFT, type CacheSetup } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
 import { memoryAt } from '#simcore/devices/memory-map';
-import { boardPresets } from '#simcore/dram/device/boards';
-import { addressMapOf, dramSystem } from '#simcore/dram/system';
-import type { Analysis } from '../../analysis/analysis';
+import { addressMapOf } from '#simcore/dram/system';
+import type { Analysis, Target } from '../../analysis/analysis';
 import { subjectOfRow } from '../../analysis/objects';
 import { byteSize, count, counted, hexAddress } from '../../analysis/wording';
 import type { SymbolId } from '../../c/model';
@@ -36,7 +35,7 @@ export function objectHover(analysis: Analysis, id: SymbolId): Markdown | undefi
   );
   const facts: Content[] = [
     md`Section ${code(section)}${range ? md` in ${code(range.name)}` : ''}`,
-    ...(target && setup ? hardwareFacts(target.device, setup, placed) : []),
+    ...(target && setup ? hardwareFacts(target, setup, placed) : []),
     ...COLLISIONS.flatMap(([kind, phrase]) => rivalsOf(analysis, id, kind, phrase)),
   ];
   return paragraphs(
@@ -60,7 +59,8 @@ export function originOfAddress({ layout }: Analysis, placed: PlacedSymbol): str
     : 'The offset in its section is predicted; the base depends on code sizes that only a map file gives.';
 }
 
-function hardwareFacts(device: Device, setup: CacheSetup, placed: PlacedSymbol): string[] {
+function hardwareFacts(target: Target, setup: CacheSetup, placed: PlacedSymbol): string[] {
+  const { device } = target;
   const { address } = placed;
   const kind = memoryAt(device, address)?.region.kind;
   const bank = `L1D bank ${Math.floor(address / device.banks.bytes) % device.banks.count} of ${device.banks.count}`;
@@ -75,7 +75,7 @@ function hardwareFacts(device: Device, setup: CacheSetup, placed: PlacedSymbol):
     bank,
     ...setsOf(device, setup, 'l2', placed),
   ];
-  return [...(cacheable ? cached : ['Not cacheable']), ...dramPlace(device, address)];
+  return [...(cacheable ? cached : ['Not cacheable']), ...dramPlace(target, address)];
 }
 
 function setsOf(
@@ -95,12 +95,11 @@ function setsOf(
   return [`${cache} ${span} of ${count(sets)}`];
 }
 
-function dramPlace(device: Device, address: number): string[] {
+function dramPlace({ device, dram }: Target, address: number): string[] {
   const view = memoryAt(device, address);
-  if (!view || !Object.hasOwn(boardPresets, device.id)) return [];
-  const system = dramSystem(device.id);
-  const { bank, row } = addressMapOf(system).locate(address - view.origin);
-  return [`Starts in DRAM bank ${bank}, row ${count(row)} (on the ${system.name})`];
+  if (!view) return [];
+  const { bank, row } = addressMapOf(dram).locate(address - view.origin);
+  return [`Starts in DRAM bank ${bank}, row ${count(row)} (on the ${dram.name})`];
 }
 
 function rivalsOf(analysis: Analysis, id: SymbolId, kind: PairKind, phrase: string): Markdown[] {
