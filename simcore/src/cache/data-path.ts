@@ -117,7 +117,8 @@ export class DataPath {
   }
 
   private readFromOutside(row: number, address: number, memory: Memory): void {
-    const { clock, tally, l1d, pipeline, levelTwo, backing, blame } = this.parts;
+    const { device, clock, tally, l1d, pipeline, levelTwo, backing, blame } = this.parts;
+    const issuedAt = device.policy.overlapsBeyondL2 ? pipeline.issuedAt : clock.now;
     const viaL2Cache = levelTwo.caches(address, memory);
     clock.now += pipeline.stallOnHit(viaL2Cache);
     if (viaL2Cache && levelTwo.readHits(row, address)) {
@@ -126,8 +127,8 @@ export class DataPath {
     }
     tally.add(row, servedCounter(memory), 1);
     const arrival = viaL2Cache
-      ? levelTwo.readMiss(row, address, pipeline.issuedAt, false)
-      : backing.readLine(row, address, l1d.shape.lineBytes, pipeline.issuedAt, false);
+      ? levelTwo.readMiss(row, address, issuedAt, false)
+      : backing.readLine(row, address, l1d.shape.lineBytes, issuedAt, false);
     const wait = arrival + pipeline.singleStall(viaL2Cache) - clock.now;
     if (wait > 0) {
       clock.now += wait;

@@ -6,8 +6,23 @@ import { NO_FRAME, type FastCache } from './fast-cache';
 import type { Hierarchy } from './hierarchy';
 import { Counter } from './tally';
 
-/** A run shorter than this is quicker to simulate than to examine. */
+/** The cells that describe one access of the loop. An access is named by the index of its first. */
+const enum Access {
+  /** In the iteration last run. */
+  address,
+  stride,
+  row,
+  size,
+  gap,
+  isWrite,
+  /** Where L1D holds the line, and the shape that the banks see; both set by `isSettled`. */
+  frame,
+  shape,
+  cells,
+}
+
 const enum Run {
+  /** A shorter one is quicker to simulate than to examine. */
   shortest = 2,
 }
 
@@ -17,10 +32,9 @@ const enum Run {
  * LRU order, and only their counts, bank conflicts and write misses are left to work out.
  */
 export class LineStepper {
-  /** Each access's address in the iteration last simulated. */
-  private addresses = new Int32Array(0);
-  private frames = new Int32Array(0);
-  private shapes = new Int32Array(0);
+  private accesses = new Int32Array(0);
+  private end = 0;
+  private lineBytes = 0;
   private hasWriteMiss = false;
 
   constructor(
@@ -31,54 +45,71 @@ export class LineStepper {
 
   /** Runs the iterations from `from` up to but not including `to`. */
   run(loop: StreamLoop, from: number, to: number): void {
-    if (this.addresses.length < loop.count) {
-      this.addresses = new Int32Array(loop.count);
-      this.frames = new Int32Array(loop.count);
-      this.shapes = new Int32Array(loop.count);
+    this.load(loop, from - 1);
+    if (!this.canStep(loop.count)) return this.simulate(to - from);
+    for (let left = to - from; left > 0;) {
+      this.simulate(1);
+      const run = this.iterationsInSameLines(--left);
+      if (run < Run.shortest || !this.isSettled()) continue;
+      if (this.hasWriteMiss || this.accesses[Access.gap] === 0) this.timeEachAccess(run);
+      else this.timeHits(run);
+      this.countAndMove(run);
+      left -= run;
     }
-    const canStep = this.canStep(loop);
-    for (let iteration = from; iteration < to; iteration++) {
-      this.simulate(loop, iteration);
-      if (!canStep) continue;
-      const run = this.iterationsInSameLines(loop, to - iteration - 1);
-      if (run < Run.shortest || !this.isSettled(loop)) continue;
-      if (this.hasWriteMiss || loop.gaps[0] === 0) this.timeEachAccess(loop, run);
-      else this.timeHits(loop, run);
-      this.countAndMove(loop, run);
-      iteration += run;
+  }
+
+  private load(loop: StreamLoop, iteration: number): void {
+    const { count, rows, addresses, strides, sizes, writes, gaps } = loop;
+    this.end = count * Access.cells;
+    this.lineBytes = this.parts.l1d.shape.lineBytes;
+    if (this.accesses.length < this.end) this.accesses = new Int32Array(this.end);
+    const { accesses } = this;
+    for (let k = 0, at = 0; k < count; k++, at += Access.cells) {
+      accesses[at + Access.address] = addresses[k] + iteration * strides[k];
+      accesses[at + Access.stride] = strides[k];
+      accesses[at + Access.row] = rows[k];
+      accesses[at + Access.size] = sizes[k];
+      accesses[at + Access.gap] = gaps[k];
+      accesses[at + Access.isWrite] = writes[k];
     }
   }
 
   /** The lines of one iteration must fit the shadows, or it would push its own lines out. */
-  private canStep({ count, strides }: StreamLoop): boolean {
+  private canStep(count: number): boolean {
     const { l1d, l2 } = this.parts;
-    const { sets, ways, lineBytes } = l1d.shape;
+    const { sets, ways } = l1d.shape;
     if (ways > 0 && 2 * count > sets * ways) return false;
     if (l2.shape.ways > 0 && count > l2.shape.sets) return false;
-    for (let k = 0; k < count; k++) {
-      if (Math.abs(strides[k]) * Run.shortest >= lineBytes) return false;
+    for (let at = 0; at < this.end; at += Access.cells) {
+      if (Math.abs(this.accesses[at + Access.stride]) * Run.shortest >= this.lineBytes)
+        return false;
     }
     return count > 0;
   }
 
-  private simulate(loop: StreamLoop, iteration: number): void {
-    const { count, rows, addresses, strides, sizes, writes, gaps } = loop;
-    for (let k = 0; k < count; k++) {
-      const address = (addresses[k] + iteration * strides[k]) | 0;
-      this.addresses[k] = address;
-      if (writes[k] === 1) this.machine.write(rows[k], address, sizes[k], gaps[k]);
-      else this.machine.read(rows[k], address, sizes[k], gaps[k]);
+  private simulate(iterations: number): void {
+    const { accesses, end, machine } = this;
+    for (let left = iterations; left > 0; left--) {
+      for (let at = 0; at < end; at += Access.cells) {
+        const address = (accesses[at + Access.address] + accesses[at + Access.stride]) | 0;
+        const row = accesses[at + Access.row];
+        const size = accesses[at + Access.size];
+        const gap = accesses[at + Access.gap];
+        accesses[at + Access.address] = address;
+        if (accesses[at + Access.isWrite] === 1) machine.write(row, address, size, gap);
+        else machine.read(row, address, size, gap);
+      }
     }
   }
 
-  private iterationsInSameLines({ count, strides, sizes }: StreamLoop, most: number): number {
-    const { lineBytes } = this.parts.l1d.shape;
+  private iterationsInSameLines(most: number): number {
+    const { accesses, end, lineBytes } = this;
     let run = most;
-    for (let k = 0; k < count; k++) {
-      const below = this.addresses[k] & (lineBytes - 1);
-      const above = lineBytes - below - sizes[k];
+    for (let at = 0; at < end; at += Access.cells) {
+      const below = accesses[at + Access.address] & (lineBytes - 1);
+      const above = lineBytes - below - accesses[at + Access.size];
       if (above < 0) return 0;
-      const stride = strides[k] | 0;
+      const stride = accesses[at + Access.stride];
       const room = stride > 0 ? above : below;
       const step = Math.abs(stride);
       if (room < step * run) run = (room / step) | 0;
@@ -87,87 +118,98 @@ export class LineStepper {
   }
 
   /** Whether another iteration would find every line where it needs it. Notes where each is. */
-  private isSettled({ count, sizes, writes }: StreamLoop): boolean {
-    const { l1d, l2, map, levelTwo } = this.parts;
+  private isSettled(): boolean {
+    const { accesses, end } = this;
+    const { l1d, map } = this.parts;
     this.hasWriteMiss = false;
-    for (let k = 0; k < count; k++) {
-      const address = this.addresses[k];
-      this.frames[k] = l1d.frameOf(address >>> l1d.lineShift);
-      this.shapes[k] = shapeOf(sizes[k], writes[k] === 1);
-      if (this.frames[k] !== NO_FRAME) continue;
-      const memory = map.memoryAt(address);
-      if (memory === Memory.l1d) continue;
-      if (writes[k] === 0) return false;
-      // An allocation in L2 could take a line away from L1D.
-      if (levelTwo.caches(address, memory) && !l2.holds(address >>> l2.lineShift)) return false;
-      this.shapes[k] = Shape.none;
-      this.hasWriteMiss = true;
+    for (let at = 0; at < end; at += Access.cells) {
+      const address = accesses[at + Access.address];
+      const isWrite = accesses[at + Access.isWrite] === 1;
+      const frame = l1d.frameOf(address >>> l1d.lineShift);
+      const hits = frame !== NO_FRAME || map.memoryAt(address) === Memory.l1d;
+      if (!hits && (!isWrite || this.allocatesInL2(address))) return false;
+      accesses[at + Access.frame] = frame;
+      accesses[at + Access.shape] = hits
+        ? shapeOf(accesses[at + Access.size], isWrite)
+        : Shape.none;
+      if (!hits) this.hasWriteMiss = true;
     }
     return true;
   }
 
-  /** With nothing in the write buffer's way, the order of the stalls does not matter. */
-  private timeHits(loop: StreamLoop, run: number): void {
+  /** That could take a line away from L1D. */
+  private allocatesInL2(address: number): boolean {
+    const { l2, map, levelTwo } = this.parts;
+    return levelTwo.caches(address, map.memoryAt(address)) && !l2.holds(address >>> l2.lineShift);
+  }
+
+  /** With nothing for the write buffer, the order of the stalls does not matter. */
+  private timeHits(run: number): void {
+    const { accesses, end } = this;
     const { clock, banks } = this.parts;
-    const { count, rows, gaps } = loop;
     let cycles = 0;
-    for (let k = 0; k < count; k++) {
-      cycles += gaps[k];
-      if (gaps[k] !== 0) continue;
-      const collisions = this.collisions(loop, k - 1, k, run);
-      if (collisions > 0) banks.stall(rows[k], rows[k - 1], collisions);
+    for (let at = 0; at < end; at += Access.cells) {
+      cycles += accesses[at + Access.gap];
+      if (accesses[at + Access.gap] !== 0) continue;
+      const partner = at - Access.cells;
+      const collisions = this.collisions(partner, at, run);
+      if (collisions === 0) continue;
+      banks.stall(accesses[at + Access.row], accesses[partner + Access.row], collisions);
     }
     clock.now += cycles * run;
   }
 
-  private collisions({ strides }: StreamLoop, first: number, second: number, run: number): number {
-    const { addresses, shapes } = this;
-    const { banks, device } = this.parts;
-    const firstStride = strides[first] | 0;
-    const secondStride = strides[second] | 0;
-    // Two accesses that keep their distance repeat once they have moved by whole banks.
-    let period = firstStride === secondStride ? 1 : run;
-    while (period < run && ((period * firstStride) & (device.banks.bytes - 1)) !== 0) period *= 2;
+  private collisions(first: number, second: number, run: number): number {
+    const { accesses } = this;
+    const { banks } = this.parts;
+    const firstStride = accesses[first + Access.stride];
+    const secondStride = accesses[second + Access.stride];
+    const firstShape = accesses[first + Access.shape];
+    const secondShape = accesses[second + Access.shape];
+    const period = firstStride === secondStride ? banks.periodOf(firstStride) : run;
+    let firstAt = accesses[first + Access.address];
+    let secondAt = accesses[second + Access.address];
     let collisions = 0;
     for (let step = 1; step <= period && step <= run; step++) {
-      const firstAt = (addresses[first] + step * firstStride) | 0;
-      const secondAt = (addresses[second] + step * secondStride) | 0;
-      if (!banks.collide(firstAt, shapes[first], secondAt, shapes[second])) continue;
+      firstAt = (firstAt + firstStride) | 0;
+      secondAt = (secondAt + secondStride) | 0;
+      if (!banks.collide(firstAt, firstShape, secondAt, secondShape)) continue;
       collisions += 1 + (((run - step) / period) | 0);
     }
     return collisions;
   }
 
-  private timeEachAccess(loop: StreamLoop, run: number): void {
-    const { addresses, shapes, data } = this;
+  private timeEachAccess(run: number): void {
+    const { accesses, end, data } = this;
     const { clock, banks, map, writeBuffer } = this.parts;
-    const { count, rows, strides, sizes, gaps } = loop;
     for (let step = 1; step <= run; step++) {
-      for (let k = 0; k < count; k++) {
-        const address = (addresses[k] + step * strides[k]) | 0;
-        clock.now += gaps[k];
-        if (shapes[k] !== Shape.none) {
-          banks.issue(rows[k], address, shapes[k], gaps[k]);
-          continue;
-        }
-        banks.endPacket();
-        if (writeBuffer.absorbs(address, clock.now)) continue;
-        data.enqueue(rows[k], address, sizes[k], map.memoryAt(address));
+      for (let at = 0; at < end; at += Access.cells) {
+        const address = (accesses[at + Access.address] + step * accesses[at + Access.stride]) | 0;
+        const row = accesses[at + Access.row];
+        const shape = accesses[at + Access.shape];
+        const gap = accesses[at + Access.gap];
+        clock.now += gap;
+        banks.issue(row, address, shape, gap);
+        if (shape !== Shape.none || writeBuffer.absorbs(address, clock.now)) continue;
+        data.enqueue(row, address, accesses[at + Access.size], map.memoryAt(address));
       }
     }
   }
 
-  private countAndMove({ count, rows, strides, writes }: StreamLoop, run: number): void {
+  private countAndMove(run: number): void {
+    const { accesses, end, data } = this;
     const { l1d, tally, map, banks } = this.parts;
-    let address = 0;
-    for (let k = 0; k < count; k++) {
-      const isWrite = writes[k] === 1;
-      address = (this.addresses[k] + run * strides[k]) | 0;
-      tally.add(rows[k], isWrite ? Counter.l1dWrites : Counter.l1dReads, run);
-      if (this.frames[k] !== NO_FRAME) l1d.useAgain(this.frames[k], address, isWrite);
-      if (this.shapes[k] === Shape.none)
-        this.data.countWriteMisses(rows[k], address, map.memoryAt(address), run);
+    for (let at = 0; at < end; at += Access.cells) {
+      const address = (accesses[at + Access.address] + run * accesses[at + Access.stride]) | 0;
+      const row = accesses[at + Access.row];
+      const frame = accesses[at + Access.frame];
+      const shape = accesses[at + Access.shape];
+      const isWrite = accesses[at + Access.isWrite] === 1;
+      accesses[at + Access.address] = address;
+      tally.add(row, isWrite ? Counter.l1dWrites : Counter.l1dReads, run);
+      if (frame !== NO_FRAME) l1d.useAgain(frame, address, isWrite);
+      if (shape === Shape.none) data.countWriteMisses(row, address, map.memoryAt(address), run);
+      banks.remember(row, address, shape);
     }
-    banks.remember(rows[count - 1], address, this.shapes[count - 1]);
   }
 }

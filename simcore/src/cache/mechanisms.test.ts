@@ -170,6 +170,20 @@ describe('cacheability', () => {
   });
 });
 
+describe('misses that leave the core', () => {
+  it.each([
+    ['c6416', 1],
+    ['c6678', 2],
+  ])('on %s go %d at a time', (target, outstanding) => {
+    const stalls = (gap: number): number => {
+      const rig = new TestRig(target, { l2: 256 * KB, cacheable: DEMAND_DDR });
+      rig.loop(100, [{ address: DDR, size: 4, stride: 128, gap }]);
+      return rig.total(Counter.l1dReadStalls);
+    };
+    expect(stalls(10) / stalls(1)).toBeCloseTo(outstanding, 0.7);
+  });
+});
+
 describe('the prefetcher', () => {
   const hits = (streams: number, stride: number): number => {
     const rig = new TestRig('c6678');

@@ -320,6 +320,24 @@ describe('stall formulas', () => {
   });
 });
 
+describe('C620x figures (SPRU190D table 5-3)', () => {
+  it('a load from and a store to an open SDRAM row', () => {
+    const rig = new TestRig('c6201');
+    const CE2 = 0x02000000;
+    rig.readEach([CE2]);
+    expectNear(
+      rig.added(() => rig.readEach([CE2 + 4]), ...L1D_STALLS),
+      17.5,
+      0.1,
+    );
+    expectNear(
+      rig.added(() => rig.machine.write(0, CE2, 4, 100), ...L1D_STALLS),
+      7.5,
+      0.1,
+    );
+  });
+});
+
 describe('C66x hardware', () => {
   const cachedDdr = (l2: number, prefetchable = true): TestRig =>
     new TestRig('c6678', { l2, cacheable: [{ origin: DDR, length: 256 * MB, prefetchable }] });

@@ -118,6 +118,8 @@ export const deviceSchema = z.strictObject({
     canFreeze: z.boolean(),
     /** Two parallel misses overlap even in one set. */
     overlapsWithinSet: z.boolean(),
+    /** Two misses can be on their way to memory outside the core at once. */
+    overlapsBeyondL2: z.boolean(),
     /** A read miss need not wait for an unrelated dirty victim. */
     readsPassVictims: z.boolean(),
     /** An L2 miss waits until DRAM has acknowledged its dirty victim. */

@@ -87,6 +87,7 @@ export const C671X: Family = {
     marGatesL1p: true,
     canFreeze: false,
     overlapsWithinSet: true,
+    overlapsBeyondL2: false,
     readsPassVictims: false,
     l2WaitsForVictims: false,
     l2OperationsActOnL1: false,
@@ -123,8 +124,9 @@ export const C620X: Family = {
   policy: { ...C671X.policy, inclusive: false, marGatesL1p: false, canFreeze: true },
   marRanges: [],
   issue: C62X_ISSUE,
-  timing: { ...C671X.timing, uncachedStore: 7.5, peripheralAccess: 5 },
-  unconfirmed: ['uncachedLoad', 'l1pSramSingle'],
+  // The published cost of a load is all in the EMIF, which the board describes.
+  timing: { ...C671X.timing, uncachedLoad: 0, uncachedStore: 7.5, peripheralAccess: 5 },
+  unconfirmed: ['l1pSramSingle'],
 };
 
 export const C670X: Family = {
@@ -187,6 +189,7 @@ export const C64X_PLUS_A: Family = {
     marGatesL1p: false,
     canFreeze: true,
     overlapsWithinSet: false,
+    overlapsBeyondL2: false,
     readsPassVictims: true,
     l2WaitsForVictims: false,
     l2OperationsActOnL1: true,
@@ -265,7 +268,7 @@ export const C66X: Family = {
   // A C6678 fills L2-cached memory at 20 cycles a line: 8 merged entries of 2.5 cycles.
   writeBuffer: { entries: 4, mergeBytes: 16, mergesOutsideL2Sram: true },
   // Inferred from measurements: streams slow down far more with dirty victims than DRAM explains.
-  policy: { ...C64X_PLUS_B.policy, l2WaitsForVictims: true },
+  policy: { ...C64X_PLUS_B.policy, overlapsBeyondL2: true, l2WaitsForVictims: true },
   prefetcher: { streams: 8, candidates: 12, slotBytes: 128 },
   idma: { copy: 7.7, fillL1: 7.84, fillL2: 15.44 },
   issue: {

@@ -66,6 +66,13 @@ export class BankArbiter {
     this.tally.addPair(row, otherRow, PairKind.bank, times);
   }
 
+  /** The iterations after which two accesses that both move by `stride` collide as before. */
+  periodOf(stride: number): number {
+    let period = 1;
+    while (((period * stride) & (this.bankBytes - 1)) !== 0) period *= 2;
+    return period;
+  }
+
   collide(first: number, firstShape: number, second: number, secondShape: number): boolean {
     if (firstShape === Shape.none || secondShape === Shape.none) return false;
     // Going once round the banks from the first's, the second begins and ends clear of it.

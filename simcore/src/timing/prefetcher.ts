@@ -51,9 +51,10 @@ export class Prefetcher {
 
   /** Hands over a buffered line and reads further ahead. Returns when the line is there. */
   take(row: number, line: number, bytes: number, now: number): number {
-    for (const stream of this.streams) {
-      const { next, step, arrivals } = stream;
-      if (next !== line || (step !== bytes && step !== -bytes)) continue;
+    for (let slot = 0; slot < this.streams.length; slot++) {
+      const stream = this.streams[slot];
+      if (stream.next !== line || Math.abs(stream.step) !== bytes) continue;
+      const { step, arrivals } = stream;
       const arrival = arrivals[0];
       const last = this.depth(bytes) - 1;
       for (let index = 0; index < last; index++) arrivals[index] = arrivals[index + 1];
@@ -69,16 +70,16 @@ export class Prefetcher {
     const { candidateLines, candidateSteps } = this;
     if (candidateLines.length === 0) return this.open(row, line, bytes, now);
     for (let index = 0; index < candidateLines.length; index++) {
+      if (candidateLines[index] !== line || Math.abs(candidateSteps[index]) !== bytes) continue;
       const step = candidateSteps[index];
-      if (candidateLines[index] !== line || Math.abs(step) !== bytes) continue;
       candidateSteps[index] = 0;
       return this.open(row, line, step, now);
     }
     // The upper line of a pair predicts a walk upwards, and the lower one a walk downwards.
-    const step = (line & bytes) !== 0 ? bytes : -bytes;
+    const step = 2 * (line & bytes) - bytes;
     candidateLines[this.oldestCandidate] = line + step;
     candidateSteps[this.oldestCandidate] = step;
-    this.oldestCandidate = (this.oldestCandidate + 1) % candidateLines.length;
+    if (++this.oldestCandidate === candidateLines.length) this.oldestCandidate = 0;
   }
 
   visit(visitor: StateVisitor, now: number): void {
