@@ -1,4 +1,4 @@
-/** Requests per second of CPU time through the DRAM models. `npx tsx test/bench/dram.ts` */
+/** Requests per second of CPU time through the DRAM models. */
 import { Controller } from '#simcore/dram/controller/controller';
 import { policies, type PolicyName, policyNames } from '#simcore/dram/controller/policies';
 import { DramPort } from '#simcore/dram/port/port';
@@ -9,14 +9,17 @@ import { TraceReader } from '#simcore/dram/trace/reader';
 import { traceLines } from '#simcore/dram/trace/writer';
 
 const system = dramSystem('ddr3-1600');
+const observer = { served(): void {} };
 const BURST = 64;
 /** A pattern is this many requests, played over and over. */
 const PATTERN_LENGTH = 2 ** 16;
 const CHUNK_LENGTH = 2 ** 16;
-const PASSES = 32;
-const PORT_PASSES = 64;
+/** The best round counts: the first includes compiling, and any may be disturbed. */
+const ROUNDS = 3;
+const PASSES = 4;
+const PORT_PASSES = 16;
 /** The history table is built only once a million requests could have used it. */
-const TABLE_PASSES = 128;
+const TABLE_PASSES = 96;
 
 type Pattern = (index: number) => [address: number, isWrite: boolean];
 
@@ -42,16 +45,20 @@ function requestsOf(pattern: Pattern): TraceRequest[] {
 }
 
 async function millionsPerSecond(passes: number, work: () => unknown): Promise<number> {
-  const start = process.cpuUsage();
-  await work();
-  const { user, system: kernel } = process.cpuUsage(start);
-  return Number(((passes * PATTERN_LENGTH) / (user + kernel)).toFixed(1));
+  let microseconds = Infinity;
+  for (let round = 0; round < ROUNDS; round++) {
+    const start = process.cpuUsage();
+    await work();
+    const { user, system: kernel } = process.cpuUsage(start);
+    microseconds = Math.min(microseconds, user + kernel);
+  }
+  return Number(((passes * PATTERN_LENGTH) / microseconds).toFixed(1));
 }
 
 function portSpeed(pattern: Pattern): Promise<number> {
   const requests = requestsOf(pattern);
-  const port = new DramPort(dramSystem('c6678'), { served() {} });
   return millionsPerSecond(PORT_PASSES, () => {
+    const port = new DramPort(dramSystem('c6678'), observer);
     let now = 0;
     for (let pass = 0; pass < PORT_PASSES; pass++) {
       for (const { address, isWrite } of requests) {
@@ -102,7 +109,7 @@ async function main(): Promise<void> {
   }
   console.log('DRAM: millions of requests per second of CPU time');
   console.table(rows);
-  console.log('Eight million dense requests to one bank, fcfs');
+  console.log('Six million dense requests to one bank, fcfs');
   console.table({
     exact: await replaySpeed(oneBank, { policy: 'fcfs', exact: true }, TABLE_PASSES),
     'history table': await replaySpeed(oneBank, { policy: 'fcfs' }, TABLE_PASSES),

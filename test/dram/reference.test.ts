@@ -2,9 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import type { PolicyName } from '#simcore/dram/controller/policies';
 import type { RowCounts } from '#simcore/dram/controller/statistics';
 import { dramSystem } from '#simcore/dram/system';
-import { audited, expectWithin } from './helpers';
+import { replayTraces } from '../../server/src/service/dram/replay';
+import { audited, type AuditedRun, chunksOf, expectWithin } from './helpers';
 
 type Figure = 'completionCycle' | 'avgReadLatency';
 
@@ -37,16 +39,21 @@ describe.each(cases)('against DRAMsim3 and Ramulator: $id', (reference) => {
   const { dramsim3, ramulator, ramulatorFcfs } = reference.results;
   const { figures, tolerance } = targets[reference.arrival];
   const dependent = reference.arrival === 'dependent';
-  const run = (policy: 'fr-fcfs' | 'fcfs' | 'emif'): ReturnType<typeof audited> => {
-    const text = gunzipSync(readFileSync(join(folder, reference.trace))).toString();
-    const system = dramSystem(reference.device, { ranks: reference.ranks });
-    return audited(system, [text], { policy, dependent });
-  };
+  const settings = { ranks: reference.ranks };
+  const text = (): string => gunzipSync(readFileSync(join(folder, reference.trace))).toString();
+  const run = (policy: PolicyName): Promise<AuditedRun> =>
+    audited(dramSystem(reference.device, settings), [text()], { policy, dependent });
 
-  test('fr-fcfs lies in the range of the two, and in-order row counts are exact', async () => {
+  test('row counts in order and without refresh are exact', async () => {
+    const trace = { name: reference.trace, open: () => chunksOf(text()) };
+    const options = { device: reference.device, settings, policy: 'fcfs', refresh: 'off' } as const;
+    const report = await replayTraces([trace], options);
+    expect(report).toMatchObject({ ...reference.inOrder, inOrder: reference.inOrder });
+  });
+
+  test('fr-fcfs lies in the range of the two', async () => {
     const report = await run('fr-fcfs');
     expect(report.requests).toBe(reference.requests);
-    expect(report.inOrder).toEqual(reference.inOrder);
     for (const figure of figures) {
       const peers = [dramsim3[figure], ramulator[figure]];
       expect(report[figure]).toBeGreaterThanOrEqual(Math.min(...peers) * (1 - tolerance));

@@ -36,6 +36,13 @@ describe('address mapping', () => {
     expect(map.locate(2 * 2 ** 28 + 5 * 2 ** 14 + 2 ** 13)).toMatchObject({ bank: 5, row: 5 });
   });
 
+  test('a buffer of more than a page spans banks', () => {
+    const map = addressMapOf(dramSystem('c6678'));
+    expect(map.banksOf(0x8000e000, 8 * KB)).toEqual([7]);
+    expect(map.banksOf(0x8000e000, 8 * KB + 1)).toEqual([0, 7]);
+    expect(map.banksOf(0x80000000, 2 ** 30)).toHaveLength(8);
+  });
+
   test('addresses above 32 bits', () => {
     expect(addressMapOf(dramSystem('c6678')).locate(0x880004000)).toMatchObject({
       bank: 2,

@@ -32,6 +32,7 @@ export class AddressMap implements BankMapping {
   readonly pageBytes: number;
   /** Addresses this far apart fall in different rows of one bank. */
   readonly bankStride: number;
+  private readonly bankCount: number;
   private readonly bankBits: number;
   private readonly lowBankBits: number;
   private readonly lowBankMask: number;
@@ -44,6 +45,7 @@ export class AddressMap implements BankMapping {
 
   constructor(device: DramDevice, { ibankPos, ebankPos }: BankPositions) {
     this.pageBytes = pageBytes(device);
+    this.bankCount = device.banks * device.ranks;
     this.bankBits = Math.log2(device.banks);
     this.lowBankBits =
       ibankPos === 0 ? this.bankBits : Math.min(this.bankBits, EMIF_BANK_BITS - ibankPos);
@@ -63,6 +65,20 @@ export class AddressMap implements BankMapping {
     const high = (page >>> this.highBankShift) & this.highBankMask;
     const rank = (page >>> this.rankShift) & this.rankMask;
     return low | (high << this.lowBankBits) | (rank << this.bankBits);
+  }
+
+  /** The banks, numbered through all ranks, that a range of addresses touches. */
+  banksOf(address: number, bytes: number): number[] {
+    const banks = new Set<number>();
+    const end = Math.ceil((address + bytes) / this.pageBytes);
+    for (
+      let page = Math.floor(address / this.pageBytes);
+      page < end && banks.size < this.bankCount;
+      page++
+    ) {
+      banks.add(this.bankOfPage(page));
+    }
+    return [...banks].sort((a, b) => a - b);
   }
 
   locate(address: number): DramLocation {
