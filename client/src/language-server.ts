@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
+import { InlayHintRequest, LanguageClient, TransportKind } from 'vscode-languageclient/node';
 import {
   FOCUS_NOTIFICATION,
   LINKER_LANGUAGE,
@@ -46,6 +46,9 @@ export class LanguageServer {
     return vscode.Disposable.from(
       vscode.workspace.onDidOpenTextDocument(consider),
       vscode.window.onDidChangeActiveTextEditor(() => this.sendFocus()),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration('stallscope.inlayHints')) this.refreshHints();
+      }),
     );
   }
 
@@ -71,6 +74,13 @@ export class LanguageServer {
   private start(): Promise<void> {
     this.starting ??= this.client.start().then(() => this.sendFocus());
     return this.starting;
+  }
+
+  private refreshHints(): void {
+    const hints = this.client.getFeature(InlayHintRequest.method);
+    for (const { document } of vscode.window.visibleTextEditors) {
+      hints.getProvider(document)?.onDidChangeInlayHints.fire();
+    }
   }
 
   private sendFocus(): void {

@@ -12,9 +12,15 @@ export class DiagnosticPublisher {
     private readonly versionOf: (uri: string) => number | undefined,
   ) {}
 
-  /** An open file should be listed even without findings: its editor waits to hear so. */
-  update(project: string, diagnostics: DiagnosticsByUri): void {
-    const earlier = this.byProject.get(project)?.keys() ?? [];
+  /**
+   * An open file should be listed even without findings: its editor waits to hear so.
+   * The findings of the `replaced` projects go in the same step.
+   */
+  update(project: string, diagnostics: DiagnosticsByUri, replaced: readonly string[]): void {
+    const earlier = [project, ...replaced].flatMap((key) => [
+      ...(this.byProject.get(key)?.keys() ?? []),
+    ]);
+    for (const key of replaced) this.byProject.delete(key);
     this.byProject.set(project, diagnostics);
     this.publish([...diagnostics.keys(), ...earlier]);
   }

@@ -6,8 +6,8 @@ export interface OpenFile {
   document: TextDocument;
   /** Aborts at the next edit, which ends the requests that were made about the present text. */
   untilEdited: AbortController;
-  /** From the last finished check, with the text that it saw. */
-  analysed?: Annotations & { text: string };
+  /** From the last finished check, with the text that it saw and the project's key. */
+  analysed?: Annotations & { text: string; project: string };
 }
 
 /** The files that the editor has open, in the order in which the user last looked at them. */

@@ -76,11 +76,11 @@ export class Scheduler {
     const { worker, diagnostics } = this.parts;
     const keys = new Set<string>();
     for (let file = this.nextOpenFile(); file !== undefined; file = this.nextOpenFile()) {
-      keys.add(await this.checkProject(file, job));
+      await this.checkProject(file, job, keys);
     }
     for (const folder of this.folders) {
       for (const file of await this.representativeFiles(folder, job)) {
-        keys.add(await this.checkProject(file, job));
+        await this.checkProject(file, job, keys);
       }
     }
     await worker.request('retain', [...keys], job);
@@ -99,8 +99,8 @@ export class Scheduler {
     });
   }
 
-  /** Returns the project's key. */
-  private async checkProject(file: string, job: JobOptions): Promise<string> {
+  /** Adds the project to `keys`, those of this round. */
+  private async checkProject(file: string, job: JobOptions, keys: Set<string>): Promise<void> {
     const { worker, diagnostics, connection } = this.parts;
     const result = await worker
       .request('checkProject', { file, openFiles: [...this.unchecked] }, job)
@@ -110,17 +110,24 @@ export class Scheduler {
         return failedResult(file, error.message, (path) => this.uriOf(path));
       });
     if (job.signal?.aborted) throw new Cancelled();
+    keys.add(result.key);
+    const replaced = this.formerProjects(result).filter((key) => !keys.has(key));
     this.annotate(result);
-    diagnostics.update(result.key, result.diagnostics);
+    diagnostics.update(result.key, result.diagnostics, replaced);
     this.markChecked([file, ...result.annotations.keys()]);
-    return result.key;
   }
 
-  private annotate({ annotations, status }: ProjectResult): void {
+  /** An edit can turn a project into another, as when it adds a file or breaks the settings. */
+  private formerProjects({ annotations }: ProjectResult): string[] {
+    const files = this.parts.files.latestFirst().filter(({ path }) => annotations.has(path));
+    return files.flatMap(({ analysed }) => analysed?.project ?? []);
+  }
+
+  private annotate({ key, annotations, status }: ProjectResult): void {
     for (const file of this.parts.files.latestFirst()) {
       const found = annotations.get(file.path);
       if (!found) continue;
-      file.analysed = { ...found, text: file.document.getText() };
+      file.analysed = { ...found, text: file.document.getText(), project: key };
       const fileStatus: FileStatus = { uri: file.document.uri, status };
       void this.parts.connection.sendNotification(STATUS_NOTIFICATION, fileStatus);
     }

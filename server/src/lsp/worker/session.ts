@@ -1,6 +1,7 @@
 import type { AnalysisOptions } from '../../analysis/options';
 import { discoverProject } from '../../project/discover';
 import type { Project } from '../../project/project';
+import { glanceAt } from '../../project/walk';
 import { diskWorkspace } from '../../project/workspace';
 import type { Check } from '../../service/check';
 import { representativeFiles } from './background-projects';
@@ -21,7 +22,7 @@ export class Session {
   apply(change: Change): void {
     if (change.kind === 'edited') {
       this.buffers.set(change.path, change.buffer);
-      const before = this.workspace.read(change.path);
+      const before = glanceAt(this.workspace, change.path);
       this.workspace.setBuffer(change.path, change.buffer.text);
       if (this.workspace.read(change.path) === before) return;
     } else if (change.kind === 'closed') {
