@@ -7,7 +7,7 @@ import { parseMacro } from './macro';
 import type { Preprocessed, PreprocessOptions } from './model';
 import type { Output } from './output';
 import { readAnnotation, readPragma } from './pragmas';
-import { scanFile, type Directive, type ScannedFile } from './scanned-file';
+import { scanFile, scanHeader, type Directive, type ScannedFile } from './scanned-file';
 import { spell, type Token } from './token';
 
 const IGNORED_DIRECTIVES = /^(|endif|line|\d+|ident|warn|warning)$/;
@@ -40,9 +40,10 @@ export class Reader implements TokenStream {
     return open?.items[open.index - 1].span;
   }
 
-  /** Continues with `file`, then with what was open before. */
+  /** Continues with `file`, then with what was open before. The unit's own file comes first. */
   open(file: SourceFile): void {
-    const { items, problems } = scanFile(file, this.options.language ?? 'c');
+    const scan = this.seen.size === 0 ? scanFile : scanHeader;
+    const { items, problems } = scan(file, this.options.language ?? 'c');
     this.stack.push({ file, items, index: 0 });
     if (this.seen.has(file.path)) return;
     this.seen.add(file.path);

@@ -28,13 +28,16 @@ const scanned: Record<Language, WeakMap<SourceFile, ScannedFile>> = {
   linker: new WeakMap(),
 };
 
+/** Tokens take many times the memory of their text, so only headers, which recur, keep theirs. */
+export function scanHeader(file: SourceFile, language: Language): ScannedFile {
+  const result = scanned[language].get(file) ?? scanFile(file, language);
+  scanned[language].set(file, result);
+  return result;
+}
+
 export function scanFile(file: SourceFile, language: Language): ScannedFile {
-  let result = scanned[language].get(file);
-  if (!result) {
-    result = readItems(file, language);
-    linkConditionals(result);
-    scanned[language].set(file, result);
-  }
+  const result = readItems(file, language);
+  linkConditionals(result);
   return result;
 }
 

@@ -20,6 +20,9 @@ const SHARED_HEADER_FOLDER = /^(include|inc|common|support|shared)$/i;
 const GENERATED_ASSEMBLY = /^;\*.*(C\/C\+\+ Codegen|ANSI C Codegen)/m;
 const GENERATED_HEADING_CHARACTERS = 400;
 
+/** What builds and debug sessions leave: maps, listings and target configurations. */
+const BY_PRODUCT = /(\.(map|lst|asm|ccxml)|_linkInfo\.xml)$/i;
+
 /** A description whose members are settled, with what surrounds it. */
 export interface Plan {
   description: Description;
@@ -37,27 +40,46 @@ export function assembleProjects(workspace: Workspace, original: Plan): Project[
   const sources = description.members.filter((file) => kindOf(file) === 'source');
   const library = librarySources(workspace, description);
   const programs = splitPrograms(workspace, [...sources, ...library]);
-  const includable = includableFiles(workspace, plan);
-  return programs.map((program) => assemble(workspace, plan, program, includable));
+  const surroundings = {
+    includable: includableFiles(workspace, plan),
+    byProducts: filesOutsideNestedProjects(workspace, plan).filter((file) => BY_PRODUCT.test(file)),
+  };
+  const folderFiles = plan.folderFiles.filter((file) => kindOf(file) === 'linker');
+  return programs.map((program) => {
+    const narrowed = { ...plan, folderFiles, description: narrowedTo(program, description) };
+    return assemble(workspace, narrowed, program, surroundings);
+  });
+}
+
+/** Of several programs in one project, each gets the assembly and BIOS files beside its sources. */
+function narrowedTo({ main, sources }: Program, description: Description): Description {
+  if (main === undefined) return description;
+  const folders = new Set(sources.map(folderOf));
+  const members = description.members.filter(
+    (file) => folders.has(folderOf(file)) || kindOf(file) === 'linker',
+  );
+  return { ...description, members };
 }
 
 function assemble(
   workspace: Workspace,
   plan: Plan,
   program: Program,
-  includable: string[],
+  { includable, byProducts }: { includable: string[]; byProducts: string[] },
 ): Project {
   const { description, settings } = plan;
   const { root, name, members } = description;
-  const ownFiles = filesOutsideNestedProjects(workspace, plan);
-  const assemblyFiles = assemblyOf(workspace, members, program);
+
+  const assemblyFiles = members.filter(
+    (file) => kindOf(file) === 'assembly' && !isGeneratedAssembly(workspace, file),
+  );
   const configurationFiles = members.filter((file) => kindOf(file) === 'configuration');
   const linker = findLinkerFiles(workspace, plan, program);
   const units = [...program.sources, ...assemblyFiles];
   const inputs = { units, linkerFiles: linker.files, main: program.main };
-  const { map, skipped: otherMaps } = findMap(workspace, plan, ownFiles, inputs);
+  const { map, skipped: otherMaps } = findMap(workspace, plan, byProducts, inputs);
   const files = { sourceFiles: program.sources, linkerFiles: linker.files, configurationFiles };
-  const hints = collectDeviceHints(workspace, description, { ...files, folderFiles: ownFiles });
+  const hints = collectDeviceHints(workspace, description, { ...files, folderFiles: byProducts });
   if (settings.target) hints.unshift({ name: settings.target, origin: 'settings', guess: false });
   return {
     root,
@@ -70,7 +92,7 @@ function assemble(
     build: settleBuild(workspace, plan, textOf(workspace, map?.file)),
     fileOptions: withoutOverridden(description.fileOptions, settings),
     assemblyFiles,
-    listingFiles: listingsOf(workspace, description, ownFiles, program),
+    listingFiles: listingsOf(workspace, description, byProducts, program),
     includableFiles: includable,
     skippedFiles: [
       ...description.skipped.filter(({ file }) => kindOf(file) !== 'library'),
@@ -104,21 +126,15 @@ function filesOutsideNestedProjects(
   workspace: Workspace,
   { description, folderFiles }: Plan,
 ): string[] {
-  const nested = [...new Set(folderFiles.map(folderOf))].filter(
+  const folders = [...new Set(folderFiles.map(folderOf))];
+  const nested = folders.filter(
     (folder) =>
       folder !== description.root &&
       folder !== folderOf(description.file ?? '') &&
       isProjectRoot(workspace, folder),
   );
-  return folderFiles.filter((file) => !nested.some((folder) => isWithin(folder, file)));
-}
-
-/** Of several programs in one project, each gets the assembly that lies beside its sources. */
-function assemblyOf(workspace: Workspace, members: string[], { main, sources }: Program): string[] {
-  const folders = new Set(sources.map(folderOf));
-  return members
-    .filter((file) => kindOf(file) === 'assembly' && !isGeneratedAssembly(workspace, file))
-    .filter((file) => main === undefined || folders.has(folderOf(file)));
+  const own = new Set(folders.filter((folder) => !nested.some((root) => isWithin(root, folder))));
+  return folderFiles.filter((file) => own.has(folderOf(file)));
 }
 
 function listingsOf(

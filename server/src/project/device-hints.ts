@@ -1,8 +1,8 @@
 import type { Description } from './descriptions/description';
 import { extensionOf, nameOf } from './paths';
-import { outlineAt } from './programs';
+import { outlineAt } from './outline';
 import type { DeviceHint } from './project';
-import { textOf } from './walk';
+import { oncePerFile, textOf } from './walk';
 import type { Workspace } from './workspace';
 
 /** Part numbers as they occur inside file, macro and board names, and how each is spelled alone. */
@@ -52,7 +52,7 @@ export interface HintSources {
   sourceFiles: string[];
   linkerFiles: string[];
   configurationFiles: string[];
-  /** All files of the project's folder, among which are its .ccxml files. */
+  /** Files of the project's folder, among which are its .ccxml files. */
   folderFiles: string[];
 }
 
@@ -70,7 +70,7 @@ export function collectDeviceHints(
     ...sources.configurationFiles.flatMap((path) => biosHints(textOf(workspace, path), path)),
     ...Object.keys(build.defines).flatMap((name) => defineHints(name, file)),
     ...libraries.flatMap((path) => partHints(nameOf(path), 'library', file)),
-    ...sources.linkerFiles.flatMap((path) => linkerHints(textOf(workspace, path), path)),
+    ...sources.linkerFiles.flatMap((path) => linkerHints(workspace, path)),
     ...sourceHints(workspace, sources.sourceFiles),
     ...partHints(build.siliconVersion ?? '', 'core', file),
     ...coreHints(build.siliconVersion ?? '', 'core', file),
@@ -119,12 +119,12 @@ function defineHints(name: string, file: string | undefined): DeviceHint[] {
   return /^(CHIP|SOC|DEVICE)_/.test(name) ? certain(hints) : hints;
 }
 
-function linkerHints(text: string, file: string): DeviceHint[] {
+const linkerHints = oncePerFile(({ text, path: file }) => {
   const heading = /^\s*(?:\/\*[^]*?\*\/\s*|\/\/.*\s*)+/.exec(text.slice(0, HEADING_CHARACTERS));
   const libraries = text.match(/^[ \t]*-l.*/gm)?.map(nameOf) ?? [];
   const places = [nameOf(file), heading?.[0] ?? '', ...libraries];
   return places.flatMap((place) => partHints(place, 'linker-file', file));
-}
+});
 
 /** Chip macros that the sources name, then board headers, the most often included first. */
 function sourceHints(workspace: Workspace, files: string[]): DeviceHint[] {

@@ -3,7 +3,7 @@ import { commandFileKind, kindOf, withoutComments, type CommandFileKind } from '
 import { extensionOf, folderOf, nameOf, pathDistance, stemOf } from './paths';
 import { nearest } from './programs';
 import type { SkippedFile } from './project';
-import { textOf } from './walk';
+import { oncePerFile } from './walk';
 import type { Workspace } from './workspace';
 
 export interface LinkerChoice {
@@ -29,7 +29,7 @@ const NOT_OURS: Record<Exclude<CommandFileKind, 'linker'>, string> = {
 
 const REFERENCE = /(?:^|\s)(?:(?:-l|--library=?|#\s*include)[ \t]*)?["<]?([^\s"<>]+\.cmd)\b/gi;
 
-/** `folderFiles` are all files below the project's root, generated ones included. */
+/** `folderFiles` are the linker files below the project's root, generated ones included. */
 export function chooseLinkerFiles(
   workspace: Workspace,
   description: Description,
@@ -40,7 +40,7 @@ export function chooseLinkerFiles(
   const candidates = description.members.filter((file) => {
     if (file === clues.requested) return true;
     if (kindOf(file) !== 'linker') return false;
-    const kind = commandFileKind(textOf(workspace, file));
+    const { kind } = summaryOf(workspace, file);
     if (kind !== 'linker') skipped.push({ file, reason: NOT_OURS[kind] });
     return kind === 'linker';
   });
@@ -65,15 +65,18 @@ function oneLink(
   clues: LinkerClues,
 ): string[] {
   const anchor = clues.main ?? root;
-  const hasMemory = (file: string): boolean => /\bMEMORY\s*\{/i.test(codeOf(workspace, file));
+  const hasMemory = (file: string): boolean => summaryOf(workspace, file).hasMemory;
   const matches = (file: string): number =>
     clues.words.filter((word) => file.toLowerCase().includes(word.toLowerCase())).length;
-  const ranked = candidates.toSorted(
-    (a, b) =>
-      Number(b === clues.requested) - Number(a === clues.requested) ||
-      matches(b) - matches(a) ||
-      pathDistance(a, anchor) - pathDistance(b, anchor),
-  );
+  const ranked = candidates
+    .map((file) => ({
+      file,
+      requested: Number(file === clues.requested),
+      matches: matches(file),
+      distance: pathDistance(file, anchor),
+    }))
+    .sort((a, b) => b.requested - a.requested || b.matches - a.matches || a.distance - b.distance)
+    .map(({ file }) => file);
   const primary = ranked.find(hasMemory) ?? ranked.at(0);
   if (!primary) return [];
   const fragments = ranked.filter(
@@ -106,7 +109,7 @@ function followReferences(
   const nested = new Set<string>();
   const files = new Set(chosen);
   for (const file of files) {
-    for (const [, written] of codeOf(workspace, file).matchAll(REFERENCE)) {
+    for (const written of summaryOf(workspace, file).references) {
       const beside = workspace.resolve(folderOf(file), written);
       const isNamesake = (other: string): boolean =>
         nameOf(other).toLowerCase() === nameOf(written).toLowerCase();
@@ -119,6 +122,15 @@ function followReferences(
   return { files: [...files].filter((file) => !nested.has(file)), nested };
 }
 
-function codeOf(workspace: Workspace, file: string): string {
-  return withoutComments(textOf(workspace, file));
+interface Summary {
+  kind: CommandFileKind;
+  hasMemory: boolean;
+  /** The other command files that it names. */
+  references: string[];
 }
+
+const summaryOf = oncePerFile(({ text }): Summary => {
+  const code = withoutComments(text);
+  const references = [...code.matchAll(REFERENCE)].map(([, written]) => written);
+  return { kind: commandFileKind(text), hasMemory: /\bMEMORY\s*\{/i.test(code), references };
+});

@@ -2,7 +2,7 @@ import { inOtherBuild, type Description } from './descriptions/description';
 import { InputError } from './errors';
 import { extensionOf, folderOf, nameOf, stemOf } from './paths';
 import type { BuildOptions, MapFile, SkippedFile } from './project';
-import { ancestors, filesIn, textOf } from './walk';
+import { ancestors, filesIn, oncePerFile, textOf } from './walk';
 import type { Workspace } from './workspace';
 
 /** A checkout or a copy writes its files moments apart, in any order. */
@@ -122,15 +122,19 @@ function bannerOf(text: string): RegExpExecArray | null {
 
 /** The share of the map's objects that today's sources make; 1 where there is nothing to compare. */
 function sharedObjects(workspace: Workspace, map: string, { units, main }: LinkInputs): number {
-  const pattern = LINK_INFO.test(map) ? OWN_OBJECT_XML : OWN_OBJECT;
-  const named = [...textOf(workspace, map).matchAll(pattern)].map(([, name]) => objectName(name));
-  // BIOS adds objects of its own.
-  const objects = [...new Set(named)].filter((name) => !/cfg(_c)?$|_pe?\d\w*$/.test(name));
+  const objects = objectsIn(workspace, map);
   if (units.length === 0 || objects.length === 0) return 1;
   if (main && !objects.includes(objectName(main))) return 0;
   const stems = new Set(units.map(objectName));
   return objects.filter((name) => stems.has(name)).length / objects.length;
 }
+
+const objectsIn = oncePerFile(({ path, text }) => {
+  const pattern = LINK_INFO.test(path) ? OWN_OBJECT_XML : OWN_OBJECT;
+  const named = [...text.matchAll(pattern)].map(([, name]) => objectName(name));
+  // BIOS adds objects of its own.
+  return [...new Set(named)].filter((name) => !/cfg(_c)?$|_pe?\d\w*$/.test(name));
+});
 
 function objectName(path: string): string {
   return nameOf(path).toLowerCase().split('.')[0];

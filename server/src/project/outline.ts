@@ -1,5 +1,5 @@
 import { forwardSlashes } from './paths';
-import type { SourceFile } from './source';
+import { oncePerFile } from './walk';
 
 /** What a quick look at a source file shows, with no headers and no macros. */
 export interface Outline {
@@ -16,16 +16,7 @@ const TOKEN =
   /\/\*[^]*?(?:\*\/|$(?![^]))|\/\/.*|"(?:\\.|[^"\\\r\n]){0,4096}"|'(?:\\.|[^'\\\r\n]){1,4}'|^[ \t]*#(?:.*\\\r?\n){0,4096}(?:(?!\/\*).){0,4096}|\b[a-zA-Z_]\w*|[{}()[\];=]/gm;
 const NOT_EXPORTED = new Set(['static', 'extern', 'typedef']);
 
-const outlines = new WeakMap<SourceFile, Outline>();
-
-export function outlineOf(file: SourceFile): Outline {
-  let outline = outlines.get(file);
-  if (!outline) {
-    outline = new Outliner().read(file.text);
-    outlines.set(file, outline);
-  }
-  return outline;
-}
+export const outlineAt = oncePerFile(({ text }) => new Outliner().read(text));
 
 class Outliner {
   private readonly outline: Outline = {

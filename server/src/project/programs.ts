@@ -1,11 +1,10 @@
 import { kindOf } from './file-kinds';
 import type { Description } from './descriptions/description';
 import { isOwnSourceFolder } from './descriptions/markers';
-import { outlineOf, type Outline } from './outline';
+import { outlineAt } from './outline';
 import { folderOf, isWithin, nameOf, pathDistance, stemOf } from './paths';
 import type { SkippedFile } from './project';
-import { SourceFile } from './source';
-import { glanceAt, walk } from './walk';
+import { walk } from './walk';
 import type { Workspace } from './workspace';
 
 /** Sources that link together. */
@@ -14,10 +13,6 @@ export interface Program {
   main?: string;
   sources: string[];
   skipped: SkippedFile[];
-}
-
-export function outlineAt(workspace: Workspace, path: string): Outline {
-  return outlineOf(glanceAt(workspace, path) ?? new SourceFile(path, ''));
 }
 
 /** One program for each `main`, and more for sources that no `main` needs. Never empty. */
@@ -30,14 +25,17 @@ export function splitPrograms(workspace: Workspace, files: string[]): Program[] 
   if (mains.length <= 1) return [{ sources: units, skipped: included }];
 
   const others = units.filter((file) => !mains.includes(file));
-  const needs = mains.map((main) => neededBy(workspace, [main], others));
-  const spare = new Set(others.filter((file) => !needs.some((needed) => needed.includes(file))));
+  const definers = definersAmong(workspace, others);
+  const needs = mains.map((main) => neededBy(workspace, [main], definers));
+  const needed = new Set(needs.flat());
+  const spare = others.filter((file) => !needed.has(file));
   const unclaimed = new Set(spare);
   const programs: Program[] = mains.map((main, index) => {
     const own = new Set([main, ...needs[index]]);
+    const folder = folderOf(main);
     // Nothing in C names an interrupt handler, so what lies beside a main goes with it.
     for (const file of spare) {
-      if (folderOf(file) !== folderOf(main) || clashes(workspace, file, own)) continue;
+      if (folderOf(file) !== folder || clashes(workspace, file, own)) continue;
       own.add(file);
       unclaimed.delete(file);
     }
@@ -74,7 +72,9 @@ export function librarySources(workspace: Workspace, description: Description): 
     .flatMap((folder) => walk(workspace, folder, enter))
     .filter((file) => kindOf(file) === 'source' && !known.has(file))
     .filter((file) => !clashes(workspace, file, sources));
-  return candidates.length > 0 ? neededBy(workspace, sources, candidates) : [];
+  return candidates.length > 0
+    ? neededBy(workspace, sources, definersAmong(workspace, candidates))
+    : [];
 }
 
 /** Whether `file` defines a name that one of `others` defines too. */
@@ -86,14 +86,22 @@ export function clashes(workspace: Workspace, file: string, others: Iterable<str
   });
 }
 
-/** As a linker draws on a library: for each undefined name, the nearest candidate that has it. */
-function neededBy(workspace: Workspace, roots: string[], candidates: string[]): string[] {
+function definersAmong(workspace: Workspace, candidates: string[]): Map<string, string[]> {
   const definers = new Map<string, string[]>();
   for (const file of candidates) {
     for (const name of outlineAt(workspace, file).defined) {
       definers.set(name, [...(definers.get(name) ?? []), file]);
     }
   }
+  return definers;
+}
+
+/** As a linker draws on a library: for each undefined name, the nearest file that defines it. */
+function neededBy(
+  workspace: Workspace,
+  roots: string[],
+  definers: Map<string, string[]>,
+): string[] {
   const linked = [...roots];
   const defined = new Set(roots.flatMap((file) => [...outlineAt(workspace, file).defined]));
   for (const file of linked) {

@@ -1,6 +1,6 @@
 import { InputError } from './errors';
 import { folderOf, joinPath } from './paths';
-import type { SourceFile } from './source';
+import { SourceFile } from './source';
 import type { Workspace } from './workspace';
 
 /** Several times a whole vendor SDK. More means that a home folder or a drive was opened. */
@@ -48,7 +48,7 @@ export function ancestors(workspace: Workspace, folder: string): string[] {
 }
 
 /** For a look at a file that may not matter: one that is too large is left to the stage that needs it. */
-export function glanceAt(workspace: Workspace, path: string | undefined): SourceFile | undefined {
+function glanceAt(workspace: Workspace, path: string | undefined): SourceFile | undefined {
   try {
     return path === undefined ? undefined : workspace.read(path);
   } catch (error) {
@@ -59,4 +59,17 @@ export function glanceAt(workspace: Workspace, path: string | undefined): Source
 
 export function textOf(workspace: Workspace, path: string | undefined): string {
   return glanceAt(workspace, path)?.text ?? '';
+}
+
+/** Remembers what `read` finds in a file: in an SDK, hundreds of programs ask about the same ones. */
+export function oncePerFile<T>(
+  read: (file: SourceFile) => T,
+): (workspace: Workspace, path: string) => T {
+  const results = new WeakMap<SourceFile, T>();
+  return (workspace, path) => {
+    const file = glanceAt(workspace, path) ?? new SourceFile(path, '');
+    const result = results.get(file) ?? read(file);
+    results.set(file, result);
+    return result;
+  };
 }
