@@ -35,6 +35,7 @@ export interface Site {
   name?: string;
   /** Bytes of one access as written. */
   size?: number;
+  volatile?: boolean;
   /** How the compiler is taken to run this loop. */
   schedule?: LoopSchedule;
 }

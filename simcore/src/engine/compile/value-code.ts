@@ -81,6 +81,11 @@ export class ValueCode {
     const { links } = this;
     if (value.op === 'convert') {
       if (value.type === 'f32') return `Math.fround(${this.number(value.operand)})`;
+      if (isFloat(value.from) && isSmallInteger(value.type)) {
+        const real = this.temporary();
+        const isFinite = `(${real} = ${this.number(value.operand)}) - ${real} === 0`;
+        return `(${isFinite} ? ${wrapped(real, value.type)} : NaN)`;
+      }
       return `${links.nameOf(convert)}(${this.of(value.operand)}, '${value.type}')`;
     }
     if (value.op !== 'binary') return this.of(value);

@@ -1,0 +1,76 @@
+import type { Guess, RunRecord } from '#simcore/program/run';
+import type { SymbolId } from '../c/model';
+import type { Effects } from './flow/effects';
+import { TaintFlow, type Origin } from './flow/taint';
+import type { AccessModel, Assumption, Entry, Site } from './model';
+
+export function explain(
+  entry: Entry,
+  run: RunRecord,
+  effects: Effects,
+  sitesOf: AccessModel['sitesOf'],
+): ReturnType<AccessModel['explain']> {
+  const distinct = new Map<string, Origin & Guess>();
+  for (const guess of run.guesses) {
+    const id = run.contexts[guess.context].function;
+    const key = `${guess.kind} ${guess.site} ${id}`;
+    if (!distinct.has(key)) distinct.set(key, { ...guess, function: id });
+  }
+  const origins = [...distinct.values()];
+  if (origins.length === 0) return () => [];
+
+  const flow = new TaintFlow(entry.program, origins, effects);
+  const assumptions = origins.map((origin) => {
+    const site = sitesOf(origin.function)[origin.site];
+    return { kind: origin.kind, text: sentenceFor(origin, site), span: site.span };
+  });
+  const byTaint = new Map<bigint, Assumption[]>([[0n, []]]);
+  return (id: SymbolId, site: number) => {
+    const taint = flow.at(id, site);
+    let list = byTaint.get(taint);
+    if (!list) {
+      list = assumptions.flatMap((assumption, index) => {
+        const bits = Number((taint >> BigInt(2 * index)) & 3n);
+        // A guessed branch decides what follows from it, but nothing about the branch itself.
+        const isOwnBranch = assumption.kind === 'branch' && sitesOf(id)[site].kind === 'branch';
+        return bits === 0 ? [] : [{ ...assumption, decisive: (bits & 1) === 1 && !isOwnBranch }];
+      });
+      if (sitesOf(id)[site].kind !== 'branch') byTaint.set(taint, list);
+    }
+    return list;
+  };
+}
+
+function sentenceFor({ kind, value }: Guess, site: Site): string {
+  const { name } = site;
+  const count = value?.toLocaleString('en-US');
+  switch (kind) {
+    case 'trips':
+      return value === 1
+        ? 'It is not known when the loop ends; the figures are for one pass.'
+        : `The loop's trip count is not known; ${count} iterations are assumed.`;
+    case 'endless':
+      return 'The loop does not end by itself; the figures are for one pass.';
+    case 'branch':
+      if (value === undefined) return 'A condition is not known; its outcomes are taken in turn.';
+      return `A condition is not known; it is taken to be ${value ? 'true' : 'false'}.`;
+    case 'pointer':
+      return `It is not known where ${name ?? 'a pointer'} points; ${value === undefined ? 'a buffer of its own is assumed' : 'an array that it is given elsewhere is assumed'}.`;
+    case 'index':
+      return `An index into ${name ?? 'an array'} is not known; it is taken to fall anywhere in range.`;
+    case 'value':
+      return `The value of ${site.kind === 'loop' ? 'a stride' : (name ?? 'a length')} is not known; ${count} is assumed.`;
+    case 'stated':
+      return `${name}, as a comment states.`;
+    case 'callee':
+      return name
+        ? `${name} has no C source here; its cycles and accesses are left out.`
+        : 'Code that could not be followed is left out.';
+    case 'address':
+      return `The address of an access${name ? ` to ${name}` : ''} is not known; the access is left out.`;
+    case 'limit':
+      return site.kind === 'call'
+        ? `Recursion is followed to a depth of ${count} only.`
+        : `The loop was stopped after ${count} iterations, with no end in sight.`;
+  }
+}

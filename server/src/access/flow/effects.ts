@@ -1,0 +1,136 @@
+import { isFloat, SCALARS } from '#simcore/program/arithmetic';
+import type { Call, Load, Routine, Shape, Statement, Store, Value } from '#simcore/program/program';
+import { forEachStatement } from '#simcore/program/statements';
+import type { SymbolId } from '../../c/model';
+import type { PointsTo, Target } from './points-to';
+
+/** A part of an object, as far as the source tells parts apart. */
+export interface Cell {
+  target: Target;
+  member?: Shape['member'];
+  /** 0 for bytes of no particular type. */
+  size: number;
+  float: boolean;
+}
+
+/** Which memory statements and functions may read and write, and which functions they may call. */
+export class Effects {
+  private readonly cells = new Map<Target, Map<string, Cell>>();
+  private readonly overlapping = new Map<Cell, Cell[]>();
+  /** A load or store keeps its shape when it is moved, so that is its key. */
+  private readonly byShape = new Map<Shape, Cell[]>();
+  private readonly blocks = new Map<Statement, { read: Cell[]; written: Cell[] }>();
+  private readonly callees = new Map<Value, SymbolId[]>();
+  private readonly calleesByFunction = new Map<SymbolId, Set<SymbolId>>();
+  private readonly written = new Map<SymbolId, Set<Cell>>();
+
+  constructor(routines: ReadonlyMap<SymbolId, Routine>, pointsTo: PointsTo) {
+    for (const routine of routines.values()) this.survey(routine, pointsTo);
+    this.includeCallees();
+  }
+
+  readBy(statement: Statement): Cell[] {
+    if (statement.op === 'load') return this.byShape.get(statement.shape) ?? [];
+    return this.blocks.get(statement)?.read ?? [];
+  }
+
+  /** For a call, all that the callees may write. */
+  writtenBy(statement: Statement): Cell[] {
+    if (statement.op === 'store') return this.byShape.get(statement.shape) ?? [];
+    if (statement.op === 'call')
+      return this.calleesOf(statement).flatMap((id) => [...this.writtenByFunction(id)]);
+    return this.blocks.get(statement)?.written ?? [];
+  }
+
+  /** Callees included; the frames that end with the call are not. */
+  writtenByFunction(id: SymbolId): ReadonlySet<Cell> {
+    return this.written.get(id) ?? new Set();
+  }
+
+  calleesOf(call: Call): SymbolId[] {
+    return this.callees.get(call.target) ?? [];
+  }
+
+  calleesOfFunction(id: SymbolId): ReadonlySet<SymbolId> {
+    return this.calleesByFunction.get(id) ?? new Set();
+  }
+
+  /** The cells that may share a byte with this one, itself included. */
+  aliasesOf(cell: Cell): Cell[] {
+    let aliases = this.overlapping.get(cell);
+    if (!aliases) {
+      aliases = [...(this.cells.get(cell.target)?.values() ?? [])].filter((other) =>
+        mayOverlap(cell, other),
+      );
+      this.overlapping.set(cell, aliases);
+    }
+    return aliases;
+  }
+
+  private survey({ id, body }: Routine, pointsTo: PointsTo): void {
+    const [written, callees] = [new Set<Cell>(), new Set<SymbolId>()];
+    const cellsAt = (address: Value, access?: Load | Store): Cell[] =>
+      pointsTo.targetsOf(id, address).map((target) => this.cellOf(target, access));
+    forEachStatement(body, (statement) => {
+      if (statement.op === 'call') {
+        this.callees.set(statement.target, pointsTo.calleesOf(id, statement));
+        for (const callee of this.calleesOf(statement)) callees.add(callee);
+        return;
+      }
+      if (statement.op === 'load' || statement.op === 'store') {
+        this.byShape.set(statement.shape, cellsAt(statement.address, statement));
+      } else if (statement.op === 'copy' || statement.op === 'fill') {
+        const read = statement.op === 'copy' ? cellsAt(statement.from) : [];
+        this.blocks.set(statement, { read, written: cellsAt(statement.to) });
+      }
+      for (const cell of this.writtenBy(statement)) if (!isFrameOf(cell, id)) written.add(cell);
+    });
+    this.written.set(id, written);
+    this.calleesByFunction.set(id, callees);
+  }
+
+  private includeCallees(): void {
+    const callers = new Map<SymbolId, SymbolId[]>();
+    for (const [id, callees] of this.calleesByFunction) {
+      for (const callee of callees) callers.set(callee, [...(callers.get(callee) ?? []), id]);
+    }
+    const pending = [...this.written].flatMap(([id, cells]) =>
+      [...cells].map((cell) => ({ id, cell })),
+    );
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { cell } = next;
+      for (const id of callers.get(next.id) ?? []) {
+        const written = this.written.get(id);
+        if (!written || written.has(cell) || isFrameOf(cell, id)) continue;
+        written.add(cell);
+        pending.push({ id, cell });
+      }
+    }
+  }
+
+  private cellOf(target: Target, access: Load | Store | undefined): Cell {
+    const member = access?.shape.member;
+    const size = access ? SCALARS[access.type].bytes : 0;
+    const float = access ? isFloat(access.type) : false;
+    const key = `${size} ${float} ${member?.offset} ${member?.record}`;
+    let cells = this.cells.get(target);
+    if (!cells) this.cells.set(target, (cells = new Map()));
+    let cell = cells.get(key);
+    if (!cell) cells.set(key, (cell = { target, member, size, float }));
+    return cell;
+  }
+}
+
+function isFrameOf({ target }: Cell, id: SymbolId): boolean {
+  return target.kind === 'frame' && target.owner === id;
+}
+
+/** Plain arrays are often read in another width than they were written in; members are not. */
+function mayOverlap(left: Cell, right: Cell): boolean {
+  if (left.member && right.member && left.member.record === right.member.record) {
+    return left.member.offset === right.member.offset;
+  }
+  const isUntyped = (cell: Cell): boolean => cell.size <= 1 && !cell.member;
+  if (isUntyped(left) || isUntyped(right) || (!left.member && !right.member)) return true;
+  return left.size === right.size && left.float === right.float;
+}

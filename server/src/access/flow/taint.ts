@@ -1,0 +1,251 @@
+import type { AccessProgram, Routine, Statement, Value } from '#simcore/program/program';
+import type { GuessKind } from '#simcore/program/run';
+import { assignedIn, listsOf } from '#simcore/program/statements';
+import { forEachPart } from '#simcore/program/values';
+import type { SymbolId } from '../../c/model';
+import type { Cell, Effects } from './effects';
+
+export interface Origin {
+  function: SymbolId;
+  site: number;
+  kind: GuessKind;
+}
+
+/**
+ * A set of guesses. Bit 2n is set where guess n decides a value, bit 2n + 1 where it only decides
+ * whether code is reached.
+ */
+export type Taint = bigint;
+
+/** Variables by number, and global scalars just stored by id. */
+type Taints = Map<number | SymbolId, Taint>;
+
+interface FunctionTaints {
+  own: Map<number, Taint>;
+  sites: Map<number, Taint>;
+  parameters: Taint[];
+  reach: Taint;
+  result: Taint;
+}
+
+/** Follows guesses forwards through a sliced program, to every site whose figures rest on them. */
+export class TaintFlow {
+  private readonly functions = new Map<SymbolId, FunctionTaints>();
+  private readonly memory = new Map<Cell, Taint>();
+  private readonly decidingBits: Taint;
+  private hasGrown = true;
+  private current: FunctionTaints = newFunctionTaints();
+  private exits = new Map<number, Taints>();
+
+  constructor(
+    program: AccessProgram,
+    origins: Origin[],
+    private readonly effects: Effects,
+  ) {
+    this.decidingBits = (4n ** BigInt(origins.length) - 1n) / 3n;
+    origins.forEach(({ function: id, site, kind }, index) => {
+      const { own } = this.of(id);
+      const onlyReaches = kind === 'endless' || kind === 'stated' || kind === 'callee';
+      own.set(site, (own.get(site) ?? 0n) | (1n << BigInt(2 * index + Number(onlyReaches))));
+    });
+    while (this.hasGrown) {
+      this.hasGrown = false;
+      for (const routine of program.functions) this.routine(routine);
+    }
+  }
+
+  at(id: SymbolId, site: number): Taint {
+    const { own, sites } = this.of(id);
+    return (sites.get(site) ?? 0n) | (own.get(site) ?? 0n);
+  }
+
+  private routine({ id, body }: Routine): void {
+    this.current = this.of(id);
+    this.exits = new Map();
+    this.mark(0, this.current.reach);
+    this.list(body, new Map(this.current.parameters.entries()), this.current.reach);
+  }
+
+  private list(list: Statement[], taints: Taints, reach: Taint): void {
+    for (const statement of list) this.statement(statement, taints, reach);
+  }
+
+  private statement(statement: Statement, taints: Taints, reach: Taint): void {
+    const of = (...values: Value[]): Taint =>
+      values.reduce((taint, value) => taint | this.value(value, taints), 0n);
+    const own = 'site' in statement ? (this.current.own.get(statement.site) ?? 0n) : 0n;
+    const add = (index: number, taint: Taint): void =>
+      void taints.set(index, (taints.get(index) ?? 0n) | taint);
+    switch (statement.op) {
+      case 'set':
+        return void taints.set(statement.variable, of(statement.value));
+      case 'suppose':
+        return add(statement.variable, own);
+      case 'load': {
+        const stored =
+          statement.address.op === 'symbol' ? taints.get(statement.address.id) : undefined;
+        return void taints.set(
+          statement.variable,
+          of(statement.address) | (stored ?? this.read(statement)),
+        );
+      }
+      case 'store':
+        if (statement.address.op === 'symbol')
+          taints.set(statement.address.id, of(statement.value));
+        return this.write(statement, of(statement.address, statement.value) | reach);
+      case 'copy':
+        return this.write(
+          statement,
+          of(statement.to, statement.from, statement.bytes) | this.read(statement) | reach,
+        );
+      case 'touch':
+        return this.mark(statement.site, of(statement.address) | reach);
+      case 'stream':
+        for (const { site, start, stride } of statement.accesses)
+          this.mark(site, of(start, stride, statement.iterations) | reach);
+        return;
+      case 'count':
+        return this.mark(statement.site, of(statement.amount) | reach);
+      case 'trips':
+        for (const { variable } of statement.implies) add(variable, own);
+        taints.set(statement.variable, of(statement.count) | own);
+        return;
+      case 'service':
+        if (statement.result !== undefined)
+          taints.set(statement.result, of(...statement.arguments) | own);
+        return this.mark(statement.site, of(...statement.arguments) | reach);
+      case 'call':
+        return this.call(statement, taints, reach);
+      case 'return':
+        this.current.result = this.grown(
+          this.current.result,
+          (statement.value ? of(statement.value) : 0n) | (reach & ~this.current.reach),
+        );
+        return;
+      case 'exit':
+        return void this.exits.set(
+          statement.label,
+          joined(this.exits.get(statement.label) ?? taints, taints),
+        );
+      case 'block':
+        this.list(statement.body, taints, reach);
+        return replace(taints, joined(taints, this.exits.get(statement.label) ?? taints));
+      case 'if':
+      case 'loop':
+      case 'repeat':
+        return this.control(statement, taints, reach, own);
+    }
+  }
+
+  private control(
+    statement: Extract<Statement, { op: 'if' | 'loop' | 'repeat' }>,
+    taints: Taints,
+    reach: Taint,
+    own: Taint,
+  ): void {
+    const deciding = statement.op === 'repeat' ? statement.trips : statement.test;
+    const decision = (): Taint => own | (deciding ? this.value(deciding, taints) : 0n);
+    const lists = listsOf(statement);
+    if (statement.op === 'if') {
+      const inside = reach | this.weakened(decision());
+      const arms = [new Map(taints), new Map(taints)];
+      lists.forEach((list, index) => this.list(list, arms[index], inside));
+      replace(taints, joined(arms[0], arms[1]));
+    } else {
+      // Two passes let what one pass computes reach the next.
+      for (
+        let pass = 0;
+        pass < (statement.op === 'repeat' && !statement.carriesValues ? 1 : 2);
+        pass++
+      ) {
+        const inside = new Map(taints);
+        for (const list of lists) this.list(list, inside, reach | this.weakened(decision()));
+        replace(taints, joined(taints, inside));
+      }
+    }
+    const taint = decision();
+    this.mark(statement.site, taint | reach);
+    if (taint === 0n) return;
+    for (const index of assignedIn(lists.flat()))
+      taints.set(index, (taints.get(index) ?? 0n) | taint);
+  }
+
+  private call(call: Extract<Statement, { op: 'call' }>, taints: Taints, reach: Taint): void {
+    const inside = reach | this.weakened(this.value(call.target, taints));
+    let result = 0n;
+    for (const callee of this.effects.calleesOf(call).map((id) => this.of(id))) {
+      call.arguments.forEach((value, index) => {
+        callee.parameters[index] = this.grown(
+          callee.parameters[index] ?? 0n,
+          this.value(value, taints),
+        );
+      });
+      callee.reach = this.grown(callee.reach, inside);
+      result |= callee.result;
+    }
+    this.mark(call.site, inside);
+    for (const key of taints.keys()) if (typeof key === 'string') taints.delete(key);
+    if (call.result !== undefined) taints.set(call.result, result);
+  }
+
+  private value(value: Value, taints: Taints): Taint {
+    let taint = 0n;
+    forEachPart(value, (part) => {
+      if (part.op === 'variable') taint |= taints.get(part.index) ?? 0n;
+      if (part.op === 'offset' && part.site !== undefined)
+        taint |= this.current.own.get(part.site) ?? 0n;
+    });
+    return taint;
+  }
+
+  private read(statement: Statement): Taint {
+    const cells = this.effects.readBy(statement).flatMap((cell) => this.effects.aliasesOf(cell));
+    return cells.reduce((taint, cell) => taint | (this.memory.get(cell) ?? 0n), 0n);
+  }
+
+  private write(statement: Statement, taint: Taint): void {
+    if (taint === 0n) return;
+    for (const cell of this.effects.writtenBy(statement))
+      this.memory.set(cell, this.grown(this.memory.get(cell) ?? 0n, taint));
+  }
+
+  private mark(site: number, taint: Taint): void {
+    if (taint !== 0n) this.current.sites.set(site, (this.current.sites.get(site) ?? 0n) | taint);
+  }
+
+  private weakened(taint: Taint): Taint {
+    return ((taint & this.decidingBits) << 1n) | (taint & ~this.decidingBits);
+  }
+
+  private grown(taint: Taint, more: Taint): Taint {
+    this.hasGrown ||= (taint | more) !== taint;
+    return taint | more;
+  }
+
+  private of(id: SymbolId): FunctionTaints {
+    let taints = this.functions.get(id);
+    if (!taints) this.functions.set(id, (taints = newFunctionTaints()));
+    return taints;
+  }
+}
+
+function newFunctionTaints(): FunctionTaints {
+  return { own: new Map(), sites: new Map(), parameters: [], reach: 0n, result: 0n };
+}
+
+function joined(left: Taints, right: Taints): Taints {
+  const both: Taints = new Map();
+  for (const key of new Set([...left.keys(), ...right.keys()])) {
+    const [first, second] = [left.get(key), right.get(key)];
+    const taint = (first ?? 0n) | (second ?? 0n);
+    const isKept =
+      typeof key === 'string' ? first !== undefined && second !== undefined : taint !== 0n;
+    if (isKept) both.set(key, taint);
+  }
+  return both;
+}
+
+function replace(taints: Taints, by: Taints): void {
+  taints.clear();
+  for (const [key, taint] of by) taints.set(key, taint);
+}

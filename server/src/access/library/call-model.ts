@@ -1,0 +1,31 @@
+import type { Value } from '#simcore/program/program';
+import type { Service } from '#simcore/program/service';
+import { variable } from '#simcore/program/values';
+import type { CallExpression } from '../lower/calls';
+import type { Lowering } from '../lower/function';
+
+/** A call whose arguments have been evaluated. */
+export interface ModelledCall {
+  lowering: Lowering;
+  expression: CallExpression;
+  values: Value[];
+  /** The call's site, made on first use. */
+  readonly site: number;
+}
+
+/** Emits what a library function does, and returns its result if that can be known. */
+export type CallModel = (call: ModelledCall) => Value | undefined;
+
+export interface CallModels {
+  /** `hasSource` says whether the project defines a function of that name itself. */
+  modelOf(name: string, hasSource: boolean): CallModel | undefined;
+  /** The value of a name from a header that the project lacks. */
+  constantNamed(name: string): Value | undefined;
+}
+
+export function perform(call: ModelledCall, service: Service, values: Value[]): Value {
+  const { builder } = call.lowering;
+  const result = builder.addVariable();
+  builder.emit({ op: 'service', site: call.site, service, arguments: values, result });
+  return variable(result);
+}
