@@ -1,7 +1,7 @@
 import type { AnalysisOptions } from '../../analysis/options';
 import { discoverProject } from '../../project/discover';
 import type { Project } from '../../project/project';
-import { glanceAt } from '../../project/walk';
+import { textOf } from '../../project/walk';
 import { diskWorkspace } from '../../project/workspace';
 import type { Check } from '../../service/check';
 import { representativeFiles } from './background-projects';
@@ -22,9 +22,10 @@ export class Session {
   apply(change: Change): void {
     if (change.kind === 'edited') {
       this.buffers.set(change.path, change.buffer);
-      const before = glanceAt(this.workspace, change.path);
+      const before = textOf(this.workspace, change.path);
       this.workspace.setBuffer(change.path, change.buffer.text);
-      if (this.workspace.read(change.path) === before) return;
+      // Opening a file changes nothing, unless it is new.
+      if (before !== '' && before === change.buffer.text) return;
     } else if (change.kind === 'closed') {
       this.buffers.delete(change.path);
       this.workspace.closeBuffer(change.path);
