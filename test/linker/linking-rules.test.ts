@@ -139,6 +139,15 @@ describe('memory-overflow', () => {
     ).toEqual([]);
   });
 
+  it('only informs where the command file is a guess among those of other folders', () => {
+    const script = commandFile('.far > L2');
+    const files = { 'app/main.c': big(0x100000), 'one/link.cmd': script };
+    expect(summary(linked(files))).toEqual(['error memory-overflow: .far']);
+    expect(summary(linked({ ...files, 'two/link.cmd': script }))).toEqual([
+      'information memory-overflow: .far',
+    ]);
+  });
+
   it('reports a section bound outside MEMORY', () => {
     expect(summary(project(big(64), commandFile('.far > 0x900000')))).toEqual([
       'error memory-overflow: .far',

@@ -6,7 +6,7 @@
  * FOLDER holds one checkout per repository. LIST has the columns repo, folder, cmd and map; without
  * it, every project below FOLDER that has a map is measured.
  */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { Analyser } from '../../server/src/analysis/analyser';
@@ -46,9 +46,7 @@ function listedProjects(folder: string, list: string): Project[] {
 }
 
 function foundProjects(folder: string): Project[] {
-  return readdirSync(folder)
-    .flatMap((name) => discoverProjects(workspace, join(folder, name)))
-    .filter((project) => project.map);
+  return discoverProjects(workspace, folder).filter((project) => project.map);
 }
 
 function linkName({ name }: CObject | CFunction, map: LinkMap): string {
@@ -121,7 +119,9 @@ function reportCode(ratios: number[]): void {
   const factors = ratios.map((ratio) => Math.max(ratio, 1 / ratio)).sort((a, b) => a - b);
   const within = (limit: number): string =>
     share(factors.filter((factor) => factor <= limit).length, factors.length);
-  console.log(`Code size: median error factor ${factors[factors.length >> 1]?.toFixed(2)}`);
+  console.log(
+    `Code size: median error factor ${factors[factors.length >> 1]?.toFixed(2) ?? 'unknown'}`,
+  );
   console.log(`  within a factor of 1.5: ${within(1.5)}; of 2: ${within(2)}`);
 }
 

@@ -103,6 +103,26 @@ describe('input sections', () => {
     expect(addressesOf(place(padded, '.far > L2', { abi: 'coff' }), 'used')).toEqual([L2 + 4096]);
   });
 
+  it('keeps what a vector table in assembly leads to', () => {
+    const files = {
+      'main.c': mainUsing(),
+      'handler.c': 'int samples[64]; void onTimer(void) { samples[0]++; }',
+      'link.cmd': commandFile(''),
+    };
+    const statusWith = (vectors: string): string | undefined =>
+      linked({ ...files, 'vectors.asm': vectors }).layout.symbols.get('samples')?.status;
+    expect(statusWith('  .ref onTimer\n  B onTimer')).toBe('linked');
+    expect(statusWith('  NOP ; onTimer')).toBe('unused');
+  });
+
+  it('puts the stream table of the library ahead of a smaller array', () => {
+    const printing = '#include <stdio.h>\nchar text[256]; int main(void) { return puts(text); }';
+    // Real COFF maps show 0x324 bytes for defs.obj and 0x11C for lowlev.obj.
+    expect(addressesOf(place(printing, '.far > L2', { abi: 'coff' }), 'text')[0] - L2).toBe(
+      0x328 + 0x120,
+    );
+  });
+
   it('binds a variable with LOCATION', () => {
     const analysis = place(
       `#pragma LOCATION(a, 0x800000)\nint a[4]; int b[64];${mainUsing('a', 'b')}`,

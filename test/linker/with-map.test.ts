@@ -61,6 +61,14 @@ describe('a map that matches', () => {
     expect(stack).toMatchObject({ address: 0x803600, size: 0x400, placement: 'map' });
   });
 
+  it('is trusted where a missing header hides a size, until a known size outgrows it', () => {
+    const source = `#include <board.h>\n${SOURCE.replace('char state[256]', 'BoardState state[2]')}`;
+    expect(withMap(source).layout.map?.stale).toBe(false);
+    const grown = withMap(source.replace('input[256]', 'input[4096]'));
+    expect(grown.layout.map?.stale).toBe(true);
+    expect(addressesOf(grown, 'input', 'state')).toEqual([0x803000, 0x804000]);
+  });
+
   it('stands in for a command file that is not at hand', () => {
     const analysis = withMap(SOURCE, '-l generated.cmd');
     expect(analysis.layout.map?.stale).toBe(false);

@@ -30,7 +30,8 @@ export class Allocator {
   readonly loadAddresses = new Map<Packed, number>();
   readonly problems: PlacementProblem[] = [];
   private readonly pages = new Map<number, AddressSpace>();
-  private readonly homeless: Unit[] = [];
+  private readonly overflowing: Unit[] = [];
+  private readonly colliding: Unit[] = [];
 
   constructor(
     private readonly ranges: Range[],
@@ -67,7 +68,7 @@ export class Allocator {
         (site) => site.address < address + size && address < site.address + site.size,
       );
       this.problems.push({ kind: 'collision', section, other: other?.name ?? '', address, span });
-      this.homeless.push(unit);
+      this.colliding.push(unit);
       return;
     }
     const short = address + size - this.endOfAdjoining(range, address);
@@ -80,13 +81,16 @@ export class Allocator {
     const candidates = this.candidates(unit);
     if (unit.allocation?.split && unit.role === 'run' && this.split(unit, candidates)) return;
     if (this.fit(unit, candidates)) return;
-    this.problems.push(this.overflow(unit, candidates));
-    this.homeless.push(unit);
+    this.overflowing.push(unit);
   }
 
   /** What does not fit runs on past the end of its range, so that it can still be analysed. */
   spillHomeless(): void {
-    for (const unit of this.homeless.splice(0)) this.spill(unit);
+    // Measured only now, as smaller sections have since taken some of the room.
+    for (const unit of this.overflowing) {
+      this.problems.push(this.overflow(unit, this.candidates(unit)));
+    }
+    for (const unit of [...this.overflowing, ...this.colliding]) this.spill(unit);
   }
 
   /** For what the linker leaves out: in its range if there is room, and never a problem. */

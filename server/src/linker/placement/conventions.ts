@@ -6,6 +6,8 @@ export interface Conventions {
   eabi: boolean;
   /** Uninitialised globals are common symbols, and static aggregates have subsections. */
   commons: boolean;
+  /** The run-time library has room for 10 streams, not 20. */
+  fewStreams: boolean;
   dataSubsections: boolean;
   functionSubsections: boolean;
   /** Sections are allocated largest first rather than as written. */
@@ -35,6 +37,7 @@ export function conventionsOf(options: LinkOptions): Conventions {
     commons: eabi && since(7, 6),
     dataSubsections: options.dataSubsections ?? eabi,
     functionSubsections: options.functionSubsections ?? false,
+    fewStreams: eabi && !since(7, 3),
     sortsBySize: since(5, 0),
     dataModel: options.dataModel ?? (since(5, 1) ? 'far_aggregates' : 'near'),
     // The first compilers for the C66x aligned arrays to 16 bytes, as SPRU187 still says.

@@ -7,7 +7,7 @@ import {
   type OutputSection as SectionRule,
 } from '../script/script';
 import { fileStem } from './map-index';
-import { baseSection, groupBy, type Piece } from './piece';
+import { baseSection, groupBy, isTrampoline, type Piece } from './piece';
 
 /** An output section whose inputs are chosen but not yet arranged. */
 export interface Draft {
@@ -70,7 +70,10 @@ function supersections(name: string): string[] {
 
 function claim(specification: InputSpecification, remaining: Set<Piece>): Piece[] {
   const claimed = [...remaining].filter(
-    (piece) => matchesSection(specification, piece) && matchesFile(specification, piece),
+    (piece) =>
+      !isTrampoline(piece) &&
+      matchesSection(specification, piece) &&
+      matchesFile(specification, piece),
   );
   for (const piece of claimed) remaining.delete(piece);
   return claimed;

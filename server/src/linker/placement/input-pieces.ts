@@ -1,16 +1,16 @@
-import type { CFunction, CObject, CProgram, SymbolId } from '../../c/model';
+import type { CProgram, SymbolId } from '../../c/model';
 import { codePieces } from './code-pieces';
-import { isIncomplete, type Compilation } from './compilation';
-import { defaultSection, isAggregate, STRINGS, type Conventions } from './conventions';
-import { dataPieces, DEFAULT_DATA_SECTION } from './data-pieces';
+import type { Compilation } from './compilation';
+import { defaultSection, type Conventions } from './conventions';
+import { dataPieces } from './data-pieces';
 import type { Link } from './link';
-import { objectFileName, type MapIndex, type MappedPiece } from './map-index';
+import { objectFileName, type MapIndex } from './map-index';
 import { FETCH_PACKET, sum, type Piece } from './piece';
-import { closure, emittedSymbols, referencesOf, retainedSymbols } from './reachability';
+import { emittedSymbols, referencesOf, retainedSymbols } from './reachability';
+import { reserve } from './reserves';
 import { libraryPieces, usesHeap } from './runtime-library';
+import { foreignPieces, reviewUnmapped } from './unmatched-pieces';
 
-/** The linker's size for `.stack` and `.sysmem` when no option gives one. */
-const DEFAULT_RESERVE = 0x400;
 /** Room left for an array declared as `extern T x[]`, so that a walk over it stays its own. */
 const UNSIZED_EXTERNAL_BYTES = 0x10000;
 
@@ -55,31 +55,6 @@ function dropUnused(pieces: Piece[], retained: Set<SymbolId> | undefined): void 
   }
 }
 
-/** What the map lacks is either new, or something that an optimiser may have removed. */
-function reviewUnmapped(pieces: Piece[], { program, options }: Link, differences: string[]): void {
-  const mayInline = options.optimized || pieces.some(isFunctionSubsection);
-  const mapped = pieces.filter((piece) => piece.mapped).flatMap((piece) => piece.members);
-  const roots = ['main', ...mapped.map(({ id }) => id)];
-  const wanted = closure(roots, (id) => referencesOf(program, id));
-  for (const piece of pieces) {
-    if (piece.mapped || piece.changed || piece.status !== 'linked') continue;
-    const added = piece.members
-      .flatMap(({ id }) => program.objects.get(id) ?? program.functions.get(id) ?? [])
-      .find((symbol) => survivesOptimization(symbol, wanted.has(symbol.id) && !mayInline));
-    if (added && piece.name !== STRINGS) differences.push(`${added.name} is not in the map`);
-    else piece.status = 'unused';
-  }
-}
-
-function isFunctionSubsection({ name, members }: Piece): boolean {
-  return members.some(({ id }) => name === `.text:${id}` || name === `.text:_${id}`);
-}
-
-function survivesOptimization(symbol: CObject | CFunction, wanted: boolean): boolean {
-  if ('inline' in symbol) return wanted && !symbol.static && !symbol.inline;
-  return isAggregate(symbol.type) || !(symbol.static || symbol.const);
-}
-
 function undefinedCallees(linked: Piece[], program: CProgram): string[] {
   const names = new Set<string>();
   for (const { id } of linked.flatMap((piece) => piece.members)) {
@@ -96,99 +71,6 @@ function initializedBytes(linked: Piece[], program: CProgram): number {
   return sum(parts, (part) =>
     part.kind === 'numbers' ? part.values.length * part.element.size : part.value.type.size,
   );
-}
-
-/** In a map the stack and the heap are an 8-byte piece and the hole after it. */
-function reserve(
-  name: string,
-  wanted: number | undefined,
-  index: MapIndex | undefined,
-  differences: string[],
-): Piece {
-  const mapped = index && mappedReserve(name, index);
-  const size = Math.max(0, wanted ?? mapped?.size ?? DEFAULT_RESERVE);
-  const changed = mapped && Math.abs(mapped.size - size) >= 8;
-  if (changed) differences.push(`${name} is ${size} bytes, but ${mapped.size} in the map`);
-  return {
-    name,
-    object: mapped?.object ?? '',
-    library: mapped?.library,
-    size: mapped && !changed ? mapped.size : size,
-    align: 8,
-    kind: 'uninitialized',
-    members: [],
-    status: 'linked',
-    mapped,
-    changed,
-  };
-}
-
-function mappedReserve(name: string, index: MapIndex): MappedPiece | undefined {
-  const marker = index.pieces.find((piece) => piece.name === name);
-  const section = marker?.section ?? index.map.sections.find((each) => each.name === name);
-  if (!section?.size) return undefined;
-  const address = marker?.address ?? section.address;
-  const next = section.pieces.find((piece) => piece.address > address && piece.name !== name);
-  const size = (next?.address ?? section.address + section.size) - address;
-  return { object: '', ...marker, name, section, address, size, align: 8, code: false };
-}
-
-/** The map's pieces that are not made from the C sources: libraries, assembly, compiler tables. */
-function foreignPieces(
-  known: Piece[],
-  compilations: Compilation[],
-  index: MapIndex,
-  differences: string[],
-): Piece[] {
-  const claimed = new Set(known.map((piece) => piece.mapped));
-  const compiled = new Set(compilations.flatMap((each) => accountedFor(each, index)));
-  const defined = compilations.at(0)?.program.objects;
-  const foreign: Piece[] = [];
-  for (const mapped of index.pieces) {
-    if (claimed.has(mapped) || mapped.name === '.stack' || mapped.name === '.sysmem') continue;
-    const common = mapped.name.startsWith('.common:') ? mapped.name.slice('.common:'.length) : '';
-    if (defined?.get(common)?.defined || (compiled.has(mapped) && holdsVariables(mapped))) {
-      differences.push(`${common || `${mapped.name} of ${mapped.object}`} has moved or is gone`);
-      continue;
-    }
-    const { name, object, library, size, align, section } = mapped;
-    const data = section.initialized ? 'initialized' : 'uninitialized';
-    const kind = mapped.code ? 'code' : data;
-    const home = common ? section.name.replace(/\.\d+$/, '') : undefined;
-    foreign.push({
-      name,
-      object,
-      library,
-      home,
-      size,
-      align,
-      kind,
-      mapped,
-      members: [],
-      status: 'linked',
-    });
-  }
-  return foreign;
-}
-
-/** The map's pieces of a unit, but for those that a missing header may have defined. */
-function accountedFor(compilation: Compilation, index: MapIndex): MappedPiece[] {
-  const { module, program, unit } = compilation;
-  if (!isIncomplete(compilation)) return module.pieces;
-  const statics = unit.objects.flatMap((each) =>
-    each.static ? index.subsectionsOf(each, module) : [],
-  );
-  return module.pieces.filter(
-    (piece) =>
-      statics.includes(piece) ||
-      index.namesIn(piece).some((name) => program.objects.get(name)?.defined),
-  );
-}
-
-/** As opposed to code, strings and the tables that the compiler makes up. */
-function holdsVariables({ name, section }: MappedPiece): boolean {
-  if (/^\.const(:\.string)?$|\$[A-Z]/.test(name)) return false;
-  return DEFAULT_DATA_SECTION.test(name) || !section.initialized;
 }
 
 /** Lets a section of estimated code grow when a variation asks for larger code. */

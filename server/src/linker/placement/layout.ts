@@ -7,7 +7,7 @@ export interface Layout {
   ranges: RangeUse[];
   /** In address order; empty sections are left out. */
   sections: OutputSection[];
-  /** Every object and function of the program but control registers. Only a UNION makes two overlap. */
+  /** Every object and function of the program but control registers. Only a UNION or a PAGE makes two overlap. */
   symbols: Map<SymbolId, PlacedSymbol>;
   /** The stack grows down from its end. */
   stack: Extent;

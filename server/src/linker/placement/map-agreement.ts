@@ -2,7 +2,7 @@ import type { LinkMap, MapSection } from '../map/link-map';
 import { piecesOf, unsplitName } from './gather';
 import { alignmentShown, holds } from './map-index';
 import { ownAlignment, type Packed, type Slot } from './pack';
-import { alignUp, largest, sum } from './piece';
+import { alignUp, isTrampoline, largest, sum } from './piece';
 import { rangeAt, rangesFor, type Range } from './ranges';
 import type { Unit } from './units';
 
@@ -85,9 +85,8 @@ function followsRule(packed: Packed, section: MapSection): boolean {
   if ((pads && !sameSize) || section.size % padsTo !== 0) return false;
   let previousList = -1;
   for (const item of items) {
-    const addresses = Array.isArray(item)
-      ? item.flatMap((piece) => piece.mapped?.address ?? [])
-      : [];
+    const listed = Array.isArray(item) ? item.filter((piece) => !isTrampoline(piece)) : [];
+    const addresses = listed.flatMap((piece) => piece.mapped?.address ?? []);
     if (addresses.some((address) => address < previousList)) return false;
     previousList = addresses.reduce((a, b) => Math.max(a, b), previousList);
   }

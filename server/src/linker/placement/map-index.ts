@@ -34,6 +34,8 @@ export class MapIndex {
   private readonly modules = new Map<string, Module>();
   private readonly commons: Map<string, MappedPiece>;
   private readonly addresses: number[];
+  private readonly unitModules = new WeakMap<TranslationUnit, Module | undefined>();
+  private readonly names = new Map<MappedPiece, string[]>();
 
   constructor(readonly map: LinkMap) {
     this.pieces = map.sections.flatMap(describePieces).sort((a, b) => a.address - b.address);
@@ -81,9 +83,14 @@ export class MapIndex {
 
   /** The C names of the globals in a piece. */
   namesIn(piece: MappedPiece): string[] {
-    const names = [...this.map.symbols].filter(([, address]) => holds(piece, address));
-    const pattern = this.map.abi === 'coff' ? /^_([a-z]\w*)$/i : /^([a-z]\w*)$/i;
-    return names.flatMap(([name]) => pattern.exec(name)?.[1] ?? []);
+    let names = this.names.get(piece);
+    if (!names) {
+      const pattern = this.map.abi === 'coff' ? /^_([a-z]\w*)$/i : /^([a-z]\w*)$/i;
+      const inside = [...this.map.symbols].filter(([, address]) => holds(piece, address));
+      names = inside.flatMap(([name]) => pattern.exec(name)?.[1] ?? []);
+      this.names.set(piece, names);
+    }
+    return names;
   }
 
   pieceAt(address: number): MappedPiece | undefined {
@@ -91,8 +98,13 @@ export class MapIndex {
     return piece && holds(piece, address) ? piece : undefined;
   }
 
-  /** Symbols decide before names do, since two folders or libraries may hold the same file name. */
   moduleOf(unit: TranslationUnit): Module | undefined {
+    if (!this.unitModules.has(unit)) this.unitModules.set(unit, this.findModule(unit));
+    return this.unitModules.get(unit);
+  }
+
+  /** Symbols decide before names do, since two folders or libraries may hold the same file name. */
+  private findModule(unit: TranslationUnit): Module | undefined {
     const stem = fileStem(unit.file);
     const defined = [
       ...unit.functions.filter((each) => each.body),

@@ -65,6 +65,11 @@ export function baseSection(name: string): string {
   return name.split(':', 1)[0];
 }
 
+/** The linker puts a trampoline beside its caller, whatever the rules say of the callee's file. */
+export function isTrampoline({ name }: { name: string }): boolean {
+  return name.startsWith('$Tramp$');
+}
+
 /** By code unit, as the linker compares names. */
 export function compareNames(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);

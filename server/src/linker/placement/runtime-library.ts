@@ -20,20 +20,24 @@ const RECORD_BYTES = 8;
 
 type LibraryData = [object: string, section: string, size: number];
 
-/** The stream tables are the only library data large enough to lie ahead of users' arrays. */
-function streamData({ eabi, commons }: Conventions): LibraryData[] {
+/** The stream tables are large enough to lie ahead of users' arrays. */
+function streamData({ eabi, commons, fewStreams }: Conventions): LibraryData[] {
   const buffer: LibraryData = ['trgmsg.obj', '.cio', 0x120];
   if (!eabi) return [buffer, ['defs.obj', '.far', 0x324], ['lowlev.obj', '.far', 0x11c]];
+  const share = fewStreams ? 0.5 : 1;
   return [
     buffer,
-    ['defs.obj', commons ? '.far:__TI_tmpnams' : '.far', 0x140],
-    ['defs.obj', '.fardata:_ftable', 0x1e0],
-    ['lowlev.obj', '.fardata:_stream', 0xa0],
+    ['defs.obj', commons ? '.far:__TI_tmpnams' : '.far', 0x140 * share],
+    ['defs.obj', '.fardata:_ftable', 0x1e0 * share],
+    ['lowlev.obj', '.fardata:_stream', 0xa0 * share],
     ['lowlev.obj', '.fardata:_device', 0x78],
   ];
 }
 
 const CHARACTER_CLASSES: LibraryData = ['ctype.obj', '.const:.string:_ctypes_', 0x101];
+
+/** The event table of the Chip Support Library for the C62x, C67x and C64x. */
+const INTERRUPT_EVENTS: LibraryData = ['csl_irq.obj', '.far', 0xf4];
 
 /** Streams allocate their buffers, so they bring the heap into the link as malloc does. */
 export function usesHeap(called: string[]): boolean {
@@ -61,6 +65,7 @@ export function libraryPieces(
     (usesHeap(called) ? ALLOCATION_CODE : 0);
   const tables = [
     ...(uses(STREAM_IO) ? streamData(conventions) : []),
+    ...(uses(/^IRQ_/) && !conventions.compactCode ? [INTERRUPT_EVENTS] : []),
     ...(uses(FORMATTING) ? [CHARACTER_CLASSES] : []),
   ];
   const data = SMALL_LIBRARY_DATA + others * DATA_PER_OTHER_FUNCTION;

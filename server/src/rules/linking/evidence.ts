@@ -2,6 +2,8 @@ import type { Analysis } from '../../analysis/analysis';
 import type { SymbolId } from '../../c/model';
 import type { OutputSection } from '../../linker/placement/layout';
 import { sum } from '../../linker/placement/piece';
+import { kindOf } from '../../project/file-kinds';
+import { folderOf, isWithin } from '../../project/paths';
 
 /** Findings name the largest symbols of a section, not all of them. */
 const SYMBOLS_NAMED = 8;
@@ -28,7 +30,15 @@ export function memoryIsKnown(analysis: Analysis): boolean {
   return ranges.length > 0 && evaluated && scriptIsWhole(analysis);
 }
 
-export function largestSymbols({ layout }: Analysis, ids: SymbolId[]): SymbolId[] {
+/** Whether the command file was picked among several, from a folder that the program is not in. */
+export function scriptIsBorrowed({ project, link }: Analysis): boolean {
+  const main = link.program.functions.get('main')?.file;
+  if (!main || project.descriptionFile || project.settings.linkerFiles || link.map) return false;
+  const hasRivals = project.skippedFiles.some(({ file }) => kindOf(file) === 'linker');
+  return hasRivals && !project.linkerFiles.some((file) => isWithin(folderOf(file), main));
+}
+
+function largestSymbols({ layout }: Analysis, ids: SymbolId[]): SymbolId[] {
   const sizeOf = (id: SymbolId): number => layout.symbols.get(id)?.size ?? 0;
   return ids.toSorted((a, b) => sizeOf(b) - sizeOf(a)).slice(0, SYMBOLS_NAMED);
 }
@@ -53,6 +63,7 @@ export function totalSize(sections: OutputSection[]): number {
 /** Where the size of the stack or the heap comes from; absent where it may be set out of sight. */
 export function reserveSource(analysis: Analysis, reserve: 'stack' | 'heap'): string | undefined {
   const { link, project, layout } = analysis;
+  if (scriptIsBorrowed(analysis)) return undefined;
   const key = reserve === 'stack' ? 'stackSize' : 'heapSize';
   const written = link.script[key];
   if (written) return written.value === undefined ? undefined : `-${reserve}`;

@@ -6,7 +6,7 @@ import { groupBy, sum } from '../../linker/placement/piece';
 import { hasTarget } from '../../linker/placement/ranges';
 import type { Span } from '../../project/source';
 import type { Finding, RelatedLocation } from '../finding';
-import { memoryIsKnown, sectionsNamed, symbolsIn, totalSize } from './evidence';
+import { memoryIsKnown, scriptIsBorrowed, sectionsNamed, symbolsIn, totalSize } from './evidence';
 import { rangesWithRoom } from './spare-memory';
 
 /** All that one range has no room for. */
@@ -79,7 +79,7 @@ function describeShortage({ span, overflows, short }: Shortage, analysis: Analys
   ];
   return {
     rule: 'memory-overflow',
-    severity: 'error',
+    severity: scriptIsBorrowed(analysis) ? 'information' : 'error',
     span,
     message: sentences.join(' '),
     related: occupants(memory, span, analysis),

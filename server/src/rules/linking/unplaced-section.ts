@@ -5,7 +5,7 @@ import { baseSection } from '../../linker/placement/piece';
 import { outputSections } from '../../linker/script/script';
 import type { Span } from '../../project/source';
 import type { Finding } from '../finding';
-import { scriptIsWhole, symbolsIn, usesBios } from './evidence';
+import { scriptIsBorrowed, scriptIsWhole, symbolsIn, usesBios } from './evidence';
 
 export interface Unplaced {
   section: OutputSection;
@@ -20,7 +20,10 @@ export function unplacedSection(analysis: Analysis): Finding[] {
     const directive = sectionsKeyword(analysis);
     return {
       rule: 'unplaced-section',
-      severity: restsOnGuessedAbi(section, analysis) ? 'information' : 'warning',
+      severity:
+        restsOnGuessedAbi(section, analysis) || scriptIsBorrowed(analysis)
+          ? 'information'
+          : 'warning',
       span,
       message:
         `No rule in SECTIONS places ${section.baseName} (${size}), ` +
