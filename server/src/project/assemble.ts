@@ -159,7 +159,10 @@ function findLinkerFiles(workspace: Workspace, plan: Plan, { main }: Program): L
   if (linkerFiles) {
     return { files: linkerFiles.map((file) => existing(workspace, file, 'linker')), skipped: [] };
   }
-  const words = [target?.replace(/^c/i, '') ?? '', stemOf(main ?? '')].filter(Boolean);
+  // The parts of a core share its leading digits: -mv6740 builds for a C6748.
+  const device =
+    target?.replace(/^c/i, '') ?? plan.description.build.siliconVersion?.replace(/0+\+?$/, '');
+  const words = [device ?? '', stemOf(main ?? '')].filter(Boolean);
   const clues = { requested: plan.linkerFile, main, words };
   return chooseLinkerFiles(workspace, plan.description, plan.folderFiles, clues);
 }

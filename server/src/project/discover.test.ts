@@ -113,6 +113,12 @@ describe('several programs', () => {
     expect(discover(workspace, 'common/init.c').name).toBe('b');
   });
 
+  it('looks below a project that has no sources of its own', () => {
+    const nested = { '.ccsproject': '<projectOptions/>', 'a/a.pjt': pjt('a.c'), 'a/a.c': MAIN };
+    expect(programs(nested)).toEqual([['a/a.c']]);
+    expect(discover({ ...nested, 'main.c': MAIN }).reasons).toEqual({ a: 'a project of its own' });
+  });
+
   it('adds the library source that a linked test driver calls', () => {
     const kernel = {
       'build/k.pjt': pjt('../driver.c'),

@@ -52,11 +52,7 @@ function holdsFile({ sourceFiles, linkerFiles }: Project, file: string): boolean
 function projectsInFolder(workspace: Workspace, folder: string, overrides: Settings): Project[] {
   const roots = nestedRoots(workspace, folder);
   if (descriptionFiles(workspace, folder).length > 0) {
-    const skipped = roots.map((file) => ({ file, reason: 'a project of its own' }));
-    return projectsAt(workspace, folder, overrides).map((project) => {
-      const others = skipped.filter(({ file }) => !isWithin(file, project.descriptionFile ?? ''));
-      return { ...project, skippedFiles: [...project.skippedFiles, ...others] };
-    });
+    return describedProjects(workspace, folder, roots, overrides);
   }
   const enclosing = roots.length === 0 ? enclosingProjects(workspace, folder, overrides) : [];
   if (enclosing.length > 0) return enclosing;
@@ -69,6 +65,27 @@ function projectsInFolder(workspace: Workspace, folder: string, overrides: Setti
   );
   if (projects.length > 0) return projects;
   throw new InputError(`${folder} holds no C sources and no linker command file`);
+}
+
+/** A workspace folder is often a project by accident: it then has no sources, or many mains. */
+function describedProjects(
+  workspace: Workspace,
+  folder: string,
+  roots: string[],
+  overrides: Settings,
+): Project[] {
+  const own = projectsAt(workspace, folder, overrides);
+  const others = roots.filter((root) => !isWithin(root, own[0].descriptionFile ?? ''));
+  const withSources = own.filter(({ sourceFiles }) => sourceFiles.length > 0);
+  if (withSources.length !== 1 && others.length > 0) {
+    const nested = others.flatMap((root) => projectsAt(workspace, root, overrides));
+    return withoutTwins([...nested, ...withSources]);
+  }
+  const skipped = others.map((file) => ({ file, reason: 'a project of its own' }));
+  return own.map((project) => ({
+    ...project,
+    skippedFiles: [...project.skippedFiles, ...skipped],
+  }));
 }
 
 function projectsAt(workspace: Workspace, root: string, overrides: Settings): Project[] {
