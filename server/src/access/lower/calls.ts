@@ -38,7 +38,9 @@ export function lowerCall(lowering: Lowering, call: CallExpression): Value {
 
   const isDirect = call.callee.kind === 'function';
   const model =
-    isDirect && name ? options.models.modelOf(name, callee?.body !== undefined) : undefined;
+    isDirect && name
+      ? options.models.modelOf(name, callee?.body !== undefined, values.length)
+      : undefined;
   if (model) return model(modelled) ?? UNKNOWN;
   if (isDirect && !callee?.body) return passOver(modelled);
   if (callee && isInlined(lowering, callee))

@@ -74,7 +74,13 @@ export function pinned(lowering: Lowering, location: Location): Location {
 
 export function read(lowering: Lowering, place: Expression, at = locate(lowering, place)): Value {
   if (at.kind === 'variable') return variable(at.index);
-  if (at.kind === 'nowhere') return UNKNOWN;
+  if (at.kind === 'nowhere') {
+    const register = place.kind === 'object' ? lowering.nameOf(place) : undefined;
+    return (
+      (register && lowering.options.models.registerNamed?.(lowering, register, place.span)) ||
+      UNKNOWN
+    );
+  }
   if (isAggregate(place.type) || place.type.kind === 'function') return at.address;
   const address = touch(lowering, place, at, false);
   const type = scalarOf(place.type);
@@ -104,7 +110,9 @@ export function write(
     ]);
     return builder.emit({ op: 'copy', to, from, bytes });
   }
-  store(lowering, { ...at, address: touch(lowering, place, at, true) }, place.type, value);
+  const address = touch(lowering, place, at, true);
+  store(lowering, { ...at, address }, place.type, value);
+  lowering.options.models.afterStore?.(lowering, place, address, value);
 }
 
 export function load(lowering: Lowering, { address, shape }: Memory, type: Scalar): Value {
