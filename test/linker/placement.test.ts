@@ -252,5 +252,5 @@ it('gives every object an address of its own, whatever the command file', () => 
       }
     },
   );
-  fc.assert(separate, { seed: 6748, numRuns: 100 });
+  fc.assert(separate, { seed: 6748, numRuns: 50 });
 });

@@ -6,7 +6,7 @@ export interface Interval {
   end: number;
 }
 
-export const EVERYWHERE: Interval = { start: 0, end: Infinity };
+const EVERYWHERE: Interval = { start: 0, end: Infinity };
 
 /** Keeps track of which addresses are still free. */
 export class AddressSpace {
