@@ -88,8 +88,11 @@ function objectSubject(
   switch (object.kind) {
     case 'symbol':
       return { ...symbolSubject(analysis, run, object.id), address, size };
-    case 'stack':
-      return { ...common, name: 'the stack', anchor: anchorOf(run, run.layout.stack.section) };
+    case 'stack': {
+      // The stack is one object to the engine, but its local arrays are told apart by name.
+      const name = accessName === undefined ? 'the stack' : `${accessName} (stack)`;
+      return { ...common, key: name, name, anchor: anchorOf(run, run.layout.stack.section) };
+    }
     case 'fixed':
       return { ...common, name: `the buffer at ${hexAddress(address)}`, anchor: ABSOLUTE };
     case 'heap': {

@@ -14,6 +14,9 @@ import { isOverridden, setupAfter } from './setup';
 
 /** Accesses simulated in full for one entry before the engine starts to sample. */
 const ENTRY_BUDGET = 3_000_000;
+/** A bundled driver library has hundreds of functions that nothing calls; they share less. */
+const MINOR_ENTRY_BUDGET = 200_000;
+const FEW_ENTRIES = 8;
 
 /** What a run gives that does not depend on where the source text stands. */
 export interface Simulation {
@@ -41,7 +44,7 @@ export function simulate(
   const { device, dram, settings, options } = inputs;
   throwIfCancelled(options);
   const binding = bindingOf(layout, device);
-  const budget = options.exact ? Infinity : ENTRY_BUDGET;
+  const budget = budgetOf(inputs, entry);
   const addresses = entry.program.symbols.map((id) => {
     const extent = binding.symbols.get(id);
     return [extent?.address, extent?.size];
@@ -64,6 +67,13 @@ export function simulate(
   const setup = setupAfter(start, device, simulation.record.changes);
   const attribution = attributeRows(inputs.scopes, entry, simulation.record);
   return { entry, layout, start, setup, ...simulation, ...attribution };
+}
+
+function budgetOf({ options, scopes }: SimulatorInputs, { kind }: Entry): number {
+  if (options.exact) return Infinity;
+  const isMinor =
+    kind === 'forced' || (kind === 'uncalled' && scopes.model.entries.length > FEW_ENTRIES);
+  return isMinor ? MINOR_ENTRY_BUDGET : ENTRY_BUDGET;
 }
 
 function bindingOf(layout: Layout, device: Device): Binding {

@@ -52,7 +52,12 @@ function groupByCause(cases: Case[]): Case[][] {
     (a, b) => isDoubtful(a) - isDoubtful(b) || b.avoidable - a.avoidable,
   );
   for (const found of ranked) {
-    const group = groups.find(([leader]) => hasSameCause(leader, found));
+    const group = groups.find((members) =>
+      members.some(
+        (member, rank) =>
+          (rank === 0 || member.loop.key === found.loop.key) && hasSameCause(member, found),
+      ),
+    );
     if (group) group.push(found);
     else groups.push([found]);
   }
@@ -66,10 +71,12 @@ function hasSameCause(leader: Case, other: Case): boolean {
   const keys = new Set(leader.parties.map(({ subject }) => subject.key));
   const shared = other.parties.filter(({ subject }) => keys.has(subject.key));
   if (encloses(leader, other) || encloses(other, leader)) return shared.length > 0;
-  // Where several objects collide, their places are the cause, whichever loop meets them.
-  const isPlacement = leader.cause.collision !== undefined && leader.cause === other.cause;
+  // Where objects collide, their places are the cause, whichever loop meets them.
+  const isPlacement = leader.cause.collision !== undefined;
+  const reaches =
+    leader.cause === other.cause && (isPlacement || leader.loop.function === other.loop.function);
   const allPlaced = shared.every(({ subject }) => !subject.guessed);
-  return isPlacement && allPlaced && shared.length === other.parties.length;
+  return reaches && allPlaced && shared.length === other.parties.length;
 }
 
 function encloses(outer: Case, inner: Case): boolean {

@@ -25,6 +25,8 @@ export function capacityThrashing(suspect: Suspect): Description | undefined {
       parties.flatMap(({ rows }) => rows),
     ) ?? 0,
   );
+  // A walk along its lines uses them up; it was another loop that dropped them early.
+  if (stride > 0 && stride < lineBytes && isInOrder(suspect)) return undefined;
   const walk = stride >= lineBytes ? `in steps of ${byteSize(stride)}` : 'out of order';
   const subject = `${namesOf(parties)} ${parties.length === 1 ? 'is' : 'are'} read ${walk}`;
   const cache = `the ${byteSize(run.setup.l1d)} L1D`;
@@ -39,4 +41,9 @@ export function capacityThrashing(suspect: Suspect): Description | undefined {
 function thrashingEvents({ counts }: Suspect, all: Counter, early: Counter): string | undefined {
   if (2 * counts[early] < counts[all]) return undefined;
   return missEvents('read misses', counts[Counter.l1dReadMisses], counts[all]);
+}
+
+/** Whether the loop reads more than once for each miss, as a walk along the lines does. */
+function isInOrder({ counts }: Suspect): boolean {
+  return counts[Counter.l1dReads] >= 2 * counts[Counter.l1dCapacity];
 }

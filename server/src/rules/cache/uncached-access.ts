@@ -32,12 +32,10 @@ export const uncachedAccess: Cause = {
 };
 
 /** Registers of external devices and flags shared with other masters must not be cached. */
-function isMeantToBeUncached({ analysis, device, run, row }: RowInRun): boolean {
+function isMeantToBeUncached({ device, run, row }: RowInRun): boolean {
   const { object, low, high } = run.record.rows[row];
   if (object === undefined) return false;
-  const accessed = run.record.objects[object];
-  if (accessed.kind === 'symbol')
-    return analysis.link.program.objects.get(accessed.id)?.volatile ?? false;
-  if (accessed.kind === 'assumed') return true;
-  return accessed.kind === 'fixed' && high - low < device.l2.lineBytes;
+  const { kind } = run.record.objects[object];
+  const isRegister = kind === 'fixed' && high - low < device.l2.lineBytes;
+  return run.rows[row].site.volatile === true || isRegister || kind === 'assumed';
 }
