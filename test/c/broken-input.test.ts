@@ -76,6 +76,11 @@ describe('half-typed code', () => {
     expect(unit.body('f')).toEqual(['opaque', 'opaque', 'a = 1', 'while (;a;) a = 2']);
   });
 
+  it('ends on a record that contains itself', () => {
+    expectSound('main.c', 'struct A { struct A a; int n; } x = { 1, 2 };');
+    expectSound('main.cpp', 'struct C : C { int m; } c; int f() { return c.absent; }');
+  });
+
   it('lists the loops that it hides', () => {
     const unit = translate('void f(int i) { for (i = 0; i < ; i++) { do {} while (i); } }');
     expect(unit.skippedLoops.map(({ span, reason }) => [unit.textAt(span), reason])).toEqual([

@@ -3,7 +3,12 @@ import { preprocess } from '../preprocess/preprocess';
 import type { Span } from '../project/source';
 import { builtinEntries } from './builtins/entries';
 import { predefinedMacros } from './builtins/predefined-macros';
-import { isBuiltinFile, standardHeader, vendorHeader } from './builtins/standard-headers';
+import {
+  isBuiltinFile,
+  standardHeader,
+  vendorHeader,
+  vendorHeaderName,
+} from './builtins/standard-headers';
 import type { CFunction, CObject, TranslationUnit } from './model';
 import type { TranslateOptions } from './options';
 import { grammarOfSource } from './parsers';
@@ -82,12 +87,25 @@ function finish(unit: Unit): TranslationUnit {
     objects: symbols.filter((symbol) => 'defined' in symbol),
     functions: symbols.filter((symbol) => 'parameters' in symbol),
     files: source.filesRead.map(({ path }) => path).filter((path) => !isBuiltinFile(path)),
+    missingIncludes: missingIncludesOf(source),
     skippedLoops: onePerSpan(result.skippedLoops),
     problems: onePerSpan([
       ...faults.map(({ span, message }) => ({ span, message })),
       ...result.problems,
     ]),
   };
+}
+
+/** A stand-in holds only part of a vendor's header, so that header still counts as missing. */
+function missingIncludesOf({
+  missingIncludes,
+  includes,
+}: Preprocessed): TranslationUnit['missingIncludes'] {
+  const replaced = includes.flatMap(({ file, span }) => {
+    const name = vendorHeaderName(file);
+    return name === undefined ? [] : [{ name, span }];
+  });
+  return [...missingIncludes, ...replaced];
 }
 
 /** In source order, without the strings that only `sizeof` or a failed reading made. */

@@ -119,6 +119,12 @@ function fileOf(headers: Record<string, string>, name: string): SourceFile | und
   return file;
 }
 
+/** The name of the vendor's header that the file at `path` stands in for, in part. */
+export function vendorHeaderName(path: string): string | undefined {
+  const name = path.slice(FOLDER.length);
+  return isBuiltinFile(path) && Object.hasOwn(VENDOR_HEADERS, name) ? name : undefined;
+}
+
 export function isBuiltinFile(path: string): boolean {
   return path.startsWith(FOLDER);
 }

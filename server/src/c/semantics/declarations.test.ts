@@ -14,6 +14,7 @@ describe('declarators', () => {
     ['long unsigned int const x', 'uint32_t'],
     ['const int n = 4; char x[2 * n]', 'int8_t[8]'],
     ['char far *x', 'int8_t*'],
+    ['int (*x)(char) NO_THROW', 'int32_t(int8_t)*'],
     ['static x', 'int32_t'],
     ['const x = 1', 'int32_t'],
     ['typedef float Row[4]; Row far x[2]', 'float[4][2]'],

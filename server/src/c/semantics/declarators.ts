@@ -134,10 +134,13 @@ function derive(unit: Unit, words: Word[], node: Node, declarator: Declarator): 
       declarator.qualified = { ...inner, type };
       return;
     }
-    case 'function_declarator':
-      declarator.parameters = parameterList(words[node.last - 1].tokens[0]);
-      declarator.qualified = { type: signature(unit, inner.type, words[node.last - 1].tokens[0]) };
+    case 'function_declarator': {
+      const list = node.children.find(({ type }) => type === 'parameter_list') ?? node;
+      const [group] = words[list.first].tokens;
+      declarator.parameters = parameterList(group);
+      declarator.qualified = { type: signature(unit, inner.type, group) };
       return;
+    }
     default:
       throw new Unreadable(`${node.type.replaceAll('_', ' ')} is not analysed`);
   }

@@ -66,6 +66,7 @@ it('places the buffer of a copied RTDX source without its headers', () => {
     #endif
     int RTDX_DATA buffer[8];`);
   expect(unit.object('buffer')).toMatchObject({ section: { name: '.rtdx_data' }, distance: 'far' });
+  expect(unit.missingIncludes.map(({ name }) => name)).toEqual(['rtdx_access.h']);
 });
 
 it('aligns and pads a struct for STRUCT_ALIGN', () => {

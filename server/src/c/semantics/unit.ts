@@ -97,7 +97,7 @@ export class Unit implements Names {
       functions: [],
       skippedLoops: [],
       files: [],
-      missingIncludes: source.missingIncludes,
+      missingIncludes: [],
       ignores: [],
       sizeofUses: [],
       objectDeclarations: [],

@@ -36,17 +36,26 @@ export function layOutRecord(
 ): void {
   let endBit = 0;
   let align = attributes.align ?? 1;
-  record.fields = [];
+  const fields: Field[] = [];
   for (const declared of members) {
-    const member = { ...declared, packed: declared.packed || attributes.packed };
+    const packed = declared.packed || attributes.packed;
+    const member = { ...declared, type: asItStands(declared.type), packed };
     const placed = place(member, record.union ? 0 : endBit, model, attributes.pack);
     endBit = Math.max(endBit, placed.endBit);
     align = Math.max(align, placed.align);
     const isPadding = member.width !== undefined && member.name === '';
-    if (!isPadding) record.fields.push(placed.field);
+    if (!isPadding) fields.push(placed.field);
   }
+  record.fields = fields;
   record.align = align;
   record.size = roundUp(Math.ceil(endBit / 8), align);
+}
+
+/** A member of an incomplete record stays empty, so that no record ever comes to contain itself. */
+function asItStands(type: CType): CType {
+  if (type.size > 0) return type;
+  if (type.kind === 'array') return { ...type, element: asItStands(type.element) };
+  return type.kind === 'record' ? { ...type, fields: [] } : type;
 }
 
 /** The fields that lead to `name`, through anonymous members. */
