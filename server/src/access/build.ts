@@ -17,12 +17,16 @@ import type { LoweredFunction } from './lower/lowered';
 import type { AccessModel, Entry, Site } from './model';
 import { optimise } from './optimise';
 import type { AccessOptions } from './options';
+import type { VendorInputs } from './vendor/vendor-models';
 
 /** Lowers a C program, schedules it, and slices it down to one access program for each entry. */
-export function buildAccessModel(program: CProgram, options: AccessOptions): AccessModel {
+export function buildAccessModel(
+  program: CProgram,
+  options: AccessOptions & Pick<VendorInputs, 'calls'>,
+): AccessModel {
   const lowering: LoweringOptions = {
     program,
-    models: callModels(),
+    models: callModels({ program, device: options.device, calls: options.calls }),
     inlinesSmallFunctions: options.schedule === 'compiler' && Number(options.optimisation) >= 3,
   };
   const functions = new Map<SymbolId, LoweredFunction>();

@@ -3,6 +3,8 @@ import type { MachineOptions } from '../cache/hierarchy';
 import type { Pair } from '../cache/pair-table';
 import { createReferenceMachine } from '../cache/reference-machine';
 import { Counter, COUNTERS_PER_ROW, difference, Tally, type TallySnapshot } from '../cache/tally';
+import { Controls } from '../coherence/control/controls';
+import { TimedBus } from '../coherence/control/timed-bus';
 import type { CacheSetup } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
 import { SCALARS } from '../program/arithmetic';
@@ -66,13 +68,23 @@ export function runProgram(
     machine.finish();
     first = tally.snapshot();
   };
-  const runtime: Runtime = new Runtime(program, binding, machine, tally, budget, (slot) => {
-    runtime.guesser.note(slot, 'endless');
-    if (program.leavesEndlessLoops) return false;
-    if (first) throw new RunEnded();
-    endFirst();
-    return true;
-  });
+  const bus = new TimedBus(machine, () => runtime.rows.live, options.ignores);
+  const controls = new Controls(options.device, setup.core, bus);
+  const runtime: Runtime = new Runtime(
+    program,
+    binding,
+    machine,
+    controls,
+    tally,
+    budget,
+    (slot) => {
+      runtime.guesser.note(slot, 'endless');
+      if (program.leavesEndlessLoops) return false;
+      if (first) throw new RunEnded();
+      endFirst();
+      return true;
+    },
+  );
   initialise(program, runtime);
   const call = (isReference ? interpret : compile)(program, runtime);
   try {
@@ -95,6 +107,7 @@ export function runProgram(
   };
   return {
     ...recordOf(runtime),
+    changes: bus.changes,
     first: countsOf(first ?? total),
     steady: steady && accessesData(steady) ? countsOf(steady) : undefined,
   };
@@ -109,7 +122,7 @@ function callEntry(runtime: Runtime, call: () => void): void {
   runtime.calls.leave();
 }
 
-function initialise(program: AccessProgram, runtime: Runtime): void {
+export function initialise(program: AccessProgram, runtime: Runtime): void {
   const frame = { variables: [], firstSlot: 0, address: NaN };
   for (const { id, parts } of program.contents) {
     for (const part of parts) {
@@ -144,7 +157,7 @@ function recordOf({
   sampled,
   machine,
   services,
-}: Runtime): RunRecord {
+}: Runtime): Omit<RunRecord, 'changes'> {
   return {
     contexts: calls.contexts,
     objects: objects.objects,
@@ -152,7 +165,6 @@ function recordOf({
     guesses: guesser.guesses,
     sampled: [...sampled.values()],
     cyclesExtrapolated: machine instanceof FastMachine && machine.cyclesExtrapolated,
-    changes: [],
     stackPeak: calls.peak,
     heapPeak: services.heap.peak,
     failedAllocations: services.failedAllocations,

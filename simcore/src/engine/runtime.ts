@@ -1,5 +1,6 @@
-import type { CoreMachine } from '../cache/core-machine';
 import type { Counter, Tally } from '../cache/tally';
+import type { Controls } from '../coherence/control/controls';
+import type { Machine } from '../program/machine';
 import type { AccessProgram, Repeat } from '../program/program';
 import type { Binding, Extent, Place } from '../program/run';
 import type { Budget } from './budget';
@@ -46,7 +47,8 @@ export class Runtime {
   constructor(
     program: AccessProgram,
     private readonly binding: Binding,
-    readonly machine: CoreMachine,
+    readonly machine: Machine,
+    readonly controls: Controls,
     readonly tally: Tally,
     readonly budget: Budget,
     /** Called after each pass of an endless loop; says whether to make another. */

@@ -1,3 +1,4 @@
+import type { Operands } from '../coherence/control/steps';
 import type { Service } from '../program/service';
 import { ASSUMED_LENGTH } from './guesser';
 import { Heap, roundUp } from './heap';
@@ -41,6 +42,13 @@ export class Services {
       case 'seed':
         this.seed = values[0];
         return NaN;
+      case 'vendor': {
+        const operands: Operands = {};
+        service.operands.forEach((name, index) => (operands[name] = values[index]));
+        if (service.step.does === 'core-number' && runtime.controls.isCoreAssumed)
+          runtime.guesser.note(slot, 'value', 0);
+        return runtime.controls.perform(runtime.rows.ownRow(slot), service.step, operands);
+      }
       case 'stop':
         throw new RunEnded();
       case 'unseen':

@@ -1,3 +1,5 @@
+import type { OperandName, Step } from '../coherence/control/steps';
+
 /** What the engine does in place of library code. The comments give the arguments. */
 export type Service =
   /** bytes, alignment; yields the block. */
@@ -10,6 +12,8 @@ export type Service =
   | { kind: 'random' }
   /** seed */
   | { kind: 'seed' }
+  /** The step's operands, in the order of `operands`; yields what the step does. */
+  | { kind: 'vendor'; step: Step; operands: OperandName[] }
   /** Ends the run. */
   | { kind: 'stop' }
   /** Stands for code that is not there to be analysed. */

@@ -1,0 +1,108 @@
+import type { Bus, Transfer } from './bus';
+import {
+  linkOf,
+  mayLink,
+  sidesAt,
+  sidesOf,
+  triggersOf,
+  type ParameterSet,
+  type Sides,
+} from './parameter-set';
+
+export interface Channel {
+  controller: number;
+  /** A channel uses the parameter set of its own number. */
+  number: number;
+}
+
+/** The EDMA channel controllers: turns parameter sets and triggers into transfers. */
+export class Channels {
+  private readonly sets = new Map<string, ParameterSet>();
+  private readonly turns = new Map<string, number>();
+  /** The channels that events trigger, with the sets that each has been seen to reach. */
+  private readonly enabled = new Map<string, Set<string>>();
+
+  constructor(private readonly bus: Bus) {}
+
+  /** `isWhole` says that the fields make a new transfer, not a change to the present one. */
+  set(row: number, channel: Channel, fields: ParameterSet, isWhole: boolean): void {
+    const key = keyOf(channel);
+    const set = isWhole ? fields : { ...this.sets.get(key), ...fields };
+    if (fields.link !== undefined) {
+      const number = linkOf(set);
+      set.next = number === undefined ? undefined : keyOf({ ...channel, number });
+    }
+    this.sets.set(key, set);
+    this.turns.delete(key);
+    if (isWhole) this.follow(row, key);
+  }
+
+  link(row: number, channel: Channel, number: number): void {
+    const set = this.sets.get(keyOf(channel));
+    if (!set || !mayLink(set)) return;
+    set.next = keyOf({ ...channel, number });
+    this.follow(row, keyOf(channel));
+  }
+
+  trigger(row: number, channel: Channel): void {
+    const key = keyOf(channel);
+    const set = this.sets.get(key);
+    if (!set) return;
+    const [turn, triggers] = [this.turns.get(key) ?? 0, triggersOf(set)];
+    if (triggers > 1 && turn === 0) this.begin(row, `${key} rest`, sidesOf(set), 'later');
+    this.begin(row, key, triggers > 1 ? sidesAt(set, turn) : sidesOf(set), 'now');
+    this.turns.set(key, (turn + 1) % triggers);
+    const next = turn + 1 === triggers && set.next !== undefined && this.sets.get(set.next);
+    if (next) this.sets.set(key, { ...next });
+  }
+
+  enable(row: number, channel: Channel): void {
+    const key = keyOf(channel);
+    const { keys, isRing } = this.chainFrom(key);
+    this.enabled.set(key, new Set(keys));
+    keys.forEach((each, index) => {
+      const runs = isRing ? 'repeatedly' : index === 0 ? 'now' : 'later';
+      this.beginSet(row, key, each, runs);
+    });
+  }
+
+  disable(channel: Channel): void {
+    if (this.enabled.delete(keyOf(channel))) this.bus.halt(keyOf(channel));
+  }
+
+  /** A change to a set that an enabled channel reaches takes effect without another call. */
+  private follow(row: number, changed: string): void {
+    for (const [channel, reached] of this.enabled) {
+      if (channel !== changed && !reached.has(changed)) continue;
+      const { keys, isRing } = this.chainFrom(changed);
+      for (const key of keys) {
+        const runs = isRing ? 'joins' : 'later';
+        if (key === changed || !reached.has(key) || isRing) this.beginSet(row, channel, key, runs);
+        reached.add(key);
+      }
+    }
+  }
+
+  private chainFrom(first: string): { keys: string[]; isRing: boolean } {
+    const keys: string[] = [];
+    let key: string | undefined = first;
+    while (key !== undefined && this.sets.has(key) && !keys.includes(key)) {
+      keys.push(key);
+      key = this.sets.get(key)?.next;
+    }
+    return { keys, isRing: key !== undefined && keys.includes(key) };
+  }
+
+  private beginSet(row: number, channel: string, key: string, runs: Transfer['runs']): void {
+    const set = this.sets.get(key);
+    if (set) this.begin(row, channel, sidesOf(set), runs);
+  }
+
+  private begin(row: number, channel: string, sides: Sides, runs: Transfer['runs']): void {
+    this.bus.begin(row, { channel, ...sides, runs, needsGlobal: true });
+  }
+}
+
+export function keyOf({ controller, number }: Channel): string {
+  return `${controller} ${number}`;
+}

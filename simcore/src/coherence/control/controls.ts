@@ -1,0 +1,215 @@
+import { MAR_BYTES } from '../../devices/cache-setup';
+import { contains, type Device } from '../../devices/device';
+import type { CacheOperation } from '../../program/machine';
+import type { Alias, Bus } from './bus';
+import { Channels, keyOf, type Channel } from './channels';
+import { sizeOfMode } from './modes';
+import type { ParameterSet } from './parameter-set';
+import { regionOf } from './region';
+import { edma3Controllers, MAR_REGISTERS } from './register-map';
+import { Registers } from './registers';
+import { PARAMETER_NAMES, type Operands, type Step, type StepOf } from './steps';
+
+const COUNTER_WORDS = 2 ** 16;
+/** Handles lie above every channel number, and fit the 16 bits of a link field. */
+const FIRST_HANDLE = 0x1000;
+const PAGE_BYTES = 4096;
+/** The smallest segment; lower size codes switch one off. */
+const SMALLEST_SEGMENT_CODE = 11;
+/** Where a KeyStone core sees the start of DDR3 after reset, and where that lies physically. */
+const DDR_WINDOW = { logical: 0x80000000, physical: 0x800000000 };
+
+/** Carries out the steps of library calls, and keeps the state that their hardware has. */
+export class Controls {
+  private readonly channels: Channels;
+  private readonly registers: Registers;
+  private readonly segments = new Map<number, Operands>();
+  private handles = FIRST_HANDLE;
+  /** Transfers without a channel are numbered, and complete in order. */
+  private queued = 0;
+  private finished = 0;
+
+  constructor(
+    private readonly device: Device,
+    private readonly core: number | undefined,
+    private readonly bus: Bus,
+  ) {
+    this.channels = new Channels(bus);
+    this.registers = new Registers(device);
+  }
+
+  get isCoreAssumed(): boolean {
+    return this.core === undefined && this.device.cores > 1;
+  }
+
+  /** Returns what the call yields. */
+  perform(row: number, step: Step, operands: Operands): number {
+    if (step.does === 'core-number') return this.core ?? 0;
+    if (step.does === 'new-handle') return this.handles++;
+    if (step.does === 'transfer') return this.transfer(row, step, operands);
+    this.controlCaches(row, step, operands);
+    this.controlTransfers(row, step, operands);
+    return NaN;
+  }
+
+  private controlCaches(row: number, step: Step, operands: Operands): void {
+    const { bus, device } = this;
+    switch (step.does) {
+      case 'writeback':
+      case 'invalidate':
+      case 'writeback-invalidate':
+        return this.maintain(row, { level: step.level, action: step.does }, operands, step.unsplit);
+      case 'unknown-cache-operation':
+        return bus.maintainUnknown(row);
+      case 'await-cache':
+        return bus.awaitCache();
+      case 'drop-prefetched':
+        return bus.dropPrefetched();
+      case 'freeze':
+      case 'unfreeze':
+        return bus.configure(row, {
+          kind: 'freeze',
+          level: step.level,
+          frozen: step.does === 'freeze',
+        });
+      case 'resize': {
+        const { mode = NaN } = operands;
+        if (!(mode >= (step.keepsAtZero ? 1 : 0))) return;
+        return bus.configure(row, {
+          kind: 'size',
+          level: step.level,
+          bytes: sizeOfMode(device, step.level, mode),
+        });
+      }
+      case 'set-cacheable':
+        return this.setCacheable(row, operands);
+      case 'map-segment':
+        return this.mapSegment(operands);
+      case 'write-register': {
+        const { address = NaN, word = NaN } = operands;
+        for (const action of this.registers.write(address, word)) this.perform(row, ...action);
+      }
+    }
+  }
+
+  private controlTransfers(row: number, step: Step, operands: Operands): void {
+    const { bus, channels } = this;
+    switch (step.does) {
+      case 'synchronise':
+        return bus.synchronise();
+      case 'lock':
+      case 'unlock':
+        return bus.setLocked(step.does === 'lock');
+      case 'await':
+        return this.await(operands);
+      case 'set-parameters': {
+        const fields: ParameterSet = { format: step.format };
+        for (const name of PARAMETER_NAMES) if (name in operands) fields[name] = operands[name];
+        const isWhole = 'source' in fields && 'destination' in fields;
+        return channels.set(row, this.channelOf(operands), fields, isWhole);
+      }
+      case 'link':
+        return channels.link(row, this.channelOf(operands), operands.next ?? NaN);
+      case 'trigger':
+      case 'enable':
+        return channels[step.does](row, this.channelOf(operands));
+      case 'disable':
+        return channels.disable(this.channelOf(operands));
+    }
+  }
+
+  private maintain(
+    row: number,
+    operation: CacheOperation,
+    operands: Operands,
+    unsplit = false,
+  ): void {
+    const { address, bytes: asked = NaN, wait } = operands;
+    const waits = wait !== 0;
+    if (address === undefined) return this.bus.maintain(row, { ...operation, waits });
+    const words = Math.ceil(asked / 4);
+    const overflows = unsplit && words >= COUNTER_WORDS;
+    const bytes = overflows ? 4 * (words % COUNTER_WORDS) : asked;
+    const range = { address: Number.isNaN(address) ? NaN : address >>> 0, bytes };
+    this.bus.maintain(row, {
+      ...operation,
+      range,
+      waits,
+      askedBytes: overflows ? asked : undefined,
+    });
+  }
+
+  private setCacheable(row: number, operands: Operands): void {
+    const { register, enabled = 1, prefetch } = operands;
+    let { address = NaN, bytes = NaN } = operands;
+    if (register !== undefined) {
+      const isAddress = contains(MAR_REGISTERS, register);
+      const index = isAddress ? (register - MAR_REGISTERS.origin) / 4 : register;
+      [address, bytes] = [index < MAR_REGISTERS.length / 4 ? index * MAR_BYTES : NaN, MAR_BYTES];
+    }
+    if (Number.isNaN(address + bytes)) return;
+    const first = Math.floor((address >>> 0) / MAR_BYTES) * MAR_BYTES;
+    const end = Math.ceil(((address >>> 0) + (bytes >>> 0)) / MAR_BYTES) * MAR_BYTES;
+    // An unknown value is that of `MAR |= 1`, by far the commonest such write.
+    const cacheable = enabled !== 0;
+    const prefetchable = prefetch === undefined ? undefined : prefetch !== 0;
+    this.bus.configure(row, {
+      kind: 'region',
+      address: first,
+      bytes: end - first,
+      cacheable,
+      prefetchable,
+    });
+  }
+
+  private mapSegment(operands: Operands): void {
+    const { segment = NaN } = operands;
+    this.segments.set(segment, { ...this.segments.get(segment), ...operands });
+    const aliases = [...this.segments.values()].flatMap((each): Alias[] => {
+      const { logical = NaN, physical = NaN, size = NaN } = each;
+      const [origin, target] = [logical * PAGE_BYTES, physical * PAGE_BYTES];
+      const twin =
+        target >= DDR_WINDOW.physical ? target - DDR_WINDOW.physical + DDR_WINDOW.logical : target;
+      const isAlias =
+        size >= SMALLEST_SEGMENT_CODE && origin >= 0 && twin < 2 ** 32 && twin !== origin;
+      return isAlias ? [{ origin, twin, length: 2 ** (size + 1) }] : [];
+    });
+    this.bus.setAliases(aliases);
+  }
+
+  private transfer(row: number, { engine }: StepOf<'transfer'>, operands: Operands): number {
+    const {
+      bytes = NaN,
+      lines: count = 1,
+      sourcePitch = bytes,
+      destinationPitch = bytes,
+    } = operands;
+    const id = operands.channel === undefined ? ++this.queued : NaN;
+    const channel = Number.isNaN(id) ? keyOf(this.channelOf(operands)) : `queue ${id}`;
+    this.bus.begin(row, {
+      channel,
+      source: regionOf(operands.source, bytes, [{ count, stride: sourcePitch }]),
+      destination: regionOf(operands.destination, bytes, [{ count, stride: destinationPitch }]),
+      needsGlobal: engine === 'edma',
+      runs: 'now',
+    });
+    if ((operands.wait ?? 0) !== 0) this.bus.complete(channel, true);
+    return id;
+  }
+
+  private await(operands: Operands): void {
+    if (operands.channel !== undefined)
+      return this.bus.complete(keyOf(this.channelOf(operands)), true);
+    const { id = NaN } = operands;
+    const last = id >= 1 && id <= this.queued ? id : this.queued;
+    for (; this.finished < last; this.finished++) {
+      this.bus.complete(`queue ${this.finished + 1}`, this.finished + 1 === id);
+    }
+  }
+
+  /** Libraries name a controller by its address or by a handle; any handle is taken for the first. */
+  private channelOf({ controller = NaN, channel = NaN }: Operands): Channel {
+    const index = edma3Controllers(this.device).indexOf(controller);
+    return { controller: Math.max(index, 0), number: channel };
+  }
+}

@@ -1,0 +1,81 @@
+import type { AddressRange, CacheLevel, Device } from '../../devices/device';
+import type { CacheOperation } from '../../program/machine';
+
+/** Addresses of control registers: SPRU610, SPRUFK5 and SPRUGW0, and the devices' data sheets. */
+
+type Operation = Pick<CacheOperation, 'level' | 'action'>;
+
+export const SIZE_REGISTERS = new Map<number, CacheLevel>([
+  [0x01840000, 'l2'],
+  [0x01840020, 'l1p'],
+  [0x01840040, 'l1d'],
+]);
+export const FREEZE_REGISTERS = new Map<number, CacheLevel>([
+  [0x01840024, 'l1p'],
+  [0x01840044, 'l1d'],
+]);
+/** The word counters, each of which follows its base address register. */
+export const BLOCK_REGISTERS = new Map<number, Operation>([
+  [0x01844004, { level: 'l2', action: 'writeback' }],
+  [0x01844014, { level: 'l2', action: 'writeback-invalidate' }],
+  [0x0184401c, { level: 'l2', action: 'invalidate' }],
+  [0x01844024, { level: 'l1p', action: 'invalidate' }],
+  [0x01844034, { level: 'l1d', action: 'writeback-invalidate' }],
+  [0x01844044, { level: 'l1d', action: 'writeback' }],
+  [0x0184404c, { level: 'l1d', action: 'invalidate' }],
+]);
+export const GLOBAL_REGISTERS = new Map<number, Operation>([
+  [0x01845000, { level: 'l2', action: 'writeback' }],
+  [0x01845004, { level: 'l2', action: 'writeback-invalidate' }],
+  [0x01845008, { level: 'l2', action: 'invalidate' }],
+  [0x01845028, { level: 'l1p', action: 'invalidate' }],
+  [0x01845040, { level: 'l1d', action: 'writeback' }],
+  [0x01845044, { level: 'l1d', action: 'writeback-invalidate' }],
+  [0x01845048, { level: 'l1d', action: 'invalidate' }],
+]);
+/** Bits of L2CFG that invalidate all of a first-level cache. */
+export const INVALIDATE_BITS = new Map<number, CacheLevel>([
+  [1 << 8, 'l1d'],
+  [1 << 9, 'l1p'],
+]);
+
+export const MAR_REGISTERS: AddressRange = { origin: 0x01848000, length: 0x400 };
+export const IDMA = { source: 0x01820108, destination: 0x0182010c, count: 0x01820110 };
+export const MPAX_REGISTERS: AddressRange = { origin: 0x08000000, length: 0x80 };
+export const PREFETCH_COMMAND = 0x08000300;
+
+/** Offsets within an EDMA3 channel controller. */
+export const EDMA3 = {
+  length: 0x8000,
+  parameters: 0x4000,
+  globalChannels: 0x1000,
+  shadowRegions: { origin: 0x2000, length: 0x1000 },
+  regionBytes: 0x200,
+  eventSet: 0x10,
+  eventDisable: 0x28,
+  eventEnable: 0x30,
+};
+
+const EDMA3_BY_TARGET: Record<string, number[]> = {
+  c6455: [0x02a00000],
+  dm6437: [0x01c00000],
+  c6748: [0x01c00000, 0x01e30000],
+  c6657: [0x02740000],
+  c6670: [0x02700000, 0x02720000, 0x02740000],
+  c6678: [0x02700000, 0x02720000, 0x02740000],
+  '66ak2h': [0x02700000, 0x02720000, 0x02740000, 0x02728000, 0x02708000],
+};
+
+export function edma3Controllers(device: Device): number[] {
+  return EDMA3_BY_TARGET[device.board] ?? [];
+}
+
+/** Every range in which a write can matter to caches or DMA. */
+export function controlRanges(device: Device): AddressRange[] {
+  if (device.family === 'c620x') return [];
+  return [
+    { origin: 0x01800000, length: 0x50000 },
+    ...(device.prefetcher ? [{ origin: MPAX_REGISTERS.origin, length: 0x400 }] : []),
+    ...edma3Controllers(device).map((origin) => ({ origin, length: EDMA3.length })),
+  ];
+}

@@ -1,0 +1,172 @@
+import { z } from 'zod';
+
+/** What a library call does to caches and DMA, as data. Vendors' APIs and users' wrappers share it. */
+
+const position = z.int().min(0).max(31);
+
+const operand = z
+  .union([
+    position,
+    z.strictObject({ value: z.int() }),
+    z.strictObject({
+      argument: position,
+      /** The argument is a pointer, and the operand lies this many bytes beyond it. */
+      at: z.int().min(0).optional(),
+      type: z.enum(['u8', 'u16', 'i16', 'u32']).optional(),
+      shift: position.optional(),
+      bits: position.optional(),
+      times: z.int().optional(),
+    }),
+  ])
+  .describe('The position of an argument, counted from 0, or { "value": n }.');
+const optional = operand.optional();
+
+const level = z.enum(['l1d', 'l1p', 'l2']);
+/** `edma` is that of the C621x, C671x and C64x. */
+const format = z.enum(['edma', 'edma3']);
+
+const PARAMETER_FIELDS = {
+  options: optional,
+  source: optional,
+  destination: optional,
+  aCount: optional,
+  bCount: optional,
+  cCount: optional,
+  sourceB: optional,
+  destinationB: optional,
+  sourceC: optional,
+  destinationC: optional,
+  /** The low half of the next set's address. */
+  link: optional,
+  /** Whether one trigger moves a whole frame, for APIs that set this apart from `options`. */
+  framed: optional,
+};
+
+const common = {
+  /** The step is taken only for this value of an argument. */
+  when: z.strictObject({ argument: position, is: z.array(z.int()) }).optional(),
+};
+const channel = { ...common, controller: optional, channel: operand };
+
+export const stepSchema = z.discriminatedUnion('does', [
+  z.strictObject({
+    ...common,
+    does: z.enum(['writeback', 'invalidate', 'writeback-invalidate']),
+    level: level.default('l2'),
+    /** Absent for the whole cache. */
+    address: optional,
+    bytes: optional,
+    wait: optional,
+    /** The length goes to the 16-bit word counter as it is, instead of being split. */
+    unsplit: z.boolean().optional(),
+  }),
+  z.strictObject({
+    ...common,
+    does: z.enum([
+      'await-cache',
+      'drop-prefetched',
+      'synchronise',
+      'lock',
+      'unlock',
+      'unknown-cache-operation',
+      'core-number',
+      'new-handle',
+    ]),
+  }),
+  z.strictObject({ ...common, does: z.enum(['freeze', 'unfreeze']), level }),
+  z.strictObject({
+    ...common,
+    does: z.literal('resize'),
+    level,
+    mode: operand,
+    /** Mode 0 leaves the size as it is. */
+    keepsAtZero: z.boolean().optional(),
+  }),
+  z.strictObject({
+    ...common,
+    does: z.literal('set-cacheable'),
+    address: optional,
+    bytes: optional,
+    /** The number or the address of one memory attribute register, in place of a range. */
+    register: optional,
+    enabled: optional,
+    prefetch: optional,
+  }),
+  z.strictObject({
+    ...common,
+    does: z.literal('map-segment'),
+    segment: operand,
+    /** Addresses are in pages of 4 KB, and `size` is the code of the MPAX register. */
+    logical: optional,
+    size: optional,
+    physical: optional,
+  }),
+  z.strictObject({ ...common, does: z.literal('write-register'), address: operand, word: operand }),
+  z.strictObject({
+    ...common,
+    does: z.literal('transfer'),
+    /** `translating` is EDMA behind a library that makes local addresses global. */
+    engine: z.enum(['edma', 'translating', 'idma']).default('translating'),
+    source: optional,
+    destination: optional,
+    bytes: operand,
+    lines: optional,
+    sourcePitch: optional,
+    destinationPitch: optional,
+    /** Without one, transfers form a queue and the call yields a number to wait for. */
+    channel: optional,
+    wait: optional,
+  }),
+  z.strictObject({ ...common, does: z.literal('await'), channel: optional, id: optional }),
+  z.strictObject({ ...channel, does: z.literal('set-parameters'), format, ...PARAMETER_FIELDS }),
+  z.strictObject({ ...channel, does: z.literal('link'), next: operand }),
+  z.strictObject({ ...channel, does: z.enum(['trigger', 'enable', 'disable']) }),
+]);
+
+export type Step = z.output<typeof stepSchema>;
+export type WrittenStep = z.input<typeof stepSchema>;
+export type StepOf<Does extends Step['does']> = Step & { does: Does };
+export type Operand = z.output<typeof operand>;
+export type ParameterField = keyof typeof PARAMETER_FIELDS;
+
+/** The `calls` setting. */
+export const declaredCallsSchema = z.record(
+  z.string().regex(/^[A-Za-z_]\w*$/, 'expected the name of a function'),
+  z.preprocess((steps) => (Array.isArray(steps) ? steps : [steps]), z.array(stepSchema)),
+);
+
+export const PARAMETER_NAMES = Object.keys(PARAMETER_FIELDS) as ParameterField[];
+
+const OTHER_NAMES = [
+  'address',
+  'bytes',
+  'wait',
+  'mode',
+  'register',
+  'enabled',
+  'prefetch',
+  'segment',
+  'logical',
+  'size',
+  'physical',
+  'word',
+  'lines',
+  'sourcePitch',
+  'destinationPitch',
+  'controller',
+  'channel',
+  'id',
+  'next',
+] as const;
+
+export type OperandName = ParameterField | (typeof OTHER_NAMES)[number];
+/** The values of a step's operands in one call. NaN is unknown. */
+export type Operands = Partial<Record<OperandName, number>>;
+
+const OPERAND_NAMES: OperandName[] = [...PARAMETER_NAMES, ...OTHER_NAMES];
+
+/** In the order in which a `vendor` service takes their values. */
+export function operandsOf(step: Step): [OperandName, Operand][] {
+  const named: Partial<Record<OperandName, Operand>> & Pick<Step, 'does'> = step;
+  return OPERAND_NAMES.flatMap((name) => (named[name] === undefined ? [] : [[name, named[name]]]));
+}

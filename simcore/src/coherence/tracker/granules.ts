@@ -1,0 +1,155 @@
+/** The shortest line of any family, so that a granule's bytes fit the bits of an integer. */
+export const GRANULE_BYTES = 32;
+const PAGE_BYTES = 4096;
+const GRANULES_PER_PAGE = PAGE_BYTES / GRANULE_BYTES;
+/** 8 MB of the program's data, in about 60 MB of ours. Memory touched after that is not followed. */
+const MAX_GRANULES = 2 ** 18;
+
+export const NOBODY = -1;
+export const NEVER = -1;
+
+/**
+ * What may be true of 32 bytes of memory, for one core. Nothing is ever evicted: a line stays until
+ * software or a snoop removes it. Masks have a bit for each byte; times count the tracker's events.
+ */
+export class Granule {
+  inL1d = false;
+  inL2 = false;
+  inL1p = false;
+  dirtyInL1d = 0;
+  dirtyInL2 = 0;
+  /** Bytes whose cached copy is older than memory. */
+  stale = 0;
+  staleBy = NOBODY;
+  /** Bytes that are wrong in memory itself. */
+  lost = 0;
+  lostBy = NOBODY;
+  lostAt = NEVER;
+  lostThrough: 'discarded' | 'overwritten' = 'discarded';
+
+  /** The access that brought the line in, and the address it was for. */
+  loader = NOBODY;
+  loadedFor = 0;
+  loadedAt = NEVER;
+  writer = NOBODY;
+  writtenAt = NEVER;
+
+  /** The function that L1P holds here, the fetch that brought it, and what has replaced it. */
+  code = NOBODY;
+  fetcher = NOBODY;
+  codeChanger = NOBODY;
+  changedCode = 0;
+
+  // The rest sums up the run, for what other cores and endless transfers do at unknown moments.
+  written = 0;
+  writtenLately = 0;
+  writtenInCache = 0;
+  /** One place wrote here both before and after a wait. */
+  rewritten = false;
+  writtenUnlocked = false;
+  /** Bytes that were read without having been written first. */
+  imported = 0;
+  reader = NOBODY;
+  /** Bytes that were read from a copy older than the latest wait. */
+  reread = 0;
+  rereader = NOBODY;
+  rereadAt = NEVER;
+  firstAccessAt = NEVER;
+  /** The first write-back after the latest write, or else the one before it. */
+  flushedAt = NEVER;
+  refreshedAt = NEVER;
+
+  constructor(readonly address: number) {}
+
+  get dirty(): number {
+    return this.dirtyInL1d | this.dirtyInL2;
+  }
+
+  get cached(): boolean {
+    return this.inL1d || this.inL2;
+  }
+
+  get level(): 'l1d' | 'l2' {
+    return this.inL2 ? 'l2' : 'l1d';
+  }
+
+  /** The address of the first byte of a mask. */
+  addressOf(mask: number): number {
+    return this.address + 31 - Math.clz32(mask & -mask);
+  }
+
+  /** The bytes from `start` up to `end`. */
+  maskOf(start: number, end: number): number {
+    const from = Math.max(start - this.address, 0);
+    const to = Math.min(end - this.address, GRANULE_BYTES);
+    return to <= from ? 0 : (-1 >>> (GRANULE_BYTES - (to - from))) << from;
+  }
+
+  changeCode(row: number, mask: number): void {
+    if (!this.inL1p) return;
+    this.changedCode = this.codeChanger === NOBODY ? mask : this.changedCode | mask;
+    this.codeChanger = row;
+  }
+
+  forgetCaches(): void {
+    this.inL1d = this.inL2 = this.inL1p = false;
+    this.dirtyInL1d = this.dirtyInL2 = this.stale = this.lost = 0;
+  }
+}
+
+/** The granules that a run has touched. */
+export class Granules {
+  /** Granules visited, as a measure of work. */
+  visits = 0;
+  private count = 0;
+  private readonly pages = new Map<number, (Granule | undefined)[]>();
+
+  at(address: number): Granule | undefined {
+    const page = this.pages.get(Math.floor(address / PAGE_BYTES));
+    return page?.[Math.floor((address % PAGE_BYTES) / GRANULE_BYTES)];
+  }
+
+  /** Makes the granule if there is still room. */
+  obtain(address: number): Granule | undefined {
+    const known = this.at(address);
+    if (known || this.count === MAX_GRANULES) return known;
+    const number = Math.floor(address / PAGE_BYTES);
+    const page = this.pages.get(number) ?? new Array<Granule | undefined>(GRANULES_PER_PAGE);
+    this.pages.set(number, page);
+    this.count++;
+    const index = Math.floor((address % PAGE_BYTES) / GRANULE_BYTES);
+    return (page[index] = new Granule(number * PAGE_BYTES + index * GRANULE_BYTES));
+  }
+
+  /** Those that exist from `start` up to `end`; without arguments, all. */
+  within(start = 0, end = Infinity): Granule[] {
+    const [first, last] = [Math.floor(start / PAGE_BYTES), Math.floor((end - 1) / PAGE_BYTES)];
+    const numbers =
+      last - first > this.pages.size
+        ? [...this.pages.keys()]
+            .filter((number) => number >= first && number <= last)
+            .sort((a, b) => a - b)
+        : Array.from({ length: last - first + 1 }, (_, k) => first + k);
+    const found: Granule[] = [];
+    for (const number of numbers) {
+      const page = this.pages.get(number);
+      const base = number * PAGE_BYTES;
+      const stop = page ? Math.min((end - base) / GRANULE_BYTES, GRANULES_PER_PAGE) : 0;
+      for (
+        let index = Math.max(Math.floor((start - base) / GRANULE_BYTES), 0);
+        index < stop;
+        index++
+      ) {
+        const granule = page?.[index];
+        if (granule) found.push(granule);
+      }
+    }
+    this.visits += found.length;
+    return found;
+  }
+
+  /** Those of the whole lines that a range touches. */
+  inLines(start: number, end: number, lineBytes: number): Granule[] {
+    return this.within(start - (start % lineBytes), Math.ceil(end / lineBytes) * lineBytes);
+  }
+}

@@ -1,0 +1,106 @@
+import type { CacheOperation } from '../../program/machine';
+import type { Hazard, NearMiss } from '../hazard';
+import { NEVER, NOBODY } from './granules';
+
+export interface Entry extends CacheOperation {
+  row: number;
+  time: number;
+  askedBytes?: number;
+}
+
+export type Need = 'writeback' | 'invalidate';
+
+/** A hazard that an operation made after `since` would have prevented. */
+interface Lack {
+  need: Need;
+  since: number;
+}
+
+/** Enough to reach back over a frame's worth of operations on single lines. */
+const MAX_ENTRIES = 1024;
+
+/** The hazards of a run, each once, with the recent cache operations that explain them. */
+export class Journal {
+  readonly hazards: Hazard[] = [];
+  readonly entries: Entry[] = [];
+  private readonly known = new Map<string, Hazard>();
+  private readonly unexplained = new Map<Hazard, Need>();
+  private readonly unknown = {
+    writeback: { row: NOBODY, time: NEVER },
+    invalidate: { row: NOBODY, time: NEVER },
+  };
+
+  record(entry: Entry): void {
+    if (this.entries.push(entry) > 2 * MAX_ENTRIES) this.entries.splice(0, MAX_ENTRIES);
+    for (const [hazard, need] of this.unexplained) {
+      if (!serves(entry, need) || !covers(entry, hazard.address)) continue;
+      hazard.nearMiss = nearMiss(entry, 'late');
+      this.unexplained.delete(hazard);
+    }
+  }
+
+  recordUnknown(row: number, time: number, needs: Need[]): void {
+    for (const need of needs) this.unknown[need] = { row, time };
+  }
+
+  has(kind: Hazard['kind'], at: number, other: number, holder: number): boolean {
+    return this.known.has([kind, at, other, holder].join());
+  }
+
+  report(hazard: Hazard, lack?: Lack): void {
+    const key = [hazard.kind, hazard.at, hazard.other, hazard.holder].join();
+    const earlier = this.known.get(key);
+    if (earlier) {
+      if (!hazard.latent) earlier.latent = undefined;
+      return;
+    }
+    this.known.set(key, hazard);
+    this.hazards.push(hazard);
+    if (!lack) return;
+    Object.assign(hazard, this.explain(hazard, lack));
+    if (!hazard.nearMiss) this.unexplained.set(hazard, lack.need);
+  }
+
+  explain(
+    hazard: Pick<Hazard, 'address' | 'range'>,
+    { need, since }: Lack,
+  ): Pick<Hazard, 'nearMiss' | 'doubt'> {
+    const unknown = this.unknown[need];
+    const doubt = unknown.time > since ? unknown.row : undefined;
+    const { address, range } = hazard;
+    const fitting = this.entries.filter((entry) => serves(entry, need));
+    const later = fitting.filter(({ time }) => time > since);
+    const overlaps = (entry: Entry): boolean =>
+      range !== undefined &&
+      entry.range !== undefined &&
+      entry.range.address < range.address + range.bytes &&
+      entry.range.address + entry.range.bytes > range.address;
+    const faults: [NearMiss<number>['fault'], Entry | undefined][] = [
+      ['level', later.findLast((entry) => covers(entry, address))],
+      ['overflow', later.findLast((entry) => covers(entry, address, entry.askedBytes))],
+      ['short', later.findLast(overlaps)],
+      ['early', fitting.findLast((entry) => covers(entry, address))],
+    ];
+    const [fault, entry] = faults.find(([, found]) => found) ?? [];
+    return { doubt, nearMiss: fault && entry && nearMiss(entry, fault) };
+  }
+}
+
+export function serves({ action, level }: CacheOperation, need: Need): boolean {
+  return level !== 'l1p' && (action === need || action === 'writeback-invalidate');
+}
+
+export function covers(
+  { range }: CacheOperation,
+  address: number,
+  bytes = range?.bytes ?? 0,
+): boolean {
+  return !range || (address >= range.address && address < range.address + bytes);
+}
+
+function nearMiss(
+  { row, level, action, range }: Entry,
+  fault: NearMiss<number>['fault'],
+): NearMiss<number> {
+  return { by: row, level, action, range, fault };
+}

@@ -1,0 +1,119 @@
+import { AddressMap, Memory } from '../../cache/address-map';
+import { ASSUMED_RANGE, supportedSize, type CacheSetup } from '../../devices/cache-setup';
+import { contains, type CacheLevel, type Device } from '../../devices/device';
+import type { CacheChange } from '../../program/machine';
+import type { Alias } from '../control/bus';
+
+/** How one core sees memory: what each cache may hold, and which addresses are one memory. */
+export class MemoryView {
+  aliases: Alias[] = [];
+  readonly sizes: Record<CacheLevel, number>;
+  private readonly frozen = { l1d: false, l1p: false, l2: false };
+  private readonly map: AddressMap;
+  /** The core's own memories at their global addresses. */
+  private readonly own: Alias[];
+
+  constructor(
+    readonly device: Device,
+    setup: CacheSetup,
+  ) {
+    this.map = new AddressMap(device, { ...setup, assumedLike: undefined });
+    this.sizes = { l1d: setup.l1d, l1p: setup.l1p, l2: setup.l2 };
+    this.own = device.memory.flatMap(({ origin: twin, length, globalOrigins }) => {
+      const origin = globalOrigins.at(setup.core ?? 0);
+      return origin === undefined ? [] : [{ origin, length, twin }];
+    });
+  }
+
+  apply(change: CacheChange): void {
+    if (change.kind === 'freeze')
+      this.frozen[change.level] = change.frozen && this.device.policy.canFreeze;
+    else if (change.kind === 'size')
+      this.sizes[change.level] = supportedSize(this.device, change.level, change.bytes);
+    else
+      this.map.setAttributes(
+        { origin: change.address, length: change.bytes },
+        change.cacheable,
+        change.prefetchable,
+      );
+  }
+
+  /** One address for both views of the core's own memory. */
+  local(address: number): number {
+    for (const view of this.own)
+      if (contains(view, address)) return address - view.origin + view.twin;
+    return address;
+  }
+
+  /** The global address of a local one; undefined for any other. */
+  global(address: number): number | undefined {
+    const view = this.own.find(({ twin, length }) => contains({ origin: twin, length }, address));
+    return view && address - view.twin + view.origin;
+  }
+
+  /** The address on which all cores agree. */
+  physical(address: number): number {
+    const alias = this.aliases.findLast((each) => contains(each, address));
+    return alias ? address - alias.origin + alias.twin : (this.global(address) ?? address);
+  }
+
+  /** The other addresses at which the core sees this byte. */
+  twinsOf(address: number): number[] {
+    const physical = this.physical(address);
+    const seen = this.aliases
+      .filter(({ twin, length }) => contains({ origin: twin, length }, physical))
+      .map(({ origin, twin }) => physical - twin + origin);
+    return [physical, ...seen].filter(
+      (other) => other !== address && this.physical(other) === physical,
+    );
+  }
+
+  /** Registers, and buffers that stand in for unknown pointers, are not followed. */
+  isFollowed(address: number): boolean {
+    if (this.isAssumed(address)) return false;
+    return (
+      this.map.memoryAt(address) >= Memory.l2 ||
+      this.aliases.some((alias) => contains(alias, address))
+    );
+  }
+
+  isAssumed(address: number): boolean {
+    return contains(ASSUMED_RANGE, address);
+  }
+
+  /** Whether hardware keeps L1D coherent with transfers to this address. */
+  isSnooped(address: number): boolean {
+    return this.map.memoryAt(address) === Memory.l2;
+  }
+
+  /** Whether the level takes new lines of this address. */
+  allocates(level: CacheLevel, address: number): boolean {
+    return !this.frozen[level] && this.mayHold(level, address);
+  }
+
+  mayHold(level: CacheLevel, address: number): boolean {
+    const memory = this.map.memoryAt(address);
+    if (this.sizes[level] === 0 || memory < Memory.l2) return false;
+    if (level === 'l1p' && !this.device.policy.marGatesL1p) return true;
+    return this.map.isCacheable(address, memory) && (level !== 'l2' || memory > Memory.msmc);
+  }
+
+  /** Whether software must keep the address coherent. */
+  needsMaintenance(address: number): boolean {
+    return (
+      !this.isSnooped(address) && (this.mayHold('l1d', address) || this.mayHold('l2', address))
+    );
+  }
+
+  isPrefetchable(address: number): boolean {
+    return this.device.prefetcher !== null && this.map.isPrefetchable(address);
+  }
+
+  outermost(address: number): 'l1d' | 'l2' {
+    return this.mayHold('l2', address) ? 'l2' : 'l1d';
+  }
+
+  lineBytes(address: number): number {
+    return this.device[this.outermost(address)].lineBytes;
+  }
+}

@@ -1,0 +1,99 @@
+import type { CacheSetup } from '../../devices/cache-setup';
+import type { Device } from '../../devices/device';
+import type { Extent } from '../../program/run';
+import { Granules, NEVER, type Granule } from './granules';
+import { Journal } from './journal';
+import { MemoryView } from './memory-view';
+import { PrefetchBuffer } from './prefetch-buffer';
+import { PROTOCOLS, type Protocol } from './protocol';
+
+/** A cache operation that may still be under way. */
+export interface Unfinished {
+  row: number;
+  start: number;
+  end: number;
+  writesBack: boolean;
+  invalidates: boolean;
+}
+
+/** What the parts of one core's tracker share. */
+export class State {
+  readonly granules = new Granules();
+  readonly journal = new Journal();
+  readonly view: MemoryView;
+  readonly protocol: Protocol;
+  readonly prefetched: PrefetchBuffer;
+  unfinished: Unfinished[] = [];
+  /** The last transfer that each row started into memory. */
+  readonly targets = new Map<number, { address: number; bytes: number }>();
+  /** Counts accesses and events. */
+  time = 0;
+  firstWaitAt = Infinity;
+  waitedAt = NEVER;
+  /** When something that was not analysed last had the chance to write memory. */
+  unseenAt = NEVER;
+  locked = false;
+
+  constructor(
+    readonly device: Device,
+    setup: CacheSetup,
+    /** The array or block that holds an address. */
+    readonly objectAt: (address: number) => Extent,
+  ) {
+    this.view = new MemoryView(device, setup);
+    this.protocol = PROTOCOLS[device.family];
+    this.prefetched = new PrefetchBuffer(
+      device.prefetcher?.streams ?? 0,
+      device.prefetcher?.slotBytes ?? 0,
+    );
+  }
+
+  /** Reports a use of bytes that are wrong in memory. */
+  checkLost(row: number, granule: Granule, mask: number): void {
+    const lost = granule.lost & mask;
+    if (lost === 0) return;
+    const { lostThrough: kind, lostBy: other, writer: holder } = granule;
+    // Clearing a buffer, invalidating it and letting a driver fill it is sound.
+    if (kind === 'discarded' && this.unseenAt > granule.lostAt) return;
+    const address = granule.addressOf(lost);
+    const range = this.targets.get(other);
+    this.journal.report({
+      kind,
+      at: row,
+      other,
+      holder,
+      address,
+      range,
+      level: this.view.outermost(address),
+    });
+  }
+
+  lose(granule: Granule, mask: number, through: Granule['lostThrough'], by: number): void {
+    if (mask === 0) return;
+    granule.lost |= mask;
+    granule.lostThrough = through;
+    granule.lostBy = by;
+    granule.lostAt = this.time;
+  }
+
+  /** Reports an operation without a wait that an access or a transfer overtakes. */
+  checkUnfinished(
+    row: number,
+    start: number,
+    end: number,
+    matters: (operation: Unfinished) => boolean,
+  ): void {
+    const met = this.unfinished.find(
+      (each) => each.start < end && each.end > start && matters(each),
+    );
+    if (!met || !this.view.needsMaintenance(start)) return;
+    const address = Math.max(start, met.start);
+    this.journal.report({
+      kind: 'unfinished',
+      at: row,
+      other: met.row,
+      address,
+      level: this.view.outermost(address),
+    });
+  }
+}
