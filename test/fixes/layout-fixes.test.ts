@@ -22,7 +22,9 @@ describe('separating arrays', () => {
   it('pads inside one section, where the linker neither drops nor sorts', async () => {
     const { check, fix, edited, recheck } = await fixed({ 'main.c': threeStreams() });
 
-    expect(fix.title).toMatch(/^Move h by one cache line.* \([\d,]+ → [\d,]+ stall cycles\)$/);
+    expect(fix.title).toMatch(
+      /^Move h by one cache line \([\d,]+ → [\d,]+ stall cycles\), using 64 bytes more$/,
+    );
     expect(edited['main.c']).toContain(
       '#pragma DATA_SECTION(h_pad, ".far:w_group")\nchar h_pad[64];',
     );
@@ -56,6 +58,25 @@ describe('separating arrays', () => {
     expect(verdicts(recheck)).toEqual([]);
   });
 
+  const alignedToWays = threeStreams(
+    4096,
+    ['w', 'x', 'h']
+      .map((name) => `#pragma DATA_ALIGN(${name}, 16384)\nfloat ${name}[N];`)
+      .join('\n'),
+  );
+
+  it('lowers an alignment that would undo the padding', async () => {
+    const { edited, recheck } = await fixed({ 'main.c': alignedToWays });
+    expect(edited['main.c']).toContain('#pragma DATA_ALIGN(h, 128)');
+    expect(verdicts(recheck)).toEqual([]);
+  });
+
+  it('keeps an alignment where the program computes with addresses', async () => {
+    const source = alignedToWays.replace('result = sum;', 'result = sum + ((int)h & 0x3FFF);');
+    const check = await checkProject({ 'main.c': source }, SOURCE);
+    expect(check.fixes(check.findings[0])).toEqual([]);
+  });
+
   it('keeps the size of arrays that sizeof measures', async () => {
     const source = threeStreams().replace('i < N', 'i < sizeof w / sizeof w[0]');
     const { edited } = await fixed({ 'main.c': source });
@@ -70,6 +91,16 @@ describe('padding rows', () => {
     expect(edited['main.c']).toContain('int m[128][256 + 16];');
     expect(fix.bytes).toBe(128 * 64);
     expect(verdicts(recheck)).toEqual([]);
+  });
+
+  it('is offered where capacity misses that were there before remain', async () => {
+    const repeated = columnWalk(128, 128).replace(
+      '    for (c',
+      '    int k;\n    for (k = 0; k < 4; k++) for (c',
+    );
+    const { check, recheck } = await fixed({ 'main.c': repeated });
+    expect(verdicts(check)).toEqual(['warning l1d-thrashing']);
+    expect(verdicts(recheck)).toEqual(['warning l1d-capacity']);
   });
 
   it.each([

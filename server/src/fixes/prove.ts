@@ -62,7 +62,9 @@ export function prove(proposal: Proposal, finding: Finding, before: Checked): Pr
 
   const bytes = Math.max(0, dataBytes(analysis) - dataBytes(before.analysis));
   const title = figures ? titled(proposal, figures, bytes) : proposal.title;
-  return { fix: { ...proposal, ...figures, title, bytes }, complete: fresh.length === 0 };
+  // No other layout would cure capacity misses either.
+  const complete = fresh.every(({ rule }) => rule === 'l1d-capacity');
+  return { fix: { ...proposal, ...figures, title, bytes }, complete };
 }
 
 interface StallFigures {
@@ -87,8 +89,8 @@ function savesEnough({ stalls }: Finding, { stallsBefore, stallsAfter }: StallFi
 }
 
 function titled({ title }: Proposal, figures: StallFigures, bytes: number): string {
-  const cost = bytes > 0 ? `, for ${byteSize(bytes)}` : '';
-  return `${title}${cost} (${roughly(figures.stallsBefore)} → ${roughly(figures.stallsAfter)} stall cycles)`;
+  const stalls = `${roughly(figures.stallsBefore)} → ${roughly(figures.stallsAfter)} stall cycles`;
+  return `${title} (${stalls})${bytes > 0 ? `, using ${byteSize(bytes)} more` : ''}`;
 }
 
 function allStalls({ runs }: Analysis, pass: 'first' | 'steady'): number {

@@ -113,7 +113,10 @@ function needsParentheses(written: string): boolean {
 }
 
 /** Assembly and code that did not parse may use the array in any way. */
-function isNamedInUnreadText({ project, sources, link }: Analysis, object: CObject): boolean {
+export function isNamedInUnreadText(
+  { project, sources, link }: Analysis,
+  object: CObject,
+): boolean {
   const unread: Span[] = link.program.units.flatMap((unit) => [
     ...unit.problems.map(({ span }) => span),
     ...unit.functions.flatMap(({ body, declarationSpan }) => {
@@ -130,7 +133,7 @@ function isNamedInUnreadText({ project, sources, link }: Analysis, object: CObje
   );
 }
 
-function statementsOf(body: Statement | undefined): Statement[] {
+export function statementsOf(body: Statement | undefined): Statement[] {
   const statements: Statement[] = [];
   if (body) visitStatements(body, (statement) => statements.push(statement));
   return statements;

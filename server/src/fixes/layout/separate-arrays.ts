@@ -7,6 +7,7 @@ import type { Fixer, Proposal } from '../fix';
 import { dimensionsOf, lengthen } from './array-shape';
 import { collidingObjects, offsetsFor } from './colliding';
 import { inOneSection } from './one-section';
+import { relaxAlignment } from './relax-alignment';
 
 /** Moves arrays against each other, so that elements used together fall in different sets or banks. */
 export const separateArrays: Fixer = {
@@ -41,13 +42,16 @@ function* byPadding(
     ...[offset, ...others].map((bytes): [CObject[], number] => [arrays.slice(1), bytes]),
   ];
   for (const [moved, wanted] of trials) {
-    const alignment = Math.max(...moved.map(({ align }) => align?.bytes ?? 1));
+    const relaxed = relaxAlignment(analysis, moved, device.l2.lineBytes);
+    const alignment = relaxed
+      ? device.l2.lineBytes
+      : Math.max(...moved.map(({ align }) => align?.bytes ?? 1));
     const bytes = Math.ceil(wanted / alignment) * alignment;
     const edits = inOneSection(analysis, arrays, new Map(moved.map((array) => [array, bytes])));
     const amount = bytes === device.l1d.lineBytes ? 'one cache line' : byteSize(bytes);
-    const title =
-      moved.length === 1 ? `Move ${moved[0].name} by ${amount}` : `Space ${names} by ${amount}`;
-    if (edits) yield { title, edits };
+    const action = moved.length === 1 ? `Move ${moved[0].name}` : `Space ${names}`;
+    const title = `${action} by ${amount}${relaxed ? `, aligned to ${byteSize(alignment)}` : ''}`;
+    if (edits) yield { title, edits: [...edits, ...(relaxed ?? [])] };
   }
 }
 

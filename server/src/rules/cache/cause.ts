@@ -25,7 +25,7 @@ export interface RowInRun {
   row: number;
 }
 
-/** A loop in which one cause costs enough to be reported. */
+/** A loop in which one cause costs more than a few cycles. */
 export interface Suspect {
   analysis: Analysis;
   device: Device;
@@ -38,6 +38,8 @@ export interface Suspect {
   avoidable: number;
   /** All cycles of the loop, stalls included. */
   cycles: number;
+  /** Too small a share of the loop to be reported, unless a cure of something else makes it larger. */
+  minor: boolean;
   /** What stalls and what makes it stall, in address order, with the rows that take part. */
   parties: Footprint[];
 }

@@ -28,6 +28,6 @@ function dependsOnLink(suspect: Suspect): boolean {
   return LINK_VARIATIONS.some((variation) => {
     const relinked = analysis.relinked(run, variation);
     const suspects = suspectsIn({ analysis, device, cause, run: relinked });
-    return !suspects.some((other) => other.loop.key === loop.key);
+    return !suspects.some((other) => other.loop.key === loop.key && !other.minor);
   });
 }

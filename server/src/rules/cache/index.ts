@@ -38,7 +38,10 @@ export function cacheFindings(analysis: Analysis): Finding[] {
     .filter(({ run, loop }) => sharesOf(analysis.runs, loop).some((share) => share.run === run))
     .map((suspect): Case => ({ ...suspect, ...suspect.cause.describe(suspect) }))
     .filter(({ rule, loop }) => !isSilenced(analysis, rule, loop.site.span))
-    .map((found) => ({ ...found, doubt: found.doubt ?? doubtAbout(found) }));
+    .map((found) => ({
+      ...found,
+      doubt: found.minor ? undefined : (found.doubt ?? doubtAbout(found)),
+    }));
   return groupByCause(cases)
     .filter(([leader]) => !isSilencedAtDeclaration(leader))
     .map(findingOf);
@@ -46,11 +49,9 @@ export function cacheFindings(analysis: Analysis): Finding[] {
 
 /** Each group starts with its leader: a certain case before a doubtful one, then the costliest. */
 function groupByCause(cases: Case[]): Case[][] {
-  const isDoubtful = ({ doubt }: Case): number => Number(doubt !== undefined);
+  const tierOf = ({ minor, doubt }: Case): number => (minor ? 2 : Number(doubt !== undefined));
   const groups: Case[][] = [];
-  const ranked = cases.toSorted(
-    (a, b) => isDoubtful(a) - isDoubtful(b) || b.avoidable - a.avoidable,
-  );
+  const ranked = cases.toSorted((a, b) => tierOf(a) - tierOf(b) || b.avoidable - a.avoidable);
   for (const found of ranked) {
     const group = groups.find((members) =>
       members.some(
@@ -59,7 +60,7 @@ function groupByCause(cases: Case[]): Case[][] {
       ),
     );
     if (group) group.push(found);
-    else groups.push([found]);
+    else if (!found.minor) groups.push([found]);
   }
   return groups;
 }
@@ -125,7 +126,7 @@ function declarationsOf({ parties }: Case): RelatedLocation[] {
 function otherLoops(leader: Case, others: Case[]): RelatedLocation[] {
   const seen = new Set([leader.loop.key]);
   const related: RelatedLocation[] = [];
-  for (const { loop, avoidable } of others) {
+  for (const { loop, avoidable } of others.filter(({ minor }) => !minor)) {
     if (seen.has(loop.key)) continue;
     seen.add(loop.key);
     const message = `The same cause costs about ${roughly(avoidable)} stall cycles here`;

@@ -1,4 +1,6 @@
 import { Counter } from '#simcore/cache/tally';
+import type { EntryRun } from '../../analysis/analysis';
+import { countsOfRow } from '../../analysis/counts';
 import { strideOf } from '../../analysis/objects';
 import { byteSize } from '../../analysis/wording';
 import type { Description, Suspect } from './cause';
@@ -17,7 +19,11 @@ export function conflictThrashing(suspect: Suspect): Description | undefined {
 export function capacityThrashing(suspect: Suspect): Description | undefined {
   const events = thrashingEvents(suspect, Counter.l1dCapacity, Counter.l1dCapacityThrashing);
   if (events === undefined) return undefined;
-  const { run, parties } = suspect;
+  const { run } = suspect;
+  const parties = suspect.parties.filter(({ rows }) =>
+    rows.some((row) => missesEveryTime(run, row)),
+  );
+  if (parties.length === 0) return undefined;
   const { lineBytes } = shapeOf(suspect, 'l1d');
   const stride = Math.abs(
     strideOf(
@@ -25,8 +31,6 @@ export function capacityThrashing(suspect: Suspect): Description | undefined {
       parties.flatMap(({ rows }) => rows),
     ) ?? 0,
   );
-  // A walk along its lines uses them up; it was another loop that dropped them early.
-  if (stride > 0 && stride < lineBytes && isInOrder(suspect)) return undefined;
   const walk = stride >= lineBytes ? `in steps of ${byteSize(stride)}` : 'out of order';
   const subject = `${namesOf(parties)} ${parties.length === 1 ? 'is' : 'are'} read ${walk}`;
   const cache = `the ${byteSize(run.setup.l1d)} L1D`;
@@ -43,7 +47,9 @@ function thrashingEvents({ counts }: Suspect, all: Counter, early: Counter): str
   return missEvents('read misses', counts[Counter.l1dReadMisses], counts[all]);
 }
 
-/** Whether the loop reads more than once for each miss, as a walk along the lines does. */
-function isInOrder({ counts }: Suspect): boolean {
-  return counts[Counter.l1dReads] >= 2 * counts[Counter.l1dCapacity];
+/** Otherwise the access would use its lines up, and it was a conflict that dropped them early. */
+function missesEveryTime(run: EntryRun, row: number): boolean {
+  const counts = countsOfRow(run.first, row);
+  const unavoidable = counts[Counter.l1dCapacity] + counts[Counter.l1dCompulsory];
+  return 2 * unavoidable > counts[Counter.l1dReads];
 }

@@ -26,16 +26,14 @@ interface Victim {
   culprits: { row: number; stalls: number }[];
 }
 
-/** The loops of one run in which a cause passes both thresholds. */
+/** The loops of one run in which a cause costs at least the fewest cycles that matter. */
 export function suspectsIn(search: Search): Suspect[] {
   const { first, steady } = search.run;
   const cold = suspectsOfPass(search, 'first', first);
   if (!steady || search.cause.firstPassOnly) return cold;
   const warm = suspectsOfPass(search, 'steady', steady);
-  return [
-    ...cold,
-    ...warm.filter(({ loop }) => !cold.some((known) => known.loop.key === loop.key)),
-  ];
+  const reported = new Set(cold.filter(({ minor }) => !minor).map(({ loop }) => loop.key));
+  return [...cold, ...warm.filter(({ loop }) => !reported.has(loop.key))];
 }
 
 function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measurement): Suspect[] {
@@ -51,11 +49,11 @@ function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measure
     const avoidable = total(victims);
     if (avoidable < MIN_STALL_CYCLES) return [];
     const cycles = cyclesOf(sumRows(measured, search.run.rowsOf.get(loop.key) ?? []));
-    if (avoidable < MIN_SHARE_OF_CYCLES * cycles) return [];
+    const minor = avoidable < MIN_SHARE_OF_CYCLES * cycles;
     const rows = victims.map(({ row }) => row);
     const counts = sumRows(measured, rows);
     const parties = partiesOf(search, victims, avoidable);
-    return [{ ...search, pass, loop, counts, avoidable, cycles, parties }];
+    return [{ ...search, pass, loop, counts, avoidable, cycles, minor, parties }];
   });
 }
 
