@@ -29,6 +29,10 @@ async function warnsExplainsAndFixes(): Promise<void> {
   const { uri } = await show('filter.c');
   const warning = await eventually('the warning', () => thrashing(uri));
   assert.equal(warning.severity, vscode.DiagnosticSeverity.Warning);
+  const page = await vscode.workspace.openTextDocument(
+    (warning.code as { target: vscode.Uri }).target,
+  );
+  assert.match(page.getText(), /l1d-thrashing/);
 
   await eventually('the hover', async () => {
     const hovers = await command<vscode.Hover[]>('HoverProvider', uri, warning.range.start);

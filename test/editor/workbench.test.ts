@@ -40,7 +40,8 @@ describe('the installed extension', () => {
   it('shows the warning and the hover, and loses the warning to the fix, untrusted', async () => {
     const page = await workbench.open(example(), 'filter.c');
     const squiggle = page.locator('.squiggly-warning').first();
-    await page.locator('.view-line', { hasText: /stall\scycles/ }).waitFor();
+    const loopLine = page.locator('.view-line', { hasText: /stall\scycles/ });
+    const withOldHint = await loopLine.innerText();
     expect(await page.locator('.statusbar').innerText()).toMatch(
       /Restricted Mode[^]*C6678 · predicted/,
     );
@@ -56,6 +57,7 @@ describe('the installed extension', () => {
     await screenshot(page, 'quick-fix');
     await page.keyboard.press('Enter');
     await squiggle.waitFor({ state: 'detached' });
+    await expect.poll(() => loopLine.innerText(), { timeout: 60_000 }).not.toBe(withOldHint);
     await screenshot(page, 'fixed');
   });
 
