@@ -6,6 +6,8 @@
  * nothing else about it.
  */
 export interface Machine {
+  /** Set where addresses go beyond 32 bits, so that a caller must pass them whole. */
+  readonly wideAddresses?: boolean;
   /**
    * `gap` is the number of execute cycles since the previous event: 0 puts an access in the same
    * execute packet as the one before it. `size` is in bytes; an access may be unaligned.
@@ -49,4 +51,14 @@ export interface CacheOperation {
 export type CacheChange =
   | { kind: 'size'; level: 'l1d' | 'l1p' | 'l2'; bytes: number }
   | { kind: 'freeze'; level: 'l1d' | 'l1p' | 'l2'; frozen: boolean }
-  | { kind: 'region'; address: number; bytes: number; cacheable: boolean; prefetchable?: boolean };
+  | RegionChange;
+
+export interface RegionChange {
+  kind: 'region';
+  address: number;
+  bytes: number;
+  cacheable: boolean;
+  prefetchable?: boolean;
+  /** Where an MMU maps the range to. */
+  physical?: number;
+}
