@@ -46,7 +46,7 @@ export function translateUnit(file: string, options: TranslateOptions): Translat
 }
 
 /** The unit as the compiler's preprocessor would see it. */
-export function preprocessUnit(file: string, options: TranslateOptions): Preprocessed {
+function preprocessUnit(file: string, options: TranslateOptions): Preprocessed {
   const { sources, includePaths, preincludes = [], headerProviders = [] } = options;
   return preprocess(file, {
     sources,

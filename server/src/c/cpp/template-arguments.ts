@@ -34,7 +34,7 @@ export function argumentsText(list: Argument[]): string {
   return `<${texts.join(', ')}>`;
 }
 
-export function parameterName(tokens: Token[]): string {
+function parameterName(tokens: Token[]): string {
   const declared = tokens.slice(0, indexOfText(tokens, '='));
   return declared.findLast(({ kind }) => kind === 'name')?.text ?? '';
 }

@@ -15,6 +15,7 @@ describe('declarators', () => {
     ['const int n = 4; char x[2 * n]', 'int8_t[8]'],
     ['char far *x', 'int8_t*'],
     ['int (*x)(char) NO_THROW', 'int32_t(int8_t)*'],
+    ['char x[8] ALIGNED(64) = { 0 }', 'int8_t[8]'],
     ['static x', 'int32_t'],
     ['const x = 1', 'int32_t'],
     ['typedef float Row[4]; Row far x[2]', 'float[4][2]'],

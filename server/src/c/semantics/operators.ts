@@ -61,7 +61,7 @@ export function addressOf(unit: Unit, operand: Expression, span: Span): Expressi
   );
 }
 
-export function qualifiersOf(unit: Unit, place: Expression): types.Qualified {
+function qualifiersOf(unit: Unit, place: Expression): types.Qualified {
   const { type } = place;
   switch (place.kind) {
     case 'local':

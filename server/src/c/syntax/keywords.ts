@@ -8,7 +8,7 @@ export const BASE_TYPES =
   words(`void char short int long float double signed unsigned _Bool _Complex
   __int40_t`);
 
-export const TAGS = words('struct union enum class');
+const TAGS = words('struct union enum class');
 
 /** Qualifiers, storage classes and the like: they never change how a declaration parses. */
 const MODIFIERS =
@@ -16,8 +16,7 @@ const MODIFIERS =
   __near __interrupt __cregister __extension__ _Noreturn constexpr typename virtual explicit mutable
   friend noexcept`);
 
-export const STATEMENT_KEYWORDS =
-  words(`if else for while do switch case default break continue return
+const STATEMENT_KEYWORDS = words(`if else for while do switch case default break continue return
   goto try catch`);
 
 const CPP_ONLY =

@@ -20,7 +20,7 @@ export interface Names {
   classify(name: Token): 'type' | 'value' | 'unknown';
 }
 
-export const TYPE = 'int';
+const TYPE = 'int';
 const ASSIGNMENT = /^(?:[-+*/%&|^]|<<|>>)?=$/;
 const TYPE_LIKE = /[a-z]|INT|CHAR|WORD|BYTE|PTR|LONG|SHORT|FLOAT|_T$|^[USI]\d+$/;
 
@@ -134,7 +134,9 @@ function addDeclarators(words: Word[], tokens: Token[], names: Names): void {
     const before = words[words.length - 1];
     const isStray = token.kind === 'name' && tokens[index + 1]?.kind === 'name';
     if (isModifier(token) || token.kind === 'asm' || isStray) before.tokens.push(token);
-    else if (token.kind === 'name') add(words, 'x', [token]);
+    else if (token.kind === 'name' && isTrailingMacro(tokens, index, before)) {
+      if (tokens[index + 1]?.text === '()') index++;
+    } else if (token.kind === 'name') add(words, 'x', [token]);
     else if (token.text === '[]') addGroup(words, token, () => undefined);
     else if (startsInitializer(token, before, names)) {
       const end = indexOfText(tokens, ',', index);
@@ -145,6 +147,12 @@ function addDeclarators(words: Word[], tokens: Token[], names: Names): void {
     } else if (token.text === '()') addParentheses(words, token, tokens[index + 1], names);
     else addSymbol(words, token);
   }
+}
+
+/** A macro of a missing header, as in `int x[8] ALIGNED(64)`. */
+function isTrailingMacro(tokens: Token[], index: number, before: Word): boolean {
+  const after: Token | undefined = tokens[index + (tokens[index + 1]?.text === '()' ? 2 : 1)];
+  return [')', ']'].includes(before.shape) && [',', '='].includes(after?.text ?? ',');
 }
 
 /** Initialisers, bit-field widths and constructor arguments are read on their own, later. */

@@ -113,11 +113,6 @@ export function isArithmetic(type: CType): boolean {
   return type.kind === 'integer' || type.kind === 'float';
 }
 
-export function isVariablyModified(type: CType): boolean {
-  if (type.kind !== 'array') return false;
-  return type.lengthVariable !== undefined || isVariablyModified(type.element);
-}
-
 export function promoted(type: CType): CType {
   if (type.kind === 'unknown') return INT;
   return type.kind === 'integer' && type.bits < INT.bits ? INT : type;

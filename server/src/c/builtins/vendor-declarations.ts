@@ -1,0 +1,85 @@
+/** Stand-ins for the parts of TI's headers that lay out DMA parameters and align buffers. */
+
+/** An EDMA3 parameter set under one library's names for its fields. */
+function parameterSet(words: string): string {
+  const halves = ['aCnt', 'bCnt', 'srcBIdx', 'destBIdx', 'linkAddr', 'bCntReload', 'srcCIdx', 'destCIdx', 'cCnt', 'rsvd'];
+  const fields = words.split(' ').map((name) => `unsigned ${halves.includes(name) ? 'short' : 'int'} ${name};`);
+  return `{ ${fields.join(' ')} }`;
+}
+
+const PARAMETER_SET = parameterSet(
+  'opt srcAddr aCnt bCnt destAddr srcBIdx destBIdx linkAddr bCntReload srcCIdx destCIdx cCnt rsvd',
+);
+
+/** Known to every unit, since headers of the project's own often include the vendor's. */
+export function vendorDeclarations(hasShortLines: boolean): string {
+  return `
+    enum {
+      CACHE_L2_LINESIZE = 128,
+      CACHE_L1D_LINESIZE = ${hasShortLines ? 32 : 64},
+      CACHE_L1P_LINESIZE = ${hasShortLines ? 64 : 32},
+      EDMA3_CACHE_LINE_SIZE_IN_BYTES = 128,
+      SOC_CACHELINE_SIZE_MAX = 128
+    };
+    typedef struct EDMA3CCPaRAMEntry ${PARAMETER_SET} EDMA3CCPaRAMEntry;
+    typedef struct ${PARAMETER_SET} EDMA3_DRV_PaRAMRegs;
+    typedef unsigned EDMA_Handle;
+    typedef struct { unsigned opt, src, cnt, dst, idx, rld; } EDMA_Config;
+    typedef struct { unsigned *source, *destn; unsigned short count; unsigned char priority, intEnable; } CSL_IDMA_IDMA1CONFIG;
+    typedef struct { unsigned bAddr; unsigned char segSize; } CSL_XMC_XMPAXH;
+    typedef struct { unsigned rAddr, sr, sw, sx, ur, uw, ux; } CSL_XMC_XMPAXL;
+    typedef struct { int l1pSize, l1dSize, l2Size; } Cache_Size;
+    typedef struct { int l1psize, l1dsize, l2size; } BCACHE_Size;`;
+}
+
+type Macros = Record<string, string | number>;
+
+/** The fields of EDMA's option word, with their positions and the names of their values from 0. */
+const OPTION_FIELDS: [name: string, shift: number, values: string][] = [
+  ['PRI', 29, 'URGENT HIGH MEDIUM LOW'],
+  ['ESIZE', 27, '32BIT 16BIT 8BIT'],
+  ['2DS', 26, 'NO YES'],
+  ['SUM', 24, 'NONE INC DEC IDX'],
+  ['2DD', 23, 'NO YES'],
+  ['DUM', 21, 'NONE INC DEC IDX'],
+  ['TCINT', 20, 'NO YES'],
+  ['TCC', 16, ''],
+  ['TCCM', 13, ''],
+  ['ATCINT', 12, 'NO YES'],
+  ['ATCC', 5, ''],
+  ['PDTS', 3, 'DISABLE ENABLE'],
+  ['PDTD', 2, 'DISABLE ENABLE'],
+  ['LINK', 1, 'NO YES'],
+  ['FS', 0, 'NO YES'],
+];
+const ONLY_C64X = ['TCCM', 'ATCINT', 'ATCC', 'PDTS', 'PDTD'];
+/** Priorities and completion codes decide no address, and are often not known. */
+const IGNORED = ['PRI', 'TCC', 'TCCM', 'ATCC'];
+const HALVED_WORDS = { CNT: ['FRMCNT', 'ELECNT'], IDX: ['FRMIDX', 'ELEIDX'], RLD: ['ELERLD', 'LINK'] };
+
+function fieldMacros(field: string, values = ''): Macros {
+  const named = values.split(' ').flatMap((name, value) => (name ? [[`EDMA_${field}_${name}`, value]] : []));
+  return { ...Object.fromEntries(named), [`EDMA_${field}_DEFAULT`]: 0, [`EDMA_${field}_OF(x)`]: '((unsigned)(x))' };
+}
+
+/** `EDMA_OPT_RMK` takes more fields on the C64x than on the C621x and C671x. */
+export function edmaOptionMacro(isC64x: boolean): Macros {
+  const fields = OPTION_FIELDS.filter(([name]) => isC64x || !ONLY_C64X.includes(name));
+  const terms = fields.filter(([name]) => !IGNORED.includes(name)).map(([name, shift]) => `(unsigned)(f${name}) << ${shift}`);
+  return { [`EDMA_OPT_RMK(${fields.map(([name]) => `f${name}`).join()})`]: `(${terms.join(' | ')})` };
+}
+
+export const EDMA_MACROS: Macros = Object.assign(
+  { 'EDMA_SRC_RMK(x)': '((unsigned)(x))', 'EDMA_DST_RMK(x)': '((unsigned)(x))' },
+  ...['OPT', 'SRC', 'CNT', 'DST', 'IDX', 'RLD', 'SRC_SRC', 'DST_DST'].map((word) => fieldMacros(word)),
+  ...OPTION_FIELDS.map(([name, , values]) => fieldMacros(`OPT_${name}`, values)),
+  ...Object.entries(HALVED_WORDS).flatMap(([word, fields]) => [
+    ...fields.map((field) => fieldMacros(`${word}_${field}`)),
+    { [`EDMA_${word}_RMK(high,low)`]: '((unsigned)(high) << 16 | ((unsigned)(low) & 0xFFFF))' },
+  ]),
+);
+
+export const CACHE_MACROS: Macros = {
+  'CACHE_ROUND_TO_LINESIZE(level,count,size)':
+    '(CACHE_##level##_LINESIZE * (((count) * (size) - 1) / CACHE_##level##_LINESIZE + 1) / (size))',
+};
