@@ -11,6 +11,8 @@ export enum PairKind {
   bank,
   /** The culprit closed the DRAM row that the victim needed. */
   dramRow,
+  /** The two needed one L2 bank at once; C7000 only. */
+  l2Bank,
 }
 
 export interface Pair {

@@ -81,6 +81,22 @@ export enum Counter {
   dramConflictStalls,
   dramTurnaroundStalls,
 
+  /** C7000 only. */
+  victimHits,
+  writeMerges,
+  forcedDrains,
+  unallocatedMisses,
+  overlappedCycles,
+  tlbMisses,
+  tlbStalls,
+  tlbRepeatMisses,
+  tlbRepeatStalls,
+  streamAdvances,
+  streamReads,
+  streamStalls,
+  streamBankStalls,
+  streamSnoops,
+
   /** Spent in write-back and invalidate operations; no part of the stalls. */
   cacheOperationCycles,
   /** These three are added by the engine. */
@@ -94,7 +110,7 @@ export enum Counter {
 
 /** Leaves room for 16 DRAM constraints. An enum, so that hot code gets it as a literal. */
 const enum Row {
-  counters = 80,
+  counters = 96,
 }
 
 export const COUNTERS_PER_ROW: number = Row.counters;

@@ -137,7 +137,8 @@ class StatementCode {
   private touch({ address, write, size, gap }: Touch, slot: string): string {
     const [at, row] = [this.values.temporary(), this.values.temporary()];
     const found = `(${row} = rows.find(${slot}, ${at} = ${this.operands(address)})) >= 0`;
-    return `if (${found}) machine.${write ? 'write' : 'read'}(${row}, ${at} | 0, ${size}, ${gap});`;
+    const passed = this.links.runtime.machine.wideAddresses ? at : `${at} | 0`;
+    return `if (${found}) machine.${write ? 'write' : 'read'}(${row}, ${passed}, ${size}, ${gap});`;
   }
 
   private stream(stream: Stream): string {
