@@ -107,6 +107,14 @@ int main(void)
     expect(check.findings[0].related.at(-1)?.message).toContain('The same cause');
   });
 
+  it('follows main’s set-up for a chosen entry that is not main', async () => {
+    const options = { settings: { entries: ['kernel'] } };
+    const withMain = (start: string): string =>
+      `${twoSums().replace('main', 'kernel')}\nint main(void) { ${start} return kernel(); }`;
+    expect(verdicts(await checkSource(withMain(''), options))).toEqual(['warning uncached-access']);
+    expect(verdicts(await checkSource(withMain('enable_my_caches();'), options))).toEqual([]);
+  });
+
   it('is silent where the range is cacheable', async () => {
     expect(verdicts(await checkSource(twoSums(), { settings: { cacheable: DDR } }))).toEqual([]);
   });

@@ -5,6 +5,7 @@ import type { Layout } from '../linker/placement/layout';
 import { withEdits } from '../project/edits';
 import { InputError } from '../project/errors';
 import type { Project } from '../project/project';
+import type { Settings } from '../project/settings';
 import type { Sources } from '../project/source';
 import type { Analysis, Failure } from './analysis';
 import { Memo } from './memo';
@@ -70,20 +71,22 @@ export class Analyser {
     const { device, dram } = target;
     const { settings } = project;
     requireDefined(link.program, settings.entries ?? []);
-    const model = buildAccessModel(link.program, {
-      device,
-      schedule: options.schedule ?? 'compiler',
-      optimisation: project.build.optimizationLevel,
-      entries: settings.entries,
-    });
-    const scopes = new Scopes(model);
+    const scopesFrom = (entries?: string[]): Scopes => {
+      const schedule = options.schedule ?? 'compiler';
+      const optimisation = project.build.optimizationLevel;
+      return new Scopes(
+        buildAccessModel(link.program, { device, schedule, optimisation, entries }),
+      );
+    };
+    const scopes = scopesFrom(settings.entries);
+    const startUp = needsStartUp(link.program, settings) ? scopesFrom(['main']) : undefined;
     const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
-    const results = runEntries({ ...inputs, project, program: link.program, layout });
+    const results = runEntries({ ...inputs, project, program: link.program, layout, startUp });
     const variations = new Map<number, Layout>();
     return {
       ...placed,
       ...results,
-      model,
+      model: scopes.model,
       skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
       failures: [...placed.failures, ...results.failures],
       relinked(run, variation) {
@@ -93,6 +96,13 @@ export class Analyser {
       },
     };
   }
+}
+
+/** Whether `main` must run for its cache set-up alone. */
+function needsStartUp(program: CProgram, { entries, cache, cacheable }: Settings): boolean {
+  const isLeftOut = entries !== undefined && !entries.includes('main');
+  const isStated = cacheable !== undefined && cache?.l2 !== undefined;
+  return isLeftOut && !isStated && program.functions.get('main')?.body !== undefined;
 }
 
 function requireDefined(program: CProgram, entries: readonly string[]): void {

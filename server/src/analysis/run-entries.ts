@@ -5,6 +5,7 @@ import type { Layout } from '../linker/placement/layout';
 import type { Project } from '../project/project';
 import type { Analysis, EntryRun, KnownSetup, Scope } from './analysis';
 import { failureOf } from './failure';
+import type { Scopes } from './scopes';
 import { assumeCacheable, startingSetup } from './setup';
 import { simulate, type SimulatorInputs } from './simulator';
 
@@ -16,6 +17,8 @@ interface Work extends SimulatorInputs {
   project: Project;
   program: CProgram;
   layout: Layout;
+  /** A model of `main` alone, where the chosen entries leave it out. */
+  startUp?: Scopes;
 }
 
 /** A routine without source whose name suggests that it sets up the caches. */
@@ -29,6 +32,12 @@ export function runEntries(work: Work): EntryResults {
   const { entries } = work.scopes.model;
   const setup = setupBeforeMain(work);
   const results: EntryResults = { runs: [], loops: [], skippedLoops: [], failures: [], setup };
+  const { startUp } = work;
+  if (startUp) {
+    guarded(work, results, 'main', () => {
+      results.setup = runMain({ ...work, scopes: startUp }, startUp.model.entries[0], setup).setup;
+    });
+  }
   const mainFirst = entries.toSorted((a, b) => Number(isMain(b)) - Number(isMain(a)));
   mainFirst.forEach((entry, done) => {
     const subject = work.program.functions.get(entry.function)?.name ?? entry.function;
@@ -49,14 +58,14 @@ function isMain(entry: Entry): boolean {
   return entry.function === 'main';
 }
 
-function setupBeforeMain({ device, project, scopes }: Work): KnownSetup {
+function setupBeforeMain({ device, project, program }: Work): KnownSetup {
   const setup = startingSetup(device, project.settings);
   if (project.settings.cacheable) return setup;
   if (project.configurationFiles.length > 0) {
     return assumeCacheable(setup, device, 'The BIOS configuration sets up the caches');
   }
-  if (scopes.model.entries.some(isMain)) return setup;
-  return assumeCacheable(setup, device, 'No main function was run to set up the caches');
+  if (program.functions.get('main')?.body) return setup;
+  return assumeCacheable(setup, device, 'The project has no main to set up the caches');
 }
 
 function runMain(work: Work, entry: Entry, setup: KnownSetup): EntryRun {
