@@ -1,4 +1,4 @@
-import { tuneForOneRun, tuneForSimulation } from '../lsp/v8-tuning';
+import { tuneV8 } from '../lsp/v8-tuning';
 import { discoverProjects } from '../project/discover';
 import { InputError } from '../project/errors';
 import { absolutePath } from '../project/paths';
@@ -18,8 +18,7 @@ export interface Programs {
 }
 
 export function openPrograms(path: string, options: ProjectOptions): Programs {
-  tuneForOneRun();
-  tuneForSimulation();
+  tuneV8();
   const workspace = diskWorkspace();
   const projects = discoverProjects(workspace, absolutePath(path), settingsFrom(options));
   const isOneRoot = projects.every(({ root }) => root === projects[0].root);

@@ -15,7 +15,7 @@ import { provideFileRequests } from './features/file-requests';
 import { foldersOf, followDocuments, followWorkspace } from './features/synchronisation';
 import { OpenFiles } from './open-files';
 import { Scheduler } from './scheduler';
-import { tuneForSimulation } from './v8-tuning';
+import { tuneV8 } from './v8-tuning';
 import { WorkerHost, workerOptions, type WorkerOptions } from './worker-host';
 
 const FEATURES = [
@@ -41,7 +41,7 @@ const CAPABILITIES: ServerCapabilities = {
 };
 
 export function serveOnStdio(): void {
-  tuneForSimulation();
+  tuneV8();
   const connection = createConnection(process.stdin, process.stdout);
   serve(connection, workerOptions(new URL('worker.js', import.meta.url)));
 }

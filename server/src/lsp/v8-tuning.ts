@@ -1,12 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** Lets V8 inline the simulator's whole path of one access, which its default budgets cut short. */
-export function tuneForSimulation(): void {
+/** For the whole process, workers included. Call it before the first analysis. */
+export function tuneV8(): void {
+  // Optimising the parsers' huge lexers costs more than it ever saves, and Node waits for it.
+  setFlagsFromString('--liftoff-only');
+  // The default budgets stop short of inlining the simulator's whole path of one access.
   setFlagsFromString('--max-inlined-bytecode-size=800');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
-}
-
-/** Optimising the parsers' WebAssembly takes longer than most runs do, and Node waits for it. */
-export function tuneForOneRun(): void {
-  setFlagsFromString('--liftoff-only');
 }
