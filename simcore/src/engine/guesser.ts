@@ -76,7 +76,9 @@ export class Guesser {
 
   /** An element's address. An unknown index falls anywhere below `reach` and within the object. */
   element(slot: number, base: number, index: number, scale: number, reach: number): number {
-    const start = isAddress(base) && base !== 0 ? base : this.pointer(slot, NaN);
+    // On devices whose RAM starts at 0, an array may lie there.
+    const isNull = base === 0 && this.stepsWithinObject(0, 1) === undefined;
+    const start = isAddress(base) && !isNull ? base : this.pointer(slot, NaN);
     if (!Number.isNaN(index)) return start + index * scale;
     this.note(slot, 'index');
     this.varying++;

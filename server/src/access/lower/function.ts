@@ -32,6 +32,7 @@ export class Lowering {
   readonly builder = new Builder();
   readonly accesses = new Map<number, AccessFacts>();
   readonly loops = new Map<number, LoopFacts>();
+  readonly locals = new Map<number, LocalVariable>();
   readonly restricted = new Set<number>();
   readonly inlined = new Set<SymbolId>();
   readonly stated = new Set<number>();
@@ -102,6 +103,7 @@ export class Lowering {
 
   private register(local: LocalVariable, index = this.builder.addVariable()): Home {
     if (local.type.kind === 'pointer' && local.type.restrict) this.restricted.add(index);
+    this.locals.set(index, local);
     return { variable: index };
   }
 }
@@ -143,6 +145,7 @@ export function lowerFunction(source: CFunction, options: LoweringOptions): Lowe
     sites,
     accesses,
     loops,
+    locals: lowering.locals,
     restricted,
     assertions,
     parameterSites,

@@ -1,5 +1,5 @@
 import type { Routine, Value } from '#simcore/program/program';
-import type { CFunction, Expression, SymbolId } from '../../c/model';
+import type { CFunction, Expression, LocalVariable, SymbolId } from '../../c/model';
 import type { Site } from '../model';
 
 /** A function as a complete access program: nothing is scheduled or sliced away yet. */
@@ -11,6 +11,8 @@ export interface LoweredFunction {
   accesses: Map<number, AccessFacts>;
   /** What it knows about each loop, by site. */
   loops: Map<number, LoopFacts>;
+  /** The local or parameter that lives in each variable, where one does. */
+  locals: Map<number, LocalVariable>;
   /** The variables that are `restrict` pointers. */
   restricted: Set<number>;
   /** The conditions of its `_nassert` calls. */
