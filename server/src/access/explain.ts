@@ -1,5 +1,6 @@
 import type { Guess, RunRecord } from '#simcore/program/run';
 import type { SymbolId } from '../c/model';
+import { streamSentence } from './c7x/doubts';
 import type { Effects } from './flow/effects';
 import { TaintFlow, type Origin } from './flow/taint';
 import type { AccessModel, Assumption, Entry, Site } from './model';
@@ -68,6 +69,10 @@ function sentenceFor({ kind, value }: Guess, site: Site): string {
         : 'Code that could not be followed is left out.';
     case 'address':
       return `The address of an access${name ? ` to ${name}` : ''} is not known; the access is left out.`;
+    case 'stream':
+      return streamSentence(value, name);
+    case 'mapping':
+      return 'The range or the attribute of a mapping is not known; the memory is taken to be cacheable.';
     case 'limit':
       return site.kind === 'call'
         ? `Recursion is followed to a depth of ${count} only.`

@@ -1,5 +1,6 @@
 import type { AccessProgram, Routine, Statement, Value } from '#simcore/program/program';
 import type { GuessKind } from '#simcore/program/run';
+import type { Service } from '#simcore/program/service';
 import { assignedIn, listsOf } from '#simcore/program/statements';
 import { forEachPart } from '#simcore/program/values';
 import type { SymbolId } from '../../c/model';
@@ -33,6 +34,7 @@ export class TaintFlow {
   private readonly functions = new Map<SymbolId, FunctionTaints>();
   private readonly memory = new Map<Cell, Taint>();
   private readonly decidingBits: Taint;
+  private readonly streams = new Map<string, Taint>();
   private hasGrown = true;
   private current: FunctionTaints = newFunctionTaints();
   private exits = new Map<number, Taints>();
@@ -110,10 +112,11 @@ export class TaintFlow {
         for (const { variable } of statement.implies) add(variable, own);
         taints.set(statement.variable, of(statement.count) | own);
         return;
-      case 'service':
-        if (statement.result !== undefined)
-          taints.set(statement.result, of(...statement.arguments) | own);
-        return this.mark(statement.site, of(...statement.arguments) | reach);
+      case 'service': {
+        const given = this.throughStream(statement.service, of(...statement.arguments) | own);
+        if (statement.result !== undefined) taints.set(statement.result, given);
+        return this.mark(statement.site, given | reach);
+      }
       case 'call':
         return this.call(statement, taints, reach);
       case 'return':
@@ -135,6 +138,15 @@ export class TaintFlow {
       case 'repeat':
         return this.control(statement, taints, reach, own);
     }
+  }
+
+  /** What a stream was opened with decides every later use of it. */
+  private throughStream(service: Service, given: Taint): Taint {
+    if (service.kind !== 'c7x' || !('unit' in service)) return given;
+    const opened = this.streams.get(service.unit) ?? 0n;
+    if (service.does !== 'open') return given | opened;
+    this.streams.set(service.unit, this.grown(opened, given));
+    return given;
   }
 
   private control(
