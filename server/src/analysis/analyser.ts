@@ -1,3 +1,4 @@
+import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import { buildAccessModel } from '../access/build';
 import type { CProgram, TranslationUnit } from '../c/model';
 import { layOut } from '../linker/placement/lay-out';
@@ -8,6 +9,9 @@ import type { Project } from '../project/project';
 import type { Settings } from '../project/settings';
 import type { Sources } from '../project/source';
 import type { Analysis, Failure } from './analysis';
+import { biosOf } from './bios/read-bios';
+import { analyseCoherence, type Simulated } from './coherence';
+import { failureOf } from './failure';
 import { Memo } from './memo';
 import type { AnalysisOptions } from './options';
 import { LinkReader } from './read-link';
@@ -20,6 +24,7 @@ import { simulate, type Simulation } from './simulator';
 export class Analyser {
   private readonly reader: LinkReader;
   private readonly simulations: Memo<Simulation>;
+  private readonly coherence: Memo<CoherenceResult>;
   /** After a cancelled analysis, what it did not get to is still wanted. */
   private lastWasComplete = false;
 
@@ -27,6 +32,7 @@ export class Analyser {
   constructor(parent?: Analyser) {
     this.reader = new LinkReader(parent?.reader);
     this.simulations = new Memo(parent?.simulations);
+    this.coherence = new Memo(parent?.coherence);
   }
 
   /** The parsers must be loaded. Throws an InputError for unusable settings, or Cancelled. */
@@ -35,6 +41,7 @@ export class Analyser {
     if (this.lastWasComplete) {
       this.reader.sweep();
       this.simulations.sweep();
+      this.coherence.sweep();
     }
     this.lastWasComplete = false;
     const analysis = this.simulate(this.place(project, sources, options), options);
@@ -75,18 +82,27 @@ export class Analyser {
       const schedule = options.schedule ?? 'compiler';
       const optimisation = project.build.optimizationLevel;
       return new Scopes(
-        buildAccessModel(link.program, { device, schedule, optimisation, entries }),
+        buildAccessModel(link.program, {
+          device,
+          schedule,
+          optimisation,
+          entries,
+          calls: settings.calls,
+        }),
       );
     };
-    const scopes = scopesFrom(settings.entries);
+    const scopes = scopesFrom(
+      settings.entries && [...settings.entries, ...Object.values(settings.cores ?? {})],
+    );
     const startUp = needsStartUp(link.program, settings) ? scopesFrom(['main']) : undefined;
     const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
-    const results = runEntries({ ...inputs, project, program: link.program, layout, startUp });
+    const bios = biosOf(project, placed.sources);
+    const results = runEntries({ ...inputs, ...link, options, project, layout, startUp, bios });
+    const simulated = { ...placed, ...results, model: scopes.model, target };
     const variations = new Map<number, Layout>();
     return {
-      ...placed,
-      ...results,
-      model: scopes.model,
+      ...simulated,
+      coherence: this.checkCoherence(simulated, options),
       skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
       failures: [...placed.failures, ...results.failures],
       relinked(run, variation) {
@@ -95,6 +111,18 @@ export class Analyser {
         return simulate(inputs, run.entry, moved, run.start);
       },
     };
+  }
+
+  /** A failure is added to the analysis, and costs only the coherence findings. */
+  private checkCoherence(analysis: Simulated, options: AnalysisOptions): Analysis['coherence'] {
+    try {
+      return analyseCoherence(analysis, this.coherence, options);
+    } catch (error) {
+      const first = analysis.link.program.functions.get(analysis.model.entries[0]?.function);
+      if (error instanceof InputError || !first) throw error;
+      analysis.failures.push(failureOf(error, first.span, 'Coherence'));
+      return undefined;
+    }
   }
 }
 

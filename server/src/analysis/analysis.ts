@@ -1,6 +1,7 @@
 import type { Pair } from '#simcore/cache/pair-table';
+import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import type { CacheSetup } from '#simcore/devices/cache-setup';
-import type { Device } from '#simcore/devices/device';
+import type { CacheLevel, Device } from '#simcore/devices/device';
 import type { DramSystem } from '#simcore/dram/system';
 import type { RunRecord } from '#simcore/program/run';
 import type { AccessModel, Assumption, Entry, Site } from '../access/model';
@@ -25,6 +26,8 @@ export interface Analysis {
   model?: AccessModel;
   /** Forced entries come last. */
   runs: EntryRun[];
+  /** Absent for a program without DMA, cache operations, several cores or changing code. */
+  coherence?: Coherence;
   /** Every source loop that has an estimate. */
   loops: Scope[];
   skippedLoops: { span: Span; reason: string }[];
@@ -47,6 +50,17 @@ export interface KnownSetup extends CacheSetup {
   assumption?: string;
   /** Whether code that was not analysed may have changed the set-up. */
   uncertain: boolean;
+  /** The levels whose size the program, its configuration or the settings state. */
+  stated?: CacheLevel[];
+  /** Set where a kernel's platform, which is not at hand, gives the sizes that are not stated. */
+  hasPlatform?: boolean;
+}
+
+export interface Coherence extends CoherenceResult {
+  /** All the entries that were run, as one. */
+  entry: Entry;
+  setup: KnownSetup;
+  coresAreInferred: boolean;
 }
 
 /** A file or an entry that was left out. */

@@ -14,6 +14,7 @@ import type { Project } from '../project/project';
 import type { Sources } from '../project/source';
 import type { Failure, Target } from './analysis';
 import { failureOf } from './failure';
+import { biosOf } from './bios/read-bios';
 import { derive, Memo, type Derived } from './memo';
 import { throwIfCancelled, type AnalysisOptions } from './options';
 import { chooseTarget } from './target';
@@ -150,11 +151,13 @@ function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap
 }
 
 function linkOptionsOf(
-  { build, settings, assemblyFiles }: Project,
+  project: Project,
   sources: Sources,
   { abi, compilerVersion, core }: CompilerTarget,
   device?: Device,
 ): LinkOptions {
+  const { build, settings, assemblyFiles } = project;
+  const bios = biosOf(project, sources);
   return {
     abi,
     compilerVersion,
@@ -168,6 +171,7 @@ function linkOptionsOf(
     entryPoints: [
       ...(settings.entries ?? []),
       ...Object.values(settings.cores ?? {}),
+      ...(bios ? [...bios.tasks, ...bios.handlers] : []),
       ...assemblyFiles.flatMap((file) => assemblyReferences(sources.read(file)?.text ?? '', abi)),
     ],
     defaultMemory: device?.memory.filter(({ kind }) =>

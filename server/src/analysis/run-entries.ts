@@ -2,12 +2,16 @@ import type { Entry } from '../access/model';
 import type { CFunction, CProgram } from '../c/model';
 import { visitStatements } from '../c/walk';
 import type { Layout } from '../linker/placement/layout';
+import type { LinkerScript } from '../linker/script/script';
 import type { Project } from '../project/project';
 import type { Analysis, EntryRun, KnownSetup, Scope } from './analysis';
+import { biosSetup } from './bios/bios-setup';
+import type { BiosConfiguration } from './bios/configuration';
 import { failureOf } from './failure';
 import type { Scopes } from './scopes';
 import { assumeCacheable, startingSetup } from './setup';
 import { simulate, type SimulatorInputs } from './simulator';
+import { undeclaredCacheRegister } from './unseen-setup';
 
 export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'failures'> & {
   setup: KnownSetup;
@@ -16,6 +20,8 @@ export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'f
 interface Work extends SimulatorInputs {
   project: Project;
   program: CProgram;
+  script: LinkerScript;
+  bios?: BiosConfiguration;
   layout: Layout;
   /** A model of `main` alone, where the chosen entries leave it out. */
   startUp?: Scopes;
@@ -46,7 +52,8 @@ export function runEntries(work: Work): EntryResults {
       const run = isMain(entry)
         ? runMain(work, entry, setup)
         : simulate(work, entry, work.layout, results.setup);
-      if (isMain(entry)) results.setup = run.setup;
+      // Under a kernel, it is often a task that sets the caches up.
+      if (isMain(entry) || entry.kind === 'task') results.setup = run.setup;
       results.runs.push(run);
     });
   });
@@ -58,11 +65,12 @@ function isMain(entry: Entry): boolean {
   return entry.function === 'main';
 }
 
-function setupBeforeMain({ device, project, program }: Work): KnownSetup {
+function setupBeforeMain({ device, project, program, bios, script }: Work): KnownSetup {
   const setup = startingSetup(device, project.settings);
+  if (bios) return biosSetup(setup, bios, device, script, project.settings);
   if (project.settings.cacheable) return setup;
   if (project.configurationFiles.length > 0) {
-    return assumeCacheable(setup, device, 'The BIOS configuration sets up the caches');
+    return assumeCacheable(setup, device, 'The configuration may set up the caches');
   }
   if (program.functions.get('main')?.body) return setup;
   return assumeCacheable(setup, device, 'The project has no main to set up the caches');
@@ -78,8 +86,16 @@ function runMain(work: Work, entry: Entry, setup: KnownSetup): EntryRun {
     )
     .flatMap(({ name }) => name ?? []);
   const setsUp = unseen.find((name) => CACHE_SETUP_ROUTINE.test(name));
-  if (setsUp !== undefined) {
-    const assumed = assumeCacheable(setup, work.device, `${setsUp} has no source`);
+  const register = undeclaredCacheRegister(
+    work.program,
+    run.record.contexts.map((each) => each.function),
+  );
+  if (setsUp !== undefined || register !== undefined) {
+    const cause =
+      register === undefined
+        ? `What ${setsUp} does is not known`
+        : `No header at hand declares ${register}`;
+    const assumed = assumeCacheable(setup, work.device, cause);
     return simulate(work, entry, work.layout, assumed);
   }
   const uncertain = unseen.some((name) => START_UP_ROUTINE.test(name));

@@ -10,7 +10,11 @@ const LEVELS: CacheLevel[] = ['l1d', 'l1p', 'l2'];
 
 /** The state after reset, with the settings on top. */
 export function startingSetup(device: Device, settings: Settings): KnownSetup {
-  const setup = { ...resetSetup(device), cacheable: settings.cacheable ?? [], uncertain: false };
+  const setup: KnownSetup = {
+    ...resetSetup(device),
+    cacheable: settings.cacheable ?? [],
+    uncertain: false,
+  };
   for (const level of LEVELS) {
     const bytes = settings.cache?.[level];
     if (bytes === undefined) continue;
@@ -19,6 +23,7 @@ export function startingSetup(device: Device, settings: Settings): KnownSetup {
       throw new InputError(`"cache.${level}": the ${device.name} has only the sizes ${sizes}`);
     }
     setup[level] = bytes;
+    setup.stated = [...(setup.stated ?? []), level];
   }
   return setup;
 }
@@ -45,8 +50,10 @@ export function setupAfter(
 ): KnownSetup {
   const setup = { ...start };
   for (const change of changes) {
-    if (change.kind === 'size')
+    if (change.kind === 'size') {
       setup[change.level] = supportedSize(device, change.level, change.bytes);
+      setup.stated = [...new Set([...(setup.stated ?? []), change.level])];
+    }
     if (change.kind !== 'region') continue;
     const range = { origin: change.address, length: change.bytes };
     setup.cacheable = setup.cacheable.flatMap((known) => without(known, range));

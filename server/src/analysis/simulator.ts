@@ -76,7 +76,7 @@ function budgetOf({ options, scopes }: SimulatorInputs, { kind }: Entry): number
   return isMinor ? MINOR_ENTRY_BUDGET : ENTRY_BUDGET;
 }
 
-function bindingOf(layout: Layout, device: Device): Binding {
+export function bindingOf(layout: Layout, device: Device): Binding {
   const onChip = device.memory.find(({ kind }) => kind === 'l2');
   return {
     symbols: layout.symbols,
@@ -87,6 +87,6 @@ function bindingOf(layout: Layout, device: Device): Binding {
   };
 }
 
-function digest(value: unknown): string {
+export function digest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64');
 }

@@ -1,5 +1,6 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { z } from 'zod';
+import { declaredCallsSchema } from '#simcore/coherence/control/steps';
 import { dramSettingsSchema } from '#simcore/dram/settings';
 import { InputError } from './errors';
 import { joinPath, MAX_PATH_LENGTH } from './paths';
@@ -41,6 +42,9 @@ const settingsSchema = z
     cores: z
       .record(z.string().regex(/^\d+$/, 'expected a core number'), z.string().min(1))
       .describe('The function that each core runs, by core number.'),
+    calls: declaredCallsSchema.describe(
+      "What the project's own cache and DMA wrappers do, by function name.",
+    ),
     defines: z.record(z.string().min(1), text).describe("Macros, on top of the project's own."),
     includePaths: paths.describe("Folders searched for headers before the project's own."),
     exclude: paths.describe('Glob patterns of files and folders to leave out.'),

@@ -2,6 +2,7 @@ import type { Analysis } from '../analysis/analysis';
 import { InputError } from '../project/errors';
 import type { Settings } from '../project/settings';
 import { cacheFindings } from './cache';
+import { coherenceRules } from './coherence';
 import { isRuleId, RULES, type Finding, type Rule } from './finding';
 import { isSilenced } from './ignores';
 import { linkingRules } from './linking';
@@ -16,7 +17,7 @@ const incompleteAnalysis: Rule = ({ failures }) =>
     symbols: [],
   }));
 
-const ALL_RULES: Rule[] = [...linkingRules, cacheFindings, incompleteAnalysis];
+const ALL_RULES: Rule[] = [...linkingRules, cacheFindings, ...coherenceRules, incompleteAnalysis];
 
 /** In file and line order, with the settings and `stallscope-ignore` comments applied. */
 export function findingsOf(analysis: Analysis): Finding[] {

@@ -1,5 +1,6 @@
 import type { CompilerTarget } from '../options';
 import { C6000_CONTROL_REGISTERS, C6000_INTRINSICS, prototypes } from './intrinsics';
+import { vendorDeclarations } from './vendor-declarations';
 
 /**
  * What every unit knows with or without its headers, as C text without directives.
@@ -14,6 +15,7 @@ export function builtinDeclarations({ core }: CompilerTarget): string {
     ...[8, 16, 32, 64].map(sizedIntegers),
     STANDARD_TYPES,
     TI_TYPES,
+    vendorDeclarations(['c62x', 'c67x'].includes(core)),
     STANDARD_FUNCTIONS,
     mathFunctions('double', ''),
     mathFunctions('float', 'f'),

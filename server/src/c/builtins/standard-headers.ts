@@ -1,6 +1,7 @@
 import { SourceFile } from '../../project/source';
 
 import { CPP_LIBRARY, CPP_LIBRARY_HEADERS } from './cpp-headers';
+import { CACHE_MACROS, EDMA_MACROS, edmaOptionMacro } from './vendor-declarations';
 
 const FOLDER = '/<built-in>/';
 
@@ -98,7 +99,18 @@ const HEADERS: Record<string, string> = {
 
 /** The RTDX sources that projects copy place their buffer by these macros. */
 const RTDX = defines({ RTDX_USE_DATA_SECTION: 1, RTDX_DATA: '__far', RTDX_CODE: '' });
-const VENDOR_HEADERS: Record<string, string> = { 'rtdx.h': RTDX, 'rtdx_access.h': RTDX };
+const EDMA = `${defines(EDMA_MACROS)}#ifdef _TMS320C6400
+${defines(edmaOptionMacro(true))}#else
+${defines(edmaOptionMacro(false))}#endif
+`;
+const VENDOR_HEADERS: Record<string, string> = {
+  'rtdx.h': RTDX,
+  'rtdx_access.h': RTDX,
+  'csl_edma.h': EDMA,
+  'csl_cache.h': defines(CACHE_MACROS),
+  'ti/csl/csl_cache.h': defines(CACHE_MACROS),
+  'ti/csl/csl_cacheaux.h': defines(CACHE_MACROS),
+};
 
 const files = new Map<string, SourceFile>();
 

@@ -2,8 +2,21 @@
 
 /** An EDMA3 parameter set under one library's names for its fields. */
 function parameterSet(words: string): string {
-  const halves = ['aCnt', 'bCnt', 'srcBIdx', 'destBIdx', 'linkAddr', 'bCntReload', 'srcCIdx', 'destCIdx', 'cCnt', 'rsvd'];
-  const fields = words.split(' ').map((name) => `unsigned ${halves.includes(name) ? 'short' : 'int'} ${name};`);
+  const halves = [
+    'aCnt',
+    'bCnt',
+    'srcBIdx',
+    'destBIdx',
+    'linkAddr',
+    'bCntReload',
+    'srcCIdx',
+    'destCIdx',
+    'cCnt',
+    'rsvd',
+  ];
+  const fields = words
+    .split(' ')
+    .map((name) => `unsigned ${halves.includes(name) ? 'short' : 'int'} ${name};`);
   return `{ ${fields.join(' ')} }`;
 }
 
@@ -55,23 +68,39 @@ const OPTION_FIELDS: [name: string, shift: number, values: string][] = [
 const ONLY_C64X = ['TCCM', 'ATCINT', 'ATCC', 'PDTS', 'PDTD'];
 /** Priorities and completion codes decide no address, and are often not known. */
 const IGNORED = ['PRI', 'TCC', 'TCCM', 'ATCC'];
-const HALVED_WORDS = { CNT: ['FRMCNT', 'ELECNT'], IDX: ['FRMIDX', 'ELEIDX'], RLD: ['ELERLD', 'LINK'] };
+const HALVED_WORDS = {
+  CNT: ['FRMCNT', 'ELECNT'],
+  IDX: ['FRMIDX', 'ELEIDX'],
+  RLD: ['ELERLD', 'LINK'],
+};
 
 function fieldMacros(field: string, values = ''): Macros {
-  const named = values.split(' ').flatMap((name, value) => (name ? [[`EDMA_${field}_${name}`, value]] : []));
-  return { ...Object.fromEntries(named), [`EDMA_${field}_DEFAULT`]: 0, [`EDMA_${field}_OF(x)`]: '((unsigned)(x))' };
+  const named = values
+    .split(' ')
+    .flatMap((name, value) => (name ? [[`EDMA_${field}_${name}`, value]] : []));
+  return {
+    ...Object.fromEntries(named),
+    [`EDMA_${field}_DEFAULT`]: 0,
+    [`EDMA_${field}_OF(x)`]: '((unsigned)(x))',
+  };
 }
 
 /** `EDMA_OPT_RMK` takes more fields on the C64x than on the C621x and C671x. */
 export function edmaOptionMacro(isC64x: boolean): Macros {
   const fields = OPTION_FIELDS.filter(([name]) => isC64x || !ONLY_C64X.includes(name));
-  const terms = fields.filter(([name]) => !IGNORED.includes(name)).map(([name, shift]) => `(unsigned)(f${name}) << ${shift}`);
-  return { [`EDMA_OPT_RMK(${fields.map(([name]) => `f${name}`).join()})`]: `(${terms.join(' | ')})` };
+  const terms = fields
+    .filter(([name]) => !IGNORED.includes(name))
+    .map(([name, shift]) => `(unsigned)(f${name}) << ${shift}`);
+  return {
+    [`EDMA_OPT_RMK(${fields.map(([name]) => `f${name}`).join()})`]: `(${terms.join(' | ')})`,
+  };
 }
 
 export const EDMA_MACROS: Macros = Object.assign(
   { 'EDMA_SRC_RMK(x)': '((unsigned)(x))', 'EDMA_DST_RMK(x)': '((unsigned)(x))' },
-  ...['OPT', 'SRC', 'CNT', 'DST', 'IDX', 'RLD', 'SRC_SRC', 'DST_DST'].map((word) => fieldMacros(word)),
+  ...['OPT', 'SRC', 'CNT', 'DST', 'IDX', 'RLD', 'SRC_SRC', 'DST_DST'].map((word) =>
+    fieldMacros(word),
+  ),
   ...OPTION_FIELDS.map(([name, , values]) => fieldMacros(`OPT_${name}`, values)),
   ...Object.entries(HALVED_WORDS).flatMap(([word, fields]) => [
     ...fields.map((field) => fieldMacros(`${word}_${field}`)),

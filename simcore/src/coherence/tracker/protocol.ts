@@ -30,7 +30,8 @@ const C64X_PLUS: Protocol = {
   lacks: [],
 };
 
-export const PROTOCOLS: Record<Device['family'], Protocol> = {
+/** Coherence is checked only on these. */
+export const PROTOCOLS: Partial<Record<Device['family'], Protocol>> = {
   c620x: { ...C64X_PLUS, flushesOnResize: false },
   c621x: {
     ...C64X,

@@ -41,7 +41,9 @@ export class State {
     readonly objectAt: (address: number) => Extent,
   ) {
     this.view = new MemoryView(device, setup);
-    this.protocol = PROTOCOLS[device.family];
+    const protocol = PROTOCOLS[device.family];
+    if (!protocol) throw new Error(`The coherence of the ${device.name} is not modelled.`);
+    this.protocol = protocol;
     this.prefetched = new PrefetchBuffer(
       device.prefetcher?.streams ?? 0,
       device.prefetcher?.slotBytes ?? 0,

@@ -18,13 +18,19 @@ export class Tracker implements Bus {
   readonly accesses: Accesses;
   /** When a transfer or a cache operation was last started. */
   controlledAt = 0;
-  hasTransferred = false;
+  transferredAt = 0;
+  onWait = (): void => {};
   private readonly edges: Edges;
   private readonly operations: Operations;
   private readonly transfers: Transfers;
   private readonly standing: StandingTransfers;
 
-  constructor(device: Device, setup: CacheSetup, objectAt: (address: number) => Extent) {
+  constructor(
+    device: Device,
+    setup: CacheSetup,
+    objectAt: (address: number) => Extent,
+    private readonly ignores?: (change: CacheChange) => boolean,
+  ) {
     this.state = new State(device, setup, objectAt);
     this.accesses = new Accesses(this.state);
     this.edges = new Edges(this.state);
@@ -52,7 +58,7 @@ export class Tracker implements Bus {
 
   configure(row: number, change: CacheChange): void {
     this.state.time++;
-    this.operations.configure(row, change);
+    if (!this.ignores?.(change)) this.operations.configure(row, change);
   }
 
   setAliases(aliases: Alias[]): void {
@@ -71,7 +77,7 @@ export class Tracker implements Bus {
     const { transfers, standing } = this;
     const { channel, runs } = transfer;
     this.noteControl();
-    this.hasTransferred = true;
+    this.transferredAt = this.state.time;
     transfers.checkAddresses(row, transfer);
     const source = transfers.sideOf(row, transfer.source);
     const destination = transfers.sideOf(row, transfer.destination);
@@ -101,6 +107,7 @@ export class Tracker implements Bus {
     state.firstWaitAt = Math.min(state.firstWaitAt, state.time);
     state.unfinished = [];
     this.transfers.completeAll();
+    this.onWait();
   }
 
   setLocked(locked: boolean): void {

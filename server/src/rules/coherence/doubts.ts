@@ -1,0 +1,138 @@
+import type { Actor, Subject } from '#simcore/coherence/check-coherence';
+import { memoryAt } from '#simcore/devices/memory-map';
+import type { AccessModel, Assumption } from '../../access/model';
+import type { Analysis, Coherence } from '../../analysis/analysis';
+import type { Severity } from '../finding';
+import type { Scene } from './scene';
+
+/** Why a hazard may not be real, and the most that it may then be. `undefined` severity drops it. */
+export interface Doubt {
+  severity: Severity | undefined;
+  text: string;
+}
+
+const ABOUT_LAYOUT = ['shared-line', 'false-sharing', 'stale-prefetch'];
+
+/** Weighs what a hazard rests on: guessed addresses, lengths and set-ups, and code that may be dead. */
+export class Doubts {
+  private readonly explanations = new Map<number, ReturnType<AccessModel['explain']>>();
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly coherence: Coherence,
+  ) {}
+
+  /** The gravest one. */
+  about(scene: Scene): Doubt | undefined {
+    return this.guessed(scene) ?? this.placed(scene) ?? this.setUp(scene) ?? this.uncalled(scene);
+  }
+
+  private guessed(scene: Scene): Doubt | undefined {
+    const { at, other, holder, doubt, operations, nearMiss } = scene.hazard;
+    const own = [at, other, holder].flatMap((actor) => this.assumptionsOf(actor));
+    const ofOperations = operations.flatMap((actor) => this.assumptionsOf(actor));
+    const all = nearMiss?.fault === 'level' ? [] : [...own, ...ofOperations];
+    // An operation and an access that each pick a buffer at random are bound to miss each other.
+    if (operations.length > 0 && all.some(({ kind }) => kind === 'index'))
+      return { severity: undefined, text: '' };
+    if (doubt) {
+      const call = `${scene.callName(doubt, 'an operation')} at ${scene.where(doubt, scene.call.span)}`;
+      return {
+        severity: 'information',
+        text: `It is not known what ${call} covers; it may be enough.`,
+      };
+    }
+    // Where nothing maintains the object at all, no length or choice of element could make it right.
+    const isAboutExtent = operations.length > 0 || ABOUT_LAYOUT.includes(scene.hazard.kind);
+    const guess =
+      own.find(({ kind }) => kind === 'pointer') ??
+      (isAboutExtent ? all.find(({ kind }) => kind !== 'branch') : undefined);
+    return guess && { severity: 'information', text: guess.text };
+  }
+
+  private placed({ hazard }: Scene): Doubt | undefined {
+    const { layout, target } = this.analysis;
+    for (const object of [hazard.subject, hazard.buffer]) {
+      const section = this.sectionOf(object);
+      const symbol = object.kind === 'symbol' ? layout.symbols.get(object.id) : undefined;
+      if (object.kind === 'fixed' || symbol?.placement === 'map' || (!symbol && layout.map))
+        continue;
+      const isHomeless =
+        symbol?.status === 'external' ||
+        (!section?.span && symbol?.placement !== 'bound' && symbol?.status !== 'unused');
+      if (isHomeless || this.analysis.link.script.ranges.length === 0) {
+        return {
+          severity: 'information',
+          text: 'No command file at hand says in which memory it lies.',
+        };
+      }
+      const lineBytes = target?.device[hazard.level].lineBytes ?? 0;
+      const mayShift = section && !section.baseKnown && section.align < lineBytes;
+      const span = Math.abs((hazard.range?.address ?? 0) - hazard.address);
+      const isClose =
+        hazard.kind === 'false-sharing'
+          ? span <= lineBytes / 2
+          : hazard.subject.address === hazard.buffer.address;
+      if (mayShift && ABOUT_LAYOUT.includes(hazard.kind) && !isClose && hazard.latent) {
+        return { severity: 'information', text: 'Where the lines begin depends on the link.' };
+      }
+    }
+    return undefined;
+  }
+
+  private setUp({ hazard }: Scene): Doubt | undefined {
+    const { target } = this.analysis;
+    const { setup, maintainsCaches } = this.coherence;
+    if (!target) return undefined;
+    const isExternal = memoryAt(target.device, hazard.address)?.region.kind === 'external';
+    if (setup.assumption !== undefined && isExternal) {
+      // A program that maintains its caches has surely switched them on.
+      return { severity: maintainsCaches ? 'warning' : 'information', text: setup.assumption };
+    }
+    const after = this.analysis.setup;
+    const isSizeOpen = (after?.uncertain || after?.hasPlatform) && !after.stated?.includes('l2');
+    const needsNoL2 =
+      hazard.kind === 'no-effect' ||
+      (hazard.nearMiss?.fault === 'level' && hazard.nearMiss.level === 'l2');
+    if (isSizeOpen && needsNoL2)
+      return {
+        severity: 'information',
+        text: 'Code that was not analysed may set up an L2 cache.',
+      };
+    return target.guess === undefined ? undefined : { severity: 'warning', text: target.guess };
+  }
+
+  private uncalled({ hazard }: Scene): Doubt | undefined {
+    const { layout, link, project } = this.analysis;
+    const root = hazard.at.chain.at(-1)?.function ?? '';
+    const isChosen = project.settings.entries !== undefined || project.settings.cores !== undefined;
+    const source = link.program.functions.get(root);
+    const isDead =
+      link.program.functions.has('main') &&
+      !source?.interrupt &&
+      layout.symbols.get(root)?.status === 'unused';
+    return isDead && !isChosen
+      ? { severity: 'warning', text: `Nothing that was analysed calls ${source?.name}.` }
+      : undefined;
+  }
+
+  private sectionOf(object: Subject): Analysis['layout']['sections'][number] | undefined {
+    const { layout } = this.analysis;
+    const reserve = object.kind === 'heap' ? layout.heap : layout.stack;
+    const name =
+      object.kind === 'symbol' ? layout.symbols.get(object.id)?.section : reserve.section;
+    return layout.sections.find((section) => section.name === name);
+  }
+
+  private assumptionsOf(actor: Actor | undefined): Assumption[] {
+    const { model, runs } = this.analysis;
+    const record = actor && this.coherence.records.find(({ core }) => core === actor.core);
+    if (!actor || !record || !model || runs.length === 0) return [];
+    const explain =
+      this.explanations.get(actor.core) ??
+      model.explain(this.coherence.entry, { ...runs[0].record, ...record });
+    this.explanations.set(actor.core, explain);
+    const [{ function: id, site }] = actor.chain;
+    return explain(id, site).filter(({ decisive, kind }) => decisive && kind !== 'limit');
+  }
+}

@@ -1,0 +1,67 @@
+import { nearMissNote, shortfall } from './near-miss';
+import { levelName, type Account, type Scene } from './scene';
+
+export function dirtySource(scene: Scene): Account {
+  const { at, holder, level } = scene.hazard;
+  const { span } = scene.call;
+  const message =
+    `The core writes ${scene.subject} at ${scene.where(holder, span)}, and the new bytes may still be in ` +
+    `${levelName(level)} when ${scene.callName(at, 'the transfer')} has the DMA read them from memory. ` +
+    shortfall(
+      scene,
+      span,
+      'Nothing writes them back first.',
+      'it must finish before the transfer starts',
+    );
+  const related = scene.related(
+    [holder, 'The write that stays in the cache'],
+    [at, 'The transfer that reads old bytes'],
+  );
+  return {
+    rule: 'missing-writeback',
+    severity: 'error',
+    span,
+    message,
+    related: [...related, ...nearMissNote(scene)],
+  };
+}
+
+export function unpublished(scene: Scene): Account {
+  const { at, other, level } = scene.hazard;
+  const { span } = scene.siteOf(at.chain[0]);
+  const message =
+    `Core ${at.core} writes ${scene.subject}, and the new bytes may stay in its ${levelName(level)}, ` +
+    `so core ${other?.core} reads old ones from memory at ${scene.where(other, span)}. ` +
+    shortfall(
+      scene,
+      span,
+      'Nothing writes them back.',
+      'the flag that announces the data is set before it',
+    );
+  const related = scene.related([other, `Core ${other?.core} reads it here`]);
+  return {
+    rule: 'missing-writeback',
+    severity: 'error',
+    span,
+    message,
+    related: [...related, ...nearMissNote(scene)],
+  };
+}
+
+/** Only a transfer proves that the bytes were wanted; the core may read a buffer just to warm it. */
+export function discarded(scene: Scene): Account {
+  const { at, other, holder } = scene.hazard;
+  const { span } = scene.siteOf(scene.frameBeside(other ?? at, holder));
+  const isTransfer = scene.siteOf(at.chain[0]).kind !== 'read';
+  const message =
+    `The core writes ${scene.subject} at ${scene.where(holder, span)}, and ${scene.callName(other, 'this invalidate')} ` +
+    `throws the new bytes away instead of writing them back, so ${isTransfer ? 'the transfer' : 'the read'} at ` +
+    `${scene.where(at, span)} may get old ones.`;
+  const related = scene.related(
+    [holder, 'The write that is lost'],
+    [at, 'The use of the lost bytes'],
+  );
+  return isTransfer
+    ? { rule: 'missing-writeback', severity: 'error', span, message, related }
+    : { rule: 'cache-op-misuse', severity: 'warning', span, message, related };
+}

@@ -1,0 +1,102 @@
+import type { Actor, FoundHazard, Subject } from '#simcore/coherence/check-coherence';
+import type { CacheLevel } from '#simcore/devices/device';
+import type { Site } from '../../access/model';
+import type { Analysis } from '../../analysis/analysis';
+import { nameOfSymbol } from '../../analysis/objects';
+import { hexAddress } from '../../analysis/wording';
+import type { SymbolId } from '../../c/model';
+import type { Span } from '../../project/source';
+import type { RelatedLocation, RuleId, Severity } from '../finding';
+
+/** What a rule makes of a hazard, before doubts are weighed. */
+export interface Account {
+  rule: RuleId;
+  severity: Severity;
+  span: Span;
+  message: string;
+  related: RelatedLocation[];
+}
+
+export type Frame = Actor['chain'][number];
+
+const LEVEL_NAMES = { l1d: 'L1D', l1p: 'L1P', l2: 'L2' };
+
+export function levelName(level: CacheLevel): string {
+  return LEVEL_NAMES[level];
+}
+
+/** A hazard in the terms of the source. */
+export class Scene {
+  constructor(
+    readonly analysis: Analysis,
+    readonly hazard: FoundHazard,
+  ) {}
+
+  /** The object whose bytes are concerned. */
+  get subject(): string {
+    const { subject, holder, at } = this.hazard;
+    return this.nameOf(subject, holder ?? at);
+  }
+
+  /** The object of the transfer or the operation. */
+  get buffer(): string {
+    return this.nameOf(this.hazard.buffer);
+  }
+
+  get symbols(): SymbolId[] {
+    const { subject, buffer } = this.hazard;
+    return [
+      ...new Set([buffer, subject].flatMap((each) => (each.kind === 'symbol' ? each.id : []))),
+    ];
+  }
+
+  /** The call that the hazard turns on: in a wrapper, the call of the wrapper. */
+  get call(): Site {
+    return this.siteOf(this.frameBeside(this.hazard.at, this.hazard.holder));
+  }
+
+  nameOf(subject: Subject, accessedBy?: Actor): string {
+    if (subject.kind === 'symbol') return nameOfSymbol(this.analysis, subject.id);
+    const site = accessedBy && this.siteOf(accessedBy.chain[0]);
+    if (site?.name !== undefined && site.kind !== 'call') return site.name;
+    if (subject.kind === 'fixed') return `the buffer at ${hexAddress(subject.address)}`;
+    return subject.kind === 'heap' ? 'a heap block' : 'a local array';
+  }
+
+  siteOf(frame: Frame): Site {
+    const site = this.analysis.model?.sitesOf(frame.function)[frame.site];
+    if (!site) throw new Error(`${frame.function} has no site ${frame.site}.`);
+    return site;
+  }
+
+  /** The actor's innermost place in a function that the other actor passes through too. */
+  frameBeside({ chain }: Actor, other?: Actor): Frame {
+    const [own, others] = [chain.toReversed(), other?.chain.toReversed() ?? []];
+    let depth = -1;
+    while (own[depth + 1] && own[depth + 1].function === others[depth + 1]?.function) {
+      depth++;
+      if (own[depth].site !== others[depth].site) break;
+    }
+    return depth < 0 ? chain[0] : own[depth];
+  }
+
+  /** "line 12", with the file's name where that is not the file of the finding. */
+  where(actor: Actor | undefined, from: Span): string {
+    if (!actor) return 'an earlier place';
+    const { file, start } = this.siteOf(actor.chain[0]).span;
+    const line = this.analysis.sources.read(file)?.positionAt(start).line;
+    return file === from.file ? `line ${line}` : `${file.slice(file.lastIndexOf('/') + 1)}:${line}`;
+  }
+
+  /** "DAT_copy", or for a write to a register, what stands in for a name. */
+  callName(actor: Actor | undefined, otherwise: string): string {
+    const site = actor && this.siteOf(actor.chain[0]);
+    return site?.kind === 'call' && site.name !== undefined ? site.name : otherwise;
+  }
+
+  related(...notes: [Actor | undefined, string][]): RelatedLocation[] {
+    return notes.flatMap(([actor, message]) =>
+      actor ? [{ span: this.siteOf(actor.chain[0]).span, message }] : [],
+    );
+  }
+}

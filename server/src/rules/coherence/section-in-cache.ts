@@ -1,0 +1,80 @@
+import type { CacheLevel } from '#simcore/devices/device';
+import { cacheRanges } from '#simcore/devices/memory-map';
+import type { Analysis } from '../../analysis/analysis';
+import { biosOf } from '../../analysis/bios/read-bios';
+import { byteSize, hexAddress } from '../../analysis/wording';
+import type { OutputSection } from '../../linker/placement/layout';
+import type { Finding, Severity } from '../finding';
+import { scriptIsBorrowed, symbolsIn } from '../linking/evidence';
+import { levelName } from './scene';
+
+type CacheRange = ReturnType<typeof cacheRanges>[number];
+
+/** Cache is carved from the top of a RAM, and what the linker put there is gone. */
+export function sectionInCache(analysis: Analysis): Finding[] {
+  const { target, setup, layout, model } = analysis;
+  if (!target || !setup || scriptIsBorrowed(analysis)) return [];
+  const homeless = layout.problems.flatMap((problem) =>
+    problem.kind === 'overflow' ? problem.members : [],
+  );
+  const sections = layout.sections.filter(
+    (section) => !homeless.includes(section.baseName) && !/cache/i.test(section.name),
+  );
+  // Without a run, only the settings are known; the program may go on to change any other size.
+  const isKnown = (level: CacheLevel): boolean =>
+    (setup.stated?.includes(level) ?? false) ||
+    (model !== undefined && staysAtReset(analysis, level));
+  return cacheRanges(target.device, setup)
+    .filter(({ level }) => isKnown(level))
+    .flatMap((range) => sections.flatMap((section) => findingFor(analysis, section, range) ?? []));
+}
+
+function staysAtReset({ setup, runs, project, link }: Analysis, level: CacheLevel): boolean {
+  const isResized = runs.some(({ record }) =>
+    record.changes.some((change) => change.kind === 'size' && change.level === level),
+  );
+  const isOpen =
+    setup?.uncertain ||
+    setup?.hasPlatform ||
+    project.assemblyFiles.some((file) => /cache|init|boot/i.test(file));
+  return !isOpen && !isResized && link.program.functions.has('main');
+}
+
+function findingFor(
+  analysis: Analysis,
+  section: OutputSection,
+  { origin, length, level }: CacheRange,
+): Finding | undefined {
+  const { target, setup, project, sources, layout } = analysis;
+  const overlap =
+    Math.min(section.address + section.size, origin + length) - Math.max(section.address, origin);
+  if (overlap <= 0 || !section.span) return undefined;
+  const home = layout.ranges.find(({ name }) => name === section.memory);
+  const isSure =
+    (home !== undefined && home.origin >= origin) ||
+    (section.baseKnown && (!section.sizeEstimated || section.address >= origin));
+  const isSpare = section.name === layout.heap.section && overlap < section.size;
+  const isStated = setup?.stated?.includes(level);
+  let severity: Severity =
+    target?.guess || isSpare || (isStated && setup?.assumption) ? 'warning' : 'error';
+  if (!isSure) severity = 'information';
+  const stated = biosOf(project, sources)?.sizes[level];
+  const share =
+    overlap < section.size ? `${byteSize(overlap)} of ${section.name} lie` : `${section.name} lies`;
+  const message =
+    `${share} between ${hexAddress(origin)} and ${hexAddress(origin + length - 1)}, which is ` +
+    `${isStated ? 'set up as' : 'from reset on'} ${byteSize(length)} of ${levelName(level)} cache and cannot hold anything else. ` +
+    `Move the section, or make the cache smaller.${isSure ? '' : ' Its address rests on estimated sizes.'}`;
+  const related =
+    stated?.bytes === length
+      ? [{ span: stated.span, message: 'The size of the cache is set here' }]
+      : [];
+  return {
+    rule: 'section-in-cache',
+    severity,
+    span: section.span,
+    message,
+    related,
+    symbols: symbolsIn(analysis, [section]),
+  };
+}

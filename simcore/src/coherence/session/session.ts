@@ -1,0 +1,217 @@
+import { Tally } from '../../cache/tally';
+import type { CacheSetup } from '../../devices/cache-setup';
+import type { Device } from '../../devices/device';
+import { Budget } from '../../engine/budget';
+import { compile } from '../../engine/compile/compile';
+import { initialise } from '../../engine/run-program';
+import { RunEnded } from '../../engine/services';
+import type { CacheChange, Machine } from '../../program/machine';
+import type { AccessProgram, Loop, Statement } from '../../program/program';
+import type { Binding, Extent, MemoryObject } from '../../program/run';
+import { forEachStatement, isLoop, someStatement } from '../../program/statements';
+import { Controls } from '../control/controls';
+import { runStream } from '../tracker/streams';
+import { Tracker } from '../tracker/tracker';
+import { ObservedRuntime, type Observer } from './observed-runtime';
+import type { Plan } from './plan';
+
+export interface SessionOptions {
+  device: Device;
+  setup: CacheSetup;
+  /** Changes to the caches that the program's own calls must not make. */
+  ignores?: (change: CacheChange) => boolean;
+  /** Called now and then. It may throw to cancel the run. */
+  poll?: () => void;
+}
+
+/** Steps before loops are sampled. A fault shows in the first few hand-overs, so this is small. */
+const BUDGET = 400_000;
+/** Enough for each buffer of a ring of three to come round again, under a branch taken in turn. */
+const PASSES = 8;
+/** Ping, pong and ping again: made even when the budget is spent. */
+const FEWEST_PASSES = 3;
+/** How often handlers run inside waits. Later waits would show nothing new. */
+const MAX_HANDLER_ROUNDS = 64;
+
+/** Runs what one core does against a tracker. */
+export class Session implements Observer {
+  readonly tracker: Tracker;
+  readonly runtime: ObservedRuntime;
+  /** The slots of reads in loops that do nothing but read. */
+  readonly polled = new Set<number>();
+  dispatched = 0;
+  private readonly call: () => void;
+  private readonly indexes: Map<string, number>;
+  private readonly active = new Set<string>();
+  private readonly ran = new Set<string>();
+  private readonly passes = new Map<number, number>();
+  private handledAt = 0;
+  private isHandling = false;
+  private rounds = 0;
+  private charged = 0;
+
+  constructor(
+    private readonly program: AccessProgram,
+    binding: Binding,
+    readonly plan: Plan,
+    { device, setup, ignores, poll = () => {} }: SessionOptions,
+  ) {
+    this.tracker = new Tracker(
+      device,
+      { ...setup, core: plan.core },
+      (address) => this.extentAt(address),
+      ignores,
+    );
+    const controls = new Controls(device, plan.core, this.tracker);
+    const [budget, tally] = [new Budget(BUDGET, poll), new Tally()];
+    this.runtime = new ObservedRuntime(
+      this,
+      program,
+      binding,
+      this.machine(),
+      controls,
+      tally,
+      budget,
+      (slot) => this.endPass(slot),
+    );
+    this.tracker.onWait = () => this.handle();
+    this.indexes = new Map(program.functions.map(({ id }, index) => [id, index]));
+    initialise(program, this.runtime);
+    this.call = compile(program, this.runtime);
+  }
+
+  run(): void {
+    const { tracker, plan } = this;
+    for (const id of plan.threads) {
+      if (!this.ran.has(id)) this.invoke(id);
+      tracker.synchronise();
+    }
+    for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
+      this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
+    }
+    for (const id of plan.others) {
+      if (!tracker.hasRing) tracker.forget();
+      for (let pass = 0; pass < FEWEST_PASSES && this.invoke(id); pass++) tracker.synchronise();
+    }
+  }
+
+  poll(slot: number): number {
+    const { context, site } = this.runtime.calls.placeOf(slot);
+    const loop = this.loopAt(this.runtime.calls.contexts[context].function, site);
+    this.tracker.synchronise();
+    if (!loop) return 1;
+    const pass = [...loop.before, ...loop.after];
+    const works = (each: Statement): boolean =>
+      each.op === 'call' || each.op === 'service' || isLoop(each);
+    if (someStatement(pass, works)) return FEWEST_PASSES;
+    forEachStatement(pass, (each) => {
+      if (each.op === 'touch' && !each.write) this.polled.add(slot - site + each.site);
+    });
+    return 1;
+  }
+
+  /** The object at one of the tracker's addresses, which may be linked at its global one. */
+  objectAt(address: number): MemoryObject {
+    const { objects } = this.runtime;
+    const candidates = [address, this.tracker.state.view.global(address) ?? address].map((seen) => {
+      const holding = objects.at(seen);
+      return {
+        ...objects.objects[holding.object],
+        address: holding.address - seen + address,
+        size: holding.size,
+      };
+    });
+    return candidates.find(({ kind }) => kind !== 'fixed') ?? candidates[0];
+  }
+
+  private extentAt(address: number): Extent {
+    const { address: start, size } = this.objectAt(address);
+    return { address: start, size };
+  }
+
+  /** Returns whether the function came back. */
+  private invoke(id: string): boolean {
+    const { calls, rows } = this.runtime;
+    const { depth } = calls;
+    this.dispatched = this.indexes.get(id) ?? -1;
+    this.active.add(id);
+    this.ran.add(id);
+    calls.enter(calls.root);
+    try {
+      this.call();
+      return true;
+    } catch (error) {
+      if (!(error instanceof RunEnded)) throw error;
+      return false;
+    } finally {
+      while (calls.depth > depth) calls.leave();
+      rows.live = true;
+      this.active.delete(id);
+    }
+  }
+
+  /** A handler runs once after each new transfer, and at every wait while a ring turns. */
+  private handle(): void {
+    const { tracker } = this;
+    const isDue = tracker.hasRing || tracker.transferredAt > this.handledAt;
+    if (!isDue || this.isHandling || !this.runtime.rows.live || this.rounds === MAX_HANDLER_ROUNDS)
+      return;
+    this.rounds++;
+    this.handledAt = tracker.state.time;
+    this.runHandlers(this.plan.handlers);
+  }
+
+  private runHandlers(ids: string[]): void {
+    this.isHandling = true;
+    this.tracker.synchronise();
+    for (const id of ids) if (!this.active.has(id)) this.invoke(id);
+    this.isHandling = false;
+  }
+
+  private endPass(slot: number): boolean {
+    this.tracker.synchronise();
+    const passes = (this.passes.get(slot) ?? 0) + 1;
+    this.passes.set(slot, passes);
+    if (this.goesOn(passes)) return true;
+    throw new RunEnded();
+  }
+
+  private goesOn(passes: number): boolean {
+    return passes < (this.runtime.budget.spent < BUDGET ? PASSES : FEWEST_PASSES);
+  }
+
+  private loopAt(id: string, site: number): Loop | undefined {
+    let found: Loop | undefined;
+    forEachStatement(this.program.functions[this.indexes.get(id) ?? 0].body, (each) => {
+      if (each.op === 'loop' && each.site === site) found = each;
+    });
+    return found;
+  }
+
+  /** Cache operations and changes arrive through the tracker's bus, not through this. */
+  private machine(): Machine {
+    const { accesses, state } = this.tracker;
+    const ignore = (): void => {};
+    return {
+      read: (row, address, size) => accesses.access(row, address >>> 0, size, false),
+      write: (row, address, size) => accesses.access(row, address >>> 0, size, true),
+      stream: (loop) => {
+        runStream(accesses, loop);
+        this.runtime.budget.spend((state.granules.visits - this.charged) / 2);
+        this.charged = state.granules.visits;
+      },
+      fetch: (row, address, bytes) => {
+        const { context } = this.runtime.rows.rows[row];
+        accesses.fetch(
+          row,
+          address,
+          bytes,
+          this.indexes.get(this.runtime.calls.contexts[context].function) ?? 0,
+        );
+      },
+      idle: ignore,
+      maintain: ignore,
+      configure: ignore,
+    };
+  }
+}

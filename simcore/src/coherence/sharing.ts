@@ -1,0 +1,220 @@
+import type { CacheLevel } from '../devices/device';
+import type { Hazard } from './hazard';
+import { GRANULE_BYTES, NEVER, type Granule } from './tracker/granules';
+import type { State } from './tracker/state';
+
+/**
+ * Compares what cores did to shared memory. Each ran alone, and how their runs interleave is not
+ * known, so a hazard needs an operation that is missing in every order of events.
+ */
+
+export interface CoreTrace<Actor> {
+  state: State;
+  actorOf(row: number): Actor;
+  /** Equal for rows of one place in the source, on any core. */
+  placeOf(row: number): string;
+  /** Stacks and heaps are each core's own, wherever the link puts them. */
+  isPrivate(address: number): boolean;
+  /** Reads in loops that do nothing but read. */
+  polls: { row: number; start: number; end: number }[];
+}
+
+interface Use<Actor> {
+  core: CoreTrace<Actor>;
+  granule: Granule;
+}
+
+/** `isCertain` is false where several cores are only inferred, and may be one core at heart. */
+export function sharingHazards<Actor>(
+  cores: CoreTrace<Actor>[],
+  isCertain: boolean,
+): Hazard<Actor>[] {
+  return new Comparison(cores, isCertain).hazards();
+}
+
+class Comparison<Actor> {
+  private readonly uses = new Map<number, Use<Actor>[]>();
+  private readonly found = new Map<string, Hazard<Actor>>();
+
+  constructor(
+    cores: CoreTrace<Actor>[],
+    private readonly isCertain: boolean,
+  ) {
+    for (const core of cores) {
+      for (const granule of core.state.granules.within()) {
+        if (granule.firstAccessAt === NEVER || core.isPrivate(granule.address)) continue;
+        const address = core.state.view.physical(granule.address);
+        this.uses.set(address, [...(this.uses.get(address) ?? []), { core, granule }]);
+      }
+    }
+  }
+
+  hazards(): Hazard<Actor>[] {
+    for (const [address, uses] of this.uses) {
+      for (const use of uses) {
+        if (use.granule.written === 0) continue;
+        for (const other of uses) if (other.core !== use.core) this.checkHandOver(use, other);
+        this.checkLine(address, use);
+      }
+    }
+    return [...this.found.values()];
+  }
+
+  private checkHandOver(writer: Use<Actor>, reader: Use<Actor>): void {
+    const [written, read] = [writer.granule, reader.granule];
+    const isAlike = !this.isCertain && read.written !== 0 && this.isSamePlace(writer, reader);
+    const handed = written.written & ~(isAlike ? read.written : 0);
+    const kept = written.writtenInCache & read.imported & handed;
+    if (
+      kept !== 0 &&
+      !writer.core.state.view.isSnooped(written.address) &&
+      this.isUnpublished(writer, reader)
+    ) {
+      const { state, actorOf } = writer.core;
+      const address = written.addressOf(kept);
+      const lack = { need: 'writeback', since: written.writtenAt } as const;
+      const late = written.flushedAt !== NEVER;
+      this.add(writer.core, written.writer, lack, late, {
+        kind: 'unpublished',
+        at: actorOf(written.writer),
+        other: reader.core.actorOf(read.reader),
+        address,
+        level: state.view.outermost(address),
+      });
+    }
+    if (read.loadedAt !== NEVER && !reader.core.state.view.isSnooped(read.address))
+      this.checkRefreshed(writer, reader, handed);
+  }
+
+  /** Never written back, or only after the last flag that the reader could be waiting for. */
+  private isUnpublished(writer: Use<Actor>, reader: Use<Actor>): boolean {
+    const { flushedAt, writtenAt, address } = writer.granule;
+    if (flushedAt === NEVER) return true;
+    if (flushedAt === Infinity || flushedAt < writtenAt) return false;
+    const flags = reader.core.polls
+      .flatMap(({ start }) => this.usesAt(reader.core.state.view.physical(start)))
+      .filter(
+        ({ core, granule }) =>
+          core === writer.core && granule.written !== 0 && granule.address !== address,
+      );
+    const raised = Math.max(
+      ...flags.map(({ granule }) => Math.max(granule.writtenAt, granule.flushedAt)),
+    );
+    return raised > writtenAt && raised < flushedAt;
+  }
+
+  private checkRefreshed(writer: Use<Actor>, { core, granule }: Use<Actor>, handed: number): void {
+    const poll = core.polls.find(({ start, end }) => granule.maskOf(start, end) & handed);
+    const isReadEarly = granule.firstAccessAt < core.state.firstWaitAt;
+    const isOutdated = granule.refreshedAt === NEVER && (writer.granule.rewritten || isReadEarly);
+    const stale = poll
+      ? granule.maskOf(poll.start, poll.end) & handed
+      : isOutdated
+        ? granule.reread & handed
+        : 0;
+    if (stale === 0) return;
+    const [row, address] = [poll?.row ?? granule.rereader, granule.addressOf(stale)];
+    const lack = { need: 'invalidate', since: poll ? core.state.time : granule.loadedAt } as const;
+    const other = writer.core.actorOf(writer.granule.writer);
+    const level = core.state.view.outermost(address);
+    const kind = poll ? 'stale-poll' : 'stale-shared';
+    this.add(core, row, lack, false, {
+      kind,
+      at: core.actorOf(row),
+      other,
+      holder: core.actorOf(granule.loader),
+      address,
+      level,
+    });
+  }
+
+  private checkLine(address: number, use: Use<Actor>): void {
+    const { view } = use.core.state;
+    if (!view.needsMaintenance(use.granule.address)) return;
+    const lineBytes = view.lineBytes(use.granule.address);
+    const start = address - (address % lineBytes);
+    const line = Array.from({ length: lineBytes / GRANULE_BYTES }, (_, k) =>
+      this.usesAt(start + k * GRANULE_BYTES),
+    );
+    for (const rival of line.flat()) {
+      if (rival.core === use.core || this.exclusiveBytes(rival, use.core) === 0) continue;
+      const own = this.exclusiveBytes(use, rival.core);
+      if (own !== 0) this.reportLine(use, rival, own, view.outermost(use.granule.address));
+    }
+  }
+
+  /** The bytes that a core wrote in its latest round and the other core did not. */
+  private exclusiveBytes({ core, granule }: Use<Actor>, other: CoreTrace<Actor>): number {
+    const rival = this.usesAt(core.state.view.physical(granule.address)).find(
+      (use) => use.core === other,
+    );
+    return granule.writtenLately & ~(rival?.granule.writtenLately ?? 0);
+  }
+
+  private reportLine(use: Use<Actor>, rival: Use<Actor>, bytes: number, level: CacheLevel): void {
+    if (!use.granule.writtenUnlocked && !rival.granule.writtenUnlocked) return;
+    const takesTurns =
+      !this.isSamePlace(use, rival) && (follows(use, rival) || follows(rival, use));
+    if (takesTurns && !(use.granule.rewritten && rival.granule.rewritten)) return;
+    const latent = takesTurns || use.granule.writtenInCache === 0;
+    const key = [use, rival]
+      .map(({ core, granule }) => core.placeOf(granule.writer))
+      .sort()
+      .join();
+    if (this.found.has(key) && (latent || !this.found.get(key)?.latent)) return;
+    const [at, other] = [use, rival].map(({ core, granule }) => core.actorOf(granule.writer));
+    const range = { address: rival.granule.addressOf(rival.granule.writtenLately), bytes: 1 };
+    this.found.set(key, {
+      kind: 'false-sharing',
+      at,
+      other,
+      address: use.granule.addressOf(bytes),
+      range,
+      level,
+      latent,
+    });
+  }
+
+  private add(
+    core: CoreTrace<Actor>,
+    row: number,
+    lack: { need: 'writeback' | 'invalidate'; since: number },
+    isLate: boolean,
+    hazard: Hazard<Actor>,
+  ): void {
+    const key = `${hazard.kind} ${core.placeOf(row)}`;
+    if (this.found.has(key)) return;
+    const { address, size: bytes } = core.state.objectAt(hazard.address);
+    const range = { address, bytes };
+    const { nearMiss, doubt } = core.state.journal.explain(
+      { address: hazard.address, range },
+      lack,
+    );
+    this.found.set(key, {
+      ...hazard,
+      range,
+      nearMiss: nearMiss && {
+        ...nearMiss,
+        by: core.actorOf(nearMiss.by),
+        fault: isLate ? 'late' : nearMiss.fault,
+      },
+      doubt: doubt === undefined ? undefined : core.actorOf(doubt),
+    });
+  }
+
+  private isSamePlace(left: Use<Actor>, right: Use<Actor>): boolean {
+    return left.core.placeOf(left.granule.writer) === right.core.placeOf(right.granule.writer);
+  }
+
+  private usesAt(address: number): Use<Actor>[] {
+    return this.uses.get(address - (address % GRANULE_BYTES)) ?? [];
+  }
+}
+
+/** Whether the first core may have waited for the second to finish with the line. */
+function follows<Actor>(later: Use<Actor>, { granule }: Use<Actor>): boolean {
+  const isPublished = granule.writtenInCache === 0 || granule.flushedAt !== NEVER;
+  const isFresh =
+    later.granule.loadedAt > later.core.state.firstWaitAt || later.granule.loadedAt === NEVER;
+  return isPublished && isFresh && later.granule.writtenAt > later.core.state.firstWaitAt;
+}
