@@ -30,7 +30,7 @@ export function subjectOfRow(analysis: Analysis, run: EntryRun, row: number): Su
   if (object === undefined) {
     return symbolSubject(analysis, run, run.record.contexts[context].function);
   }
-  return objectSubject(analysis, run, run.record.objects[object], row);
+  return objectSubject(analysis, run, run.record.objects[object], run.rows[row].site.name);
 }
 
 export function nameOfSymbol({ link }: Pick<Analysis, 'link'>, id: SymbolId): string {
@@ -76,15 +76,14 @@ export interface Footprint {
   rows: number[];
 }
 
-function objectSubject(
+export function objectSubject(
   analysis: Analysis,
   run: EntryRun,
   object: MemoryObject,
-  row: number,
+  accessName?: string,
 ): Subject {
   const { address, size } = object;
   const common = { key: `${object.kind} ${address}`, address, size, guessed: false };
-  const accessName = run.rows[row].site.name;
   switch (object.kind) {
     case 'symbol':
       return { ...symbolSubject(analysis, run, object.id), address, size };

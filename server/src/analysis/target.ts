@@ -68,15 +68,14 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
     const target = targetOfPart(hint.name, declared);
     if (target) return target;
   }
-  if (family === undefined ? looksForeign(evidence.script) : /C7000/i.test(family))
-    return undefined;
+  if (family === undefined && looksForeign(evidence.script)) return undefined;
 
   const ranges = declaredRanges(evidence);
   for (const hint of hints) {
     const device = deviceOfHint(hint, declared, ranges);
     if (device) return { device, guess: hintReason(hint, device) };
   }
-  const device = bestFit([...declared, ...BUILT_IN_DEVICES], ranges);
+  const device = bestFit(ofFamily([...declared, ...BUILT_IN_DEVICES], family), ranges);
   if (ranges.length === 0) {
     return {
       device,
@@ -85,6 +84,11 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
   }
   if (family === undefined && fitOf(device, ranges).inside === 0) return undefined;
   return { device, guess: `The MEMORY ranges fit the ${device.name} best.` };
+}
+
+function ofFamily(devices: Device[], family: string | undefined): Device[] {
+  if (family === undefined) return devices;
+  return devices.filter(({ c7x }) => (c7x !== undefined) === /C7000/i.test(family));
 }
 
 /** A weak hint gives way to the MEMORY ranges: copied files often keep another device's name. */

@@ -5,6 +5,8 @@ export type CoreFamily = 'c62x' | 'c67x' | 'c67x+' | 'c64x' | 'c64x+' | 'c674x' 
 
 export interface CompilerTarget {
   core: CoreFamily;
+  /** Of a C7000: `7100`, `7504` and so on. */
+  silicon?: string;
   abi: 'coff' | 'eabi';
   /** Such as `8.3` or `7.4.4`. */
   compilerVersion?: string;

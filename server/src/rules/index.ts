@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/analysis';
 import { InputError } from '../project/errors';
 import type { Settings } from '../project/settings';
+import { c7xRules } from './c7x';
 import { cacheFindings } from './cache';
 import { coherenceRules } from './coherence';
 import { isRuleId, RULES, type Finding, type Rule } from './finding';
@@ -17,7 +18,13 @@ const incompleteAnalysis: Rule = ({ failures }) =>
     symbols: [],
   }));
 
-const ALL_RULES: Rule[] = [...linkingRules, cacheFindings, ...coherenceRules, incompleteAnalysis];
+const ALL_RULES: Rule[] = [
+  ...linkingRules,
+  cacheFindings,
+  ...c7xRules,
+  ...coherenceRules,
+  incompleteAnalysis,
+];
 
 /** In file and line order, with the settings and `stallscope-ignore` comments applied. */
 export function findingsOf(analysis: Analysis): Finding[] {

@@ -1,3 +1,4 @@
+import type { RegionChange } from '../program/machine';
 import { contains, type AddressRange, type CacheLevel, type Device } from './device';
 
 /** The cache configuration in which a run starts. Sizes are bytes of cache. */
@@ -7,6 +8,8 @@ export interface CacheSetup {
   l2: number;
   /** Each is widened to whole memory attribute registers. Prefetchable unless it says not. */
   cacheable: (AddressRange & { prefetchable?: boolean })[];
+  /** What the MMU of a C7000 has been told, in order. It overrides `cacheable`. */
+  mappings?: RegionChange[];
   /** Ranges that MPAX maps onto MSMC. They follow their own attribute registers. */
   msmcAliases?: AddressRange[];
   /** The core that runs the program, to tell its own global alias from the others'. Default 0. */

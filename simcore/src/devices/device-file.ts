@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { c7xTimingSchema } from '../c7x/schema';
 import { deviceSchema, type Device } from './device';
 import { deviceById } from './lookup';
 import { BUILT_IN_DEVICES } from './targets';
@@ -30,14 +31,21 @@ export function parseDeviceFile(json: unknown): Device {
 
 /** A value that the user gives is no longer marked as unconfirmed. */
 export function withTimings(device: Device, overrides: Record<string, unknown>): Device {
-  const names: string[] = timingNameSchema.options;
+  const { c7x } = device;
+  const own = Object.keys(c7x?.timing ?? {});
+  const names = [...timingNameSchema.options, ...own];
   const unknown = Object.keys(overrides).find((name) => !names.includes(name));
   if (unknown !== undefined) {
     throw new DeviceError(`"${unknown}" is not a timing; the timings are ${names.join(', ')}`);
   }
+  const given = (isOwn: boolean): Record<string, unknown> =>
+    Object.fromEntries(Object.entries(overrides).filter(([name]) => own.includes(name) === isOwn));
   return {
     ...device,
-    timing: validate(timingSchema, { ...device.timing, ...overrides }),
+    ...(c7x && {
+      c7x: { ...c7x, timing: validate(c7xTimingSchema, { ...c7x.timing, ...given(true) }) },
+    }),
+    timing: validate(timingSchema, { ...device.timing, ...given(false) }),
     unconfirmed: device.unconfirmed.filter((name) => !(name in overrides)),
   };
 }
@@ -52,6 +60,9 @@ function builtIn(field: string, id: string): Device {
 function validateDevice(fields: unknown): Device {
   const device = validate(deviceSchema, fields);
   builtIn('board', device.board);
+  if ((device.family === 'c7x') !== (device.c7x !== undefined)) {
+    throw new DeviceError('c7x: a device has this field if and only if its family is "c7x"');
+  }
   if (device.l2.lineBytes < device.l1d.lineBytes && device.l2.sizes.some((size) => size > 0)) {
     throw new DeviceError('l2.lineBytes: an L2 line cannot be shorter than an L1D line');
   }

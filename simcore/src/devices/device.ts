@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { c7xSchema } from '../c7x/schema';
 import { timingNameSchema, timingSchema } from './timing';
 
 /** Users write addresses as numbers or as "0x…" strings. */
@@ -82,9 +83,9 @@ export const deviceSchema = z.strictObject({
   /** Part numbers that this declaration describes, without "TMS320". */
   parts: z.array(z.string()),
   /** The memory system. */
-  family: z.enum(['c620x', 'c621x', 'c64x', 'c64x+', 'c66x']),
+  family: z.enum(['c620x', 'c621x', 'c64x', 'c64x+', 'c66x', 'c7x']),
   /** The instruction set. */
-  core: z.enum(['c62x', 'c67x', 'c64x', 'c64x+', 'c674x', 'c66x']),
+  core: z.enum(['c62x', 'c67x', 'c64x', 'c64x+', 'c674x', 'c66x', 'c7x']),
   cores: count,
   clockMHz: z.number().positive(),
   /** The built-in target whose usual board gives the external memory. */
@@ -138,6 +139,8 @@ export const deviceSchema = z.strictObject({
   timing: timingSchema,
   /** Timings that TI has not published for this device, or that were not checked against TI's. */
   unconfirmed: z.array(timingNameSchema),
+  /** Present on a C7000, whose memory system is a machine of its own. */
+  c7x: c7xSchema.optional(),
 });
 
 export type Device = z.output<typeof deviceSchema>;

@@ -9,6 +9,8 @@ export interface DeviceMatch {
 
 /** The first pattern that fits an unlisted part names its nearest target. */
 const NEAREST: [RegExp, string][] = [
+  [/^C75|^AM62D|^AM275|^J722S|^TDA4(AEN|VEN)|^AM67A/, 'am62a'],
+  [/^C7[01X]|^J7|^TDA4|^DRA82|^AM6[89]A/, 'j721e'],
   [/^C?667[124]|^TCI660/, 'c6678'],
   [/^C?665/, 'c6657'],
   [/^TCI661/, 'c6670'],

@@ -1,3 +1,4 @@
+import { C7X_TARGETS } from '../c7x/devices';
 import type { Device, MemoryRegion } from './device';
 import * as families from './families';
 import { KB, MB } from './families';
@@ -209,7 +210,7 @@ const TARGETS: Omit<Device, 'board'>[] = [
   },
 ];
 
-export const BUILT_IN_DEVICES: readonly Device[] = TARGETS.map((target) => ({
+export const BUILT_IN_DEVICES: readonly Device[] = [...TARGETS, ...C7X_TARGETS].map((target) => ({
   ...target,
   board: target.id,
 }));

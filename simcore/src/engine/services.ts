@@ -1,3 +1,4 @@
+import { C7xServices } from '../c7x/services';
 import type { Operands } from '../coherence/control/steps';
 import type { Service } from '../program/service';
 import { ASSUMED_LENGTH } from './guesser';
@@ -12,6 +13,8 @@ export class RunEnded extends Error {}
 export class Services {
   readonly heap: Heap;
   readonly failedAllocations: RunRecord['failedAllocations'] = [];
+  /** Made when a program first needs it. */
+  c7x: C7xServices | undefined;
   private readonly failedSlots = new Set<number>();
   private seed = 1;
 
@@ -49,6 +52,8 @@ export class Services {
           runtime.guesser.note(slot, 'value', 0);
         return runtime.controls.perform(runtime.rows.ownRow(slot), service.step, operands);
       }
+      case 'c7x':
+        return (this.c7x ??= new C7xServices(runtime)).perform(slot, service, values);
       case 'stop':
         throw new RunEnded();
       case 'unseen':

@@ -1,3 +1,4 @@
+import type { C7xService } from '../c7x/service';
 import type { OperandName, Step } from '../coherence/control/steps';
 
 /** What the engine does in place of library code. The comments give the arguments. */
@@ -14,6 +15,7 @@ export type Service =
   | { kind: 'seed' }
   /** The step's operands, in the order of `operands`; yields what the step does. */
   | { kind: 'vendor'; step: Step; operands: OperandName[] }
+  | C7xService
   /** Ends the run. */
   | { kind: 'stop' }
   /** Stands for code that is not there to be analysed. */

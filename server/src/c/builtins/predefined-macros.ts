@@ -30,9 +30,20 @@ export function predefinedMacros(target: CompilerTarget, cpp: boolean): Record<s
   return {
     ...Object.fromEntries(flags.map((name) => [name, '1'])),
     ...(cpp ? { __cplusplus: '201402L' } : { __STDC_VERSION__: '199901L' }),
+    ...(core === 'c7x' ? siliconMacros(target.silicon ?? '7100') : {}),
     __TI_COMPILER_VERSION__: String(versionNumber(target)),
     '__builtin_offsetof(type,member)': '((size_t)&((type *)0)->member)',
     '__builtin_expect(value,expected)': '(value)',
+  };
+}
+
+/** The C71x has vectors of 64 bytes, and the C75x of 32 (SPRUIG8). */
+function siliconMacros(silicon: string): Record<string, string> {
+  const bytes = silicon.startsWith('71') ? 64 : 32;
+  return {
+    [`__C${silicon}__`]: '1',
+    __C7X_VEC_SIZE_BYTES__: String(bytes),
+    __C7X_VEC_SIZE_BITS__: String(8 * bytes),
   };
 }
 

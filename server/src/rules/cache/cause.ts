@@ -8,7 +8,7 @@ import type { RuleId } from '../finding';
 /** A kind of avoidable stall. ./suspects looks for it in every loop; ./index words the findings. */
 export interface Cause {
   /** Causes of one group that meet on the same data give one finding, that of the costliest. */
-  group: 'data' | 'writes' | 'code' | 'uncached';
+  group: 'data' | 'writes' | 'code' | 'uncached' | 'pages' | 'streams';
   /** The avoidable stalls of one row. */
   stalls(counts: Counts, row: RowInRun): number;
   /** Names the other party, for stalls that come from where two things lie. */

@@ -1,6 +1,7 @@
 import type { Analysis } from '../../analysis/analysis';
 import { sharesOf } from '../../analysis/estimates';
 import { byteSize, hexAddress, percent, roughly } from '../../analysis/wording';
+import { C7X_CAUSES } from '../c7x/stalls';
 import { RULES, type Finding, type RelatedLocation } from '../finding';
 import { isSilenced } from '../ignores';
 import type { Cause, Description, Suspect } from './cause';
@@ -22,6 +23,7 @@ const CAUSES: Cause[] = [
   writeBufferStall,
   l1pConflict,
   uncachedAccess,
+  ...C7X_CAUSES,
 ];
 
 /** Enough to show how far a cause reaches without burying the declarations. */

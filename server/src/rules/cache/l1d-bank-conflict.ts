@@ -17,6 +17,8 @@ export const l1dBankConflict: Cause = {
       rule: 'l1d-bank-conflict',
       reason: `${subject} are accessed in one cycle and in one L1D bank (there are ${banks}).`,
       events: counted(avoidable / device.timing.bankConflict, 'bank conflict'),
+      doubt:
+        device.c7x && 'Stores reach the banks late, through a queue, so this is an upper bound.',
     };
   },
 };

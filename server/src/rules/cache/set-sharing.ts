@@ -23,7 +23,9 @@ export function whySetsAreShared(suspect: Suspect, level: CacheLevel): string {
   const { parties } = suspect;
   const shape = shapeOf(suspect, level);
   const cache = level.toUpperCase();
-  const capacity = `a set holds ${counted(shape.ways, 'line')}`;
+  const { c7x, writeBuffer } = suspect.device;
+  const victims = c7x && level === 'l1d' ? ` and the victim cache ${writeBuffer.entries} more` : '';
+  const capacity = `a set holds ${counted(shape.ways, 'line')}${victims}`;
 
   const strided = parties.flatMap((party) => crowdedWalk(suspect, party, shape, cache) ?? []);
   if (strided.length > 0) return `${strided[0]}, and ${capacity}.`;

@@ -7,8 +7,8 @@ import { innermostLoop } from '../../analysis/scopes';
 import type { Cause, Suspect } from './cause';
 
 /** Avoidable stalls below either figure are not worth an engineer's attention. */
-const MIN_SHARE_OF_CYCLES = 0.05;
-const MIN_STALL_CYCLES = 200;
+export const MIN_SHARE_OF_CYCLES = 0.05;
+export const MIN_STALL_CYCLES = 200;
 /** A scalar that a stream evicts now and then is a bystander, not a party to the conflict. */
 const MIN_SHARE_OF_BLAME = 0.03;
 

@@ -20,11 +20,17 @@ export const uncachedAccess: Cause = {
       counts[Counter.uncachedWrites] +
       counts[Counter.uncachedFetches];
     const register = `MAR${Math.floor(low / 2 ** MAR_SHIFT)}`;
+    const [effect, advice] = device.c7x
+      ? ['each access waits for it', 'Map the range with a cacheable attribute (MAIR7).']
+      : [
+          'each access goes off chip',
+          `Enable caching for the range (${register} on most devices), or move it on chip.`,
+        ];
     return {
       rule: 'uncached-access',
-      reason: `${subject} at ${hexAddress(low)}, which is not cacheable, so each access goes off chip.`,
+      reason: `${subject} at ${hexAddress(low)}, which is not cacheable, so ${effect}.`,
       events: counted(accesses, 'uncached access', 'uncached accesses'),
-      advice: `Enable caching for the range (${register} on most devices), or move it on chip.`,
+      advice,
       doubt: run.setup.uncertain ? 'Code that was not analysed may enable caching.' : undefined,
       sharedCause: memory,
     };

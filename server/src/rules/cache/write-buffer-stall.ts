@@ -21,10 +21,13 @@ export const writeBufferStall: Cause = {
     );
     const apart =
       stride > device.issue.widestStore ? `lie ${byteSize(stride)} apart` : 'are not consecutive';
-    const buffer = `the write buffer's ${counted(device.writeBuffer.entries, 'entry', 'entries')}`;
+    const entries = counted(device.writeBuffer.entries, 'entry', 'entries');
+    const effect = device.c7x
+      ? `more lines are being written than the victim cache's ${entries} can merge`
+      : `they cannot merge and fill the write buffer's ${entries}`;
     return {
       rule: 'write-buffer-stall',
-      reason: `Stores to ${namesOf(parties)} miss L1D and ${apart}, so they cannot merge and fill ${buffer}.`,
+      reason: `Stores to ${namesOf(parties)} miss L1D and ${apart}, so ${effect}.`,
       events: counted(counts[Counter.l1dWriteMisses], 'write miss', 'write misses'),
       advice: 'Store to consecutive addresses, or read the buffer into L1D first.',
     };

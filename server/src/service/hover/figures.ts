@@ -6,6 +6,7 @@ import type { Share } from '../../analysis/estimates';
 import { footprints, strideOf } from '../../analysis/objects';
 import { byteSize, count, listed } from '../../analysis/wording';
 import { bullets, code, md, paragraphs, table, type Markdown } from '../markdown';
+import { c7xNotes } from './c7x/notes';
 
 /** A hover must fit on the screen. */
 const MAX_ARRAY_ROWS = 8;
@@ -15,6 +16,8 @@ const CAUSES: [string, (counts: Counts) => number][] = [
   ['L1D capacity misses', (counts) => counts[Counter.capacityStalls]],
   ['L1D conflict misses', (counts) => counts[Counter.conflictStalls]],
   ['Uncached reads', uncachedReadStalls],
+  ['Streams', (counts) => counts[Counter.streamStalls]],
+  ['TLB misses', (counts) => counts[Counter.tlbStalls]],
   ['Write buffer', (counts) => counts[Counter.writeBufferStalls]],
   ['L1D bank conflicts', (counts) => counts[Counter.bankStalls]],
   ['L1P misses', (counts) => counts[Counter.l1pStalls]],
@@ -93,6 +96,7 @@ export function confidenceNote({ target }: Analysis, estimate: Estimate): Markdo
   ).map(([, name]) => name);
   const timingNote = `Unconfirmed by TI for this device: ${listed(unconfirmed)} (see "timing" in stallscope.json).`;
   return paragraphs(
+    target && c7xNotes(target.device, first),
     md`Confidence: **${confidence}**; ${CONFIDENCE[confidence]}`,
     bullets(assumptions),
     [
@@ -124,5 +128,6 @@ function uncachedReadStalls(counts: Counts): number {
     counts[Counter.compulsoryStalls] +
     counts[Counter.capacityStalls] +
     counts[Counter.conflictStalls];
-  return counts[Counter.l1dReadStalls] - misses;
+  const others = counts[Counter.streamStalls] + counts[Counter.tlbStalls];
+  return counts[Counter.l1dReadStalls] - misses - others;
 }

@@ -4,6 +4,7 @@ import { visitExpressions } from '../../c/walk';
 import type { Span } from '../../project/source';
 import { md, type Markdown } from '../markdown';
 import { accessHovers } from './access-hover';
+import { withC7xHovers } from './c7x';
 import { functionHover, loopHover } from './code-hover';
 import type { Hover } from './hover';
 import { objectHover } from './object-hover';
@@ -23,7 +24,7 @@ export function hoversOf(analysis: Analysis, file: string): Hover[] {
   const skipped = analysis.skippedLoops
     .filter(({ span }) => span.file === file)
     .flatMap(({ span, reason }) => hoverOn(span, md`**Loop not estimated**: ${reason}.`));
-  return [...loops, ...skipped, ...accesses, ...mentions];
+  return withC7xHovers(analysis, file, [...loops, ...skipped, ...accesses, ...mentions]);
 }
 
 function symbolDescriber(analysis: Analysis): (id: SymbolId) => Markdown | undefined {

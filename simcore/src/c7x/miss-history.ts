@@ -1,0 +1,59 @@
+import { Miss, MissClass } from '../cache/cache';
+import { Cell, LineTable } from '../cache/line-table';
+import { Shadow } from '../cache/shadow';
+
+/** Line numbers stay below 2 ** 30, which with 128-byte lines is 128 GB. */
+const LINE_NUMBER_BITS = 30;
+const OFFSET_BITS = 7;
+const OFFSET_MASK = 2 ** OFFSET_BITS - 1;
+
+export function lineOf(address: number, lineBytes: number): number {
+  return Math.floor(address / lineBytes) & (2 ** LINE_NUMBER_BITS - 1);
+}
+
+/** Classes the misses of any cache against a fully associative LRU cache of `capacity` lines. */
+export class MissHistory {
+  private readonly table = new LineTable(32 - LINE_NUMBER_BITS);
+  private readonly shadow: Shadow;
+  private readonly miss = new Miss();
+
+  constructor(capacity: number) {
+    this.shadow = new Shadow(capacity, this.table);
+  }
+
+  /** Follows every access. One that `allocates` brings the line into the fully associative cache. */
+  use(line: number, allocates: boolean): void {
+    const { table } = this;
+    const node = table.cells[table.find(line) + Cell.node];
+    if (node !== 0) this.shadow.promote(node);
+    else if (allocates) this.shadow.insert(line, table.recordOf(line));
+  }
+
+  /** Comes before the `use` of an access that missed. The result is reused. */
+  classify(line: number, offset: number): Miss {
+    const { table, miss } = this;
+    const record = table.recordOf(line);
+    const history = table.readHistory(line, record);
+    const wouldFit = table.cells[record + Cell.node] !== 0;
+    const [from, to] = [(history >> OFFSET_BITS) & OFFSET_MASK, history & OFFSET_MASK];
+    if (history === 0) miss.missClass = MissClass.compulsory;
+    else miss.missClass = wouldFit ? MissClass.conflict : MissClass.capacity;
+    miss.culprit = (history >>> (2 * OFFSET_BITS)) - 1;
+    miss.thrashing = Number(history !== 0 && (offset - from) * (offset - to) > 0);
+    return miss;
+  }
+
+  /** The offsets are those of the first and the last access of the line's stay. */
+  evicted(line: number, culprit: number, firstOffset = 0, lastOffset = 0): void {
+    const used = (firstOffset << OFFSET_BITS) | lastOffset;
+    const history = ((culprit + 1) << (2 * OFFSET_BITS)) | used;
+    this.table.writeHistory(line, this.table.recordOf(line), history);
+  }
+
+  /** Makes the line's next miss compulsory. */
+  forget(line: number): void {
+    const record = this.table.forget(line);
+    const node = this.table.cells[record + Cell.node];
+    if (node !== 0) this.shadow.remove(node);
+  }
+}
