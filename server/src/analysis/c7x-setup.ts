@@ -3,7 +3,7 @@ import { nameOf } from '../project/paths';
 import type { KnownSetup } from './analysis';
 import { failureOf } from './failure';
 import type { Work } from './run-entries';
-import { assumeCacheable, setupAfter, startingSetup } from './setup';
+import { assumeCacheable, setupAfter, setupLeftBy, startingSetup } from './setup';
 import { simulate } from './simulator';
 import { mappingsIn } from './syscfg';
 import { listed } from './wording';
@@ -23,7 +23,7 @@ export function c7xSetupBeforeMain(work: Work): KnownSetup {
   }
   for (const hook of bootHooks(program)) {
     try {
-      setup = simulate(work, scopes.model.forcedEntry(hook.id), layout, setup).setup;
+      setup = setupLeftBy(simulate(work, scopes.model.forcedEntry(hook.id), layout, setup));
     } catch (error) {
       const { message } = failureOf(error, hook.span, hook.name);
       setup = { ...setup, assumption: message, uncertain: true };

@@ -147,7 +147,8 @@ function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap
   const beforeEabi = parseFloat(compilerVersion ?? '') < FIRST_EABI_VERSION;
   const usualAbi = beforeEabi || COFF_CORES.includes(core) ? 'coff' : 'eabi';
   const abi = settings.abi ?? build.abi ?? map?.abi ?? usualAbi;
-  return { core, compilerVersion, abi, bigEndian: build.bigEndian };
+  const silicon = /7\d{3}/.exec(build.siliconVersion ?? '')?.[0] ?? device?.c7x?.silicon;
+  return { core, silicon, compilerVersion, abi, bigEndian: build.bigEndian };
 }
 
 function linkOptionsOf(

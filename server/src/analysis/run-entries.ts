@@ -4,12 +4,14 @@ import { visitStatements } from '../c/walk';
 import type { Layout } from '../linker/placement/layout';
 import type { LinkerScript } from '../linker/script/script';
 import type { Project } from '../project/project';
+import type { Sources } from '../project/source';
 import type { Analysis, EntryRun, KnownSetup, Scope } from './analysis';
 import { biosSetup } from './bios/bios-setup';
 import type { BiosConfiguration } from './bios/configuration';
+import { c7xSetupBeforeMain } from './c7x-setup';
 import { failureOf } from './failure';
 import type { Scopes } from './scopes';
-import { assumeCacheable, startingSetup } from './setup';
+import { assumeCacheable, setupLeftBy, startingSetup } from './setup';
 import { simulate, type SimulatorInputs } from './simulator';
 import { undeclaredCacheRegister } from './unseen-setup';
 
@@ -17,12 +19,13 @@ export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'f
   setup: KnownSetup;
 };
 
-interface Work extends SimulatorInputs {
+export interface Work extends SimulatorInputs {
   project: Project;
   program: CProgram;
   script: LinkerScript;
   bios?: BiosConfiguration;
   layout: Layout;
+  sources: Sources;
   /** A model of `main` alone, where the chosen entries leave it out. */
   startUp?: Scopes;
 }
@@ -36,7 +39,7 @@ const START_UP_ROUTINE = /init|set_?up|start|config/i;
 /** Runs `main`, then the other entries from the set-up it leaves, then functions that none reached. */
 export function runEntries(work: Work): EntryResults {
   const { entries } = work.scopes.model;
-  const setup = setupBeforeMain(work);
+  const setup = work.device.c7x ? c7xSetupBeforeMain(work) : setupBeforeMain(work);
   const results: EntryResults = { runs: [], loops: [], skippedLoops: [], failures: [], setup };
   const { startUp } = work;
   if (startUp) {
@@ -77,8 +80,9 @@ function setupBeforeMain({ device, project, program, bios, script }: Work): Know
 }
 
 function runMain(work: Work, entry: Entry, setup: KnownSetup): EntryRun {
-  const run = simulate(work, entry, work.layout, setup);
-  if (setup.uncertain || work.settings.cacheable) return run;
+  const simulated = simulate(work, entry, work.layout, setup);
+  const run = { ...simulated, setup: setupLeftBy(simulated) };
+  if (run.setup.uncertain || work.settings.cacheable) return run;
   const unseen = run.record.guesses
     .filter(({ kind }) => kind === 'callee')
     .map(

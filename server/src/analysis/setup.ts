@@ -3,7 +3,7 @@ import type { AddressRange, CacheLevel, Device } from '#simcore/devices/device';
 import type { CacheChange } from '#simcore/program/machine';
 import { InputError } from '../project/errors';
 import type { Settings } from '../project/settings';
-import type { KnownSetup } from './analysis';
+import type { EntryRun, KnownSetup } from './analysis';
 import { byteSize, listed } from './wording';
 
 const LEVELS: CacheLevel[] = ['l1d', 'l1p', 'l2'];
@@ -55,11 +55,26 @@ export function setupAfter(
       setup.stated = [...new Set([...(setup.stated ?? []), change.level])];
     }
     if (change.kind !== 'region') continue;
+    if (device.c7x) {
+      setup.mappings = [...(setup.mappings ?? []), change];
+      if (change.physical !== undefined) setup.assumption = undefined;
+    }
     const range = { origin: change.address, length: change.bytes };
     setup.cacheable = setup.cacheable.flatMap((known) => without(known, range));
     if (change.cacheable) setup.cacheable.push({ ...range, prefetchable: change.prefetchable });
   }
   return setup;
+}
+
+/** An MMU call that could not be read leaves it open what is cached. */
+export function setupLeftBy({ setup, record }: EntryRun): KnownSetup {
+  if (!record.guesses.some(({ kind }) => kind === 'mapping')) return setup;
+  const cause = 'The range or attribute of an MMU mapping is not known';
+  return {
+    ...setup,
+    assumption: `${cause}, so that memory is taken to be cacheable.`,
+    uncertain: true,
+  };
 }
 
 function without<Range extends AddressRange>(range: Range, hole: AddressRange): Range[] {

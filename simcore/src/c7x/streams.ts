@@ -37,7 +37,6 @@ class Opening {
 
 export interface StreamSurroundings {
   runtime: Runtime;
-  vectorBytes: number;
   /** Absent where the run only follows data, and needs nothing of a streaming engine. */
   machine?: C7xMachine;
   report(fault: Fault): void;

@@ -1,7 +1,8 @@
 import type { Statement, Stream, Touch } from '#simcore/program/program';
-import { forEachStatement, rewritten, valuesOf } from '#simcore/program/statements';
+import { forEachStatement, rewritten, someStatement, valuesOf } from '#simcore/program/statements';
 import { constant, forEachPart, ONE, times } from '#simcore/program/values';
 import type { LoopSchedule } from '../model';
+import type { AccessOptions } from '../options';
 import type { InnerLoop, ScheduledLoop, Scheduler } from '../schedule/scheduler';
 import { SourceOrder, withoutTouches } from '../schedule/source-order';
 
@@ -11,11 +12,26 @@ const ACCESSES_PER_CYCLE = 2;
 /** Wider accesses need the vector path, which takes one load and one store a cycle. */
 const SCALAR_BYTES = 8;
 
+export function c7xSchedulerFor(schedule: AccessOptions['schedule']): Scheduler {
+  return schedule === 'source' ? new OrderWithStreams() : new VectorScheduler();
+}
+
+/** Keeps a loop's accesses in their place among its stream operations. */
+class OrderWithStreams extends SourceOrder {
+  override innerLoop(loop: InnerLoop): ScheduledLoop {
+    return super.innerLoop(usesServices(loop.lists) ? { ...loop, trips: undefined } : loop);
+  }
+}
+
+function usesServices(lists: Statement[][]): boolean {
+  return someStatement(lists.flat(), ({ op }) => op === 'service');
+}
+
 /**
  * Pipelines the innermost loops of a C7000 at the rate of the busiest resource. It looks for no
  * recurrences and vectorises nothing.
  */
-export class VectorScheduler implements Scheduler {
+class VectorScheduler implements Scheduler {
   readonly schedules = new Map<number, LoopSchedule>();
   private readonly inOrder = new SourceOrder();
 
@@ -47,7 +63,7 @@ export class VectorScheduler implements Scheduler {
         ];
       },
     );
-    if (trips && streamed.length === accesses.length && !demand.has('service')) {
+    if (trips && streamed.length === accesses.length && !usesServices(lists)) {
       const whole: Statement =
         streamed.length > 0
           ? { op: 'stream', site, iterations: trips, accesses: streamed }
@@ -77,7 +93,6 @@ function demandOf(body: Statement[]): Map<string, number> {
     if (statement.op === 'touch') return access(statement.write, statement.size);
     if (statement.op === 'service' && statement.service.kind === 'c7x') {
       const { service } = statement;
-      add('service', 0);
       if (service.does === 'read' && service.advances) add(service.unit, 1);
       if (service.does === 'look-up') add('vector loads', 1);
       if (service.does === 'load' || service.does === 'store') {

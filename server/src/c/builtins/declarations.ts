@@ -1,4 +1,5 @@
 import type { CompilerTarget } from '../options';
+import { C7X_SYSTEM } from './c7x-system';
 import { C6000_CONTROL_REGISTERS, C6000_INTRINSICS, prototypes } from './intrinsics';
 import { vendorDeclarations } from './vendor-declarations';
 
@@ -16,6 +17,7 @@ export function builtinDeclarations({ core }: CompilerTarget): string {
     STANDARD_TYPES,
     TI_TYPES,
     vendorDeclarations(['c62x', 'c67x'].includes(core)),
+    core === 'c7x' ? C7X_SYSTEM : '',
     STANDARD_FUNCTIONS,
     mathFunctions('double', ''),
     mathFunctions('float', 'f'),

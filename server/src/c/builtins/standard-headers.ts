@@ -1,5 +1,7 @@
 import { SourceFile } from '../../project/source';
 
+import { C7X_HEADER } from './c7x-header';
+import { C7X_SCALABLE } from './c7x-scalable';
 import { CPP_LIBRARY, CPP_LIBRARY_HEADERS } from './cpp-headers';
 import { CACHE_MACROS, EDMA_MACROS, edmaOptionMacro } from './vendor-declarations';
 
@@ -94,6 +96,8 @@ const HEADERS: Record<string, string> = {
   'time.h': NULL + defines({ CLOCKS_PER_SEC: 200000000 }),
   'wchar.h': NULL,
   'c6x.h': '',
+  'c7x.h': C7X_HEADER,
+  'c7x_scalable.h': C7X_SCALABLE,
   ...Object.fromEntries(CPP_LIBRARY_HEADERS.map((name) => [name, CPP_LIBRARY])),
 };
 

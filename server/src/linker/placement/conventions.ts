@@ -4,6 +4,8 @@ import type { LinkOptions } from './link';
 /** What the compiler and linker do, given their version and options. */
 export interface Conventions {
   eabi: boolean;
+  /** The C7000 has no near and far data: all goes to `.bss`, `.data` and `.const`. */
+  flatData: boolean;
   /** Uninitialised globals are common symbols, and static aggregates have subsections. */
   commons: boolean;
   /** The run-time library has room for 10 streams, not 20. */
@@ -34,6 +36,7 @@ export function conventionsOf(options: LinkOptions): Conventions {
   const c67x = silicon.startsWith('67') && !silicon.startsWith('674');
   return {
     eabi,
+    flatData: c7000,
     commons: eabi && since(7, 6),
     dataSubsections: options.dataSubsections ?? eabi,
     functionSubsections: options.functionSubsections ?? false,
@@ -61,10 +64,11 @@ export const STRINGS = '.const:.string';
 
 /** The section an object goes to without DATA_SECTION, leaving subsections and commons aside. */
 export function defaultSection(object: CObject, conventions: Conventions): string {
-  const far = isFar(object, conventions);
+  const far = conventions.flatData || isFar(object, conventions);
   if (object.literal || (object.const && !object.volatile && object.initializer)) {
     return conventions.eabi && !far && !object.literal ? '.rodata' : '.const';
   }
+  if (conventions.flatData) return object.initializer ? '.data' : '.bss';
   if (conventions.eabi && object.initializer) return far ? '.fardata' : '.neardata';
   return far ? '.far' : '.bss';
 }

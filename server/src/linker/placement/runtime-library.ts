@@ -55,7 +55,7 @@ export function libraryPieces(
 ): Piece[] {
   const uses = (pattern: RegExp): boolean => called.some((name) => pattern.test(name));
   const others = called.filter(
-    (name) => ![/^_/, STREAM_IO, FORMATTING, ALLOCATION].some((known) => known.test(name)),
+    (name) => ![/^_|^c7x::/, STREAM_IO, FORMATTING, ALLOCATION].some((known) => known.test(name)),
   ).length;
   const code =
     START_UP_CODE +
@@ -71,7 +71,7 @@ export function libraryPieces(
   const data = SMALL_LIBRARY_DATA + others * DATA_PER_OTHER_FUNCTION;
   return [
     standIn('.text', 'code', alignUp(code, FETCH_PACKET)),
-    standIn(conventions.eabi ? '.fardata' : '.far', 'uninitialized', data),
+    standIn(sectionFor(conventions.eabi ? '.fardata' : '.far', conventions), 'uninitialized', data),
     standIn('.cinit', 'initialized', initializedBytes + data + 4 * RECORD_BYTES),
     ...tables.map((table) => tablePiece(table, conventions)),
   ];
@@ -84,9 +84,16 @@ function standIn(name: string, kind: ContentKind, size: number): Piece {
   return { ...libraryPiece(name, kind, size, align), elastic: size };
 }
 
-function tablePiece([object, name, size]: LibraryData, { arrayAlignment }: Conventions): Piece {
+function tablePiece([object, name, size]: LibraryData, conventions: Conventions): Piece {
   const kind = name.startsWith('.const') ? 'initialized' : 'uninitialized';
-  return { ...libraryPiece(name, kind, size, arrayAlignment), object };
+  return {
+    ...libraryPiece(sectionFor(name, conventions), kind, size, conventions.arrayAlignment),
+    object,
+  };
+}
+
+function sectionFor(name: string, { flatData }: Conventions): string {
+  return flatData ? name.replace(/^\.fardata/, '.data').replace(/^\.far/, '.bss') : name;
 }
 
 function libraryPiece(name: string, kind: ContentKind, size: number, align: number): Piece {

@@ -1,3 +1,4 @@
+import { PageMap } from '#simcore/c7x/page-map';
 import { PairKind } from '#simcore/cache/pair-table';
 import { cacheShape, MAR_SHIFT, type CacheSetup } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
@@ -66,10 +67,12 @@ function hardwareFacts(target: Target, setup: CacheSetup, placed: PlacedSymbol):
   const bank = `L1D bank ${Math.floor(address / device.banks.bytes) % device.banks.count} of ${device.banks.count}`;
   if (kind === 'l1d') return [bank];
   if (kind !== 'external') return [...setsOf(device, setup, 'l1d', placed), bank];
-  const cacheable = setup.cacheable.some(
-    ({ origin, length }) =>
-      address >>> MAR_SHIFT >= origin >>> MAR_SHIFT && address < origin + length,
-  );
+  const cacheable = device.c7x
+    ? new PageMap(device, setup).isCacheable(address)
+    : setup.cacheable.some(
+        ({ origin, length }) =>
+          address >>> MAR_SHIFT >= origin >>> MAR_SHIFT && address < origin + length,
+      );
   const cached = [
     ...setsOf(device, setup, 'l1d', placed),
     bank,
