@@ -18,7 +18,7 @@ import { LinkReader } from './read-link';
 import { runEntries } from './run-entries';
 import { Scopes } from './scopes';
 import { startingSetup } from './setup';
-import { simulate, type Simulation } from './simulator';
+import { simulate, sketch, type Simulation } from './simulator';
 
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {
@@ -64,9 +64,11 @@ export class Analyser {
       skippedLoops: units.flatMap((unit) => unit.skippedLoops),
       failures: [...failures, ...units.flatMap(problemsWorthTelling)],
       relinked: (run) => run,
+      sketch: (run) => run,
       afterEdits: (edits) =>
         new Analyser(this).analyse(project, withEdits(sources, edits), {
           ...options,
+          exact: false,
           onProgress: undefined,
         }),
     };
@@ -105,6 +107,7 @@ export class Analyser {
       coherence: this.checkCoherence(simulated, options),
       skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
       failures: [...placed.failures, ...results.failures],
+      sketch: (run, rebind) => sketch(inputs, run, rebind),
       relinked(run, variation) {
         const moved = variations.get(variation) ?? layOut(link, variation);
         variations.set(variation, moved);

@@ -3,7 +3,7 @@ import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import type { CacheSetup } from '#simcore/devices/cache-setup';
 import type { CacheLevel, Device } from '#simcore/devices/device';
 import type { DramSystem } from '#simcore/dram/system';
-import type { RunRecord } from '#simcore/program/run';
+import type { Binding, RunRecord } from '#simcore/program/run';
 import type { AccessModel, Assumption, Entry, Site } from '../access/model';
 import type { SymbolId } from '../c/model';
 import type { Layout } from '../linker/placement/layout';
@@ -11,6 +11,7 @@ import type { Link } from '../linker/placement/link';
 import type { Project } from '../project/project';
 import type { Sources, Span, TextEdit } from '../project/source';
 import type { Counts } from './counts';
+import type { Simulation } from './simulator';
 
 /** All that is known of a project at one moment. Nothing in it changes afterwards. */
 export interface Analysis {
@@ -34,7 +35,9 @@ export interface Analysis {
   failures: Failure[];
   /** The same entry with the sections of unknown base moved. `variation` counts from 1. */
   relinked(run: EntryRun, variation: number): EntryRun;
-  /** The analysis as it would be after the edits. */
+  /** A short run of the same entry at other addresses, to screen a layout before it is written. */
+  sketch(run: EntryRun, rebind: (binding: Binding) => Binding): Simulation;
+  /** The analysis as it would be after the edits. It keeps to the budget even if this one is exact. */
   afterEdits(edits: readonly TextEdit[]): Analysis;
 }
 

@@ -17,6 +17,8 @@ const ENTRY_BUDGET = 3_000_000;
 /** A bundled driver library has hundreds of functions that nothing calls; they share less. */
 const MINOR_ENTRY_BUDGET = 200_000;
 const FEW_ENTRIES = 8;
+/** A search makes dozens of sketches, and only their ranking matters. */
+const SKETCH_BUDGET = 400_000;
 
 /** What a run gives that does not depend on where the source text stands. */
 export interface Simulation {
@@ -53,20 +55,39 @@ export function simulate(
   const machine = [device, dram, start, settings.cache, settings.cacheable, budget];
   const key = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
 
-  const simulation = inputs.memo.get(key, () => {
-    const { first, steady, ...record } = runProgram(entry.program, binding, {
-      device,
-      dram,
-      setup: start,
-      budget,
-      ignores: (change) => isOverridden(change, settings),
-      poll: () => throwIfCancelled(options),
-    });
-    return { record, first, steady };
-  });
+  const simulation = inputs.memo.get(key, () => run(inputs, entry, binding, start, budget));
   const setup = setupAfter(start, device, simulation.record.changes);
   const attribution = attributeRows(inputs.scopes, entry, simulation.record);
   return { entry, layout, start, setup, ...simulation, ...attribution };
+}
+
+/** A short run at other addresses. It is neither kept nor tied to the source. */
+export function sketch(
+  inputs: SimulatorInputs,
+  { entry, layout, start }: EntryRun,
+  rebind: (binding: Binding) => Binding,
+): Simulation {
+  throwIfCancelled(inputs.options);
+  const budget = Math.min(SKETCH_BUDGET, budgetOf(inputs, entry));
+  return run(inputs, entry, rebind(bindingOf(layout, inputs.device)), start, budget);
+}
+
+function run(
+  { device, dram, settings, options }: SimulatorInputs,
+  entry: Entry,
+  binding: Binding,
+  setup: KnownSetup,
+  budget: number,
+): Simulation {
+  const { first, steady, ...record } = runProgram(entry.program, binding, {
+    device,
+    dram,
+    setup,
+    budget,
+    ignores: (change) => isOverridden(change, settings),
+    poll: () => throwIfCancelled(options),
+  });
+  return { record, first, steady };
 }
 
 function budgetOf({ options, scopes }: SimulatorInputs, { kind }: Entry): number {
