@@ -19,7 +19,7 @@ export type Simulated = Analysis & { model: AccessModel; target: Target };
 /** A bundled driver library has hundreds of functions that nothing calls; these many are run. */
 const MAX_OTHERS = 24;
 const MOVES_OR_MAINTAINS =
-  /transfer|trigger|enable|writeback|invalidate|write-register|map-segment/;
+  /transfer|trigger|enable|writeback|invalidate|write-register|map-segment|resize/;
 
 const traits = new WeakMap<Routine, Set<string>>();
 const callsData = new WeakMap<CFunction, boolean>();
@@ -105,16 +105,15 @@ function inferredPlans(analysis: Simulated): Plan[] {
   const started = threads.length > 0 ? threads : others;
   const asksCore = started.some(({ program }) => traitsOf(program).has('core-number'));
   const ids = (entries: Entry[]): string[] => entries.map((entry) => entry.function);
-  return Array.from({ length: asksCore ? target.device.cores : 1 }, (_, core) => ({
-    core,
-    threads: ids(threads),
-    handlers: ids(handlers),
-    others: ids(
-      core === 0 || threads.length === 0
-        ? others
-        : others.filter(({ program }) => traitsOf(program).has('core-number')),
-    ),
-  }));
+  return Array.from(
+    { length: asksCore && !target.device.c7x ? target.device.cores : 1 },
+    (_, core) => ({
+      core,
+      threads: ids(threads),
+      handlers: ids(handlers),
+      others: core === 0 || threads.length === 0 ? ids(others) : [],
+    }),
+  );
 }
 
 function statedPlans({ project, link, target }: Simulated): Plan[] {

@@ -111,21 +111,22 @@ function withActors(session: Session, hazard: Hazard): Hazard<Actor> {
 function traceOf(session: Session): CoreTrace<Actor> {
   const { tracker, runtime, polled } = session;
   const { view } = tracker.state;
-  const places = new Set(
-    [...polled]
-      .map((slot) => runtime.calls.placeOf(slot))
-      .map(({ context, site }) => `${context} ${site}`),
+  const keyOf = ({ context, site }: Place): string => `${context} ${site}`;
+  const places = new Map(
+    [...polled].map(([slot, isBare]) => [keyOf(runtime.calls.placeOf(slot)), isBare]),
   );
   return {
     state: tracker.state,
     actorOf: (row) => actorOf(session, row),
     placeOf: (row) => placeKey(session, row),
     isPrivate: (address) => ['stack', 'heap'].includes(session.objectAt(address).kind),
-    polls: runtime.rows.rows.flatMap(({ context, site, low, high }, row) =>
-      low === high && places.has(`${context} ${site}`)
-        ? [{ row, start: view.local(low), end: view.local(low) + 1 }]
-        : [],
-    ),
+    polls: runtime.rows.rows.flatMap((read, row) => {
+      const isBare = places.get(keyOf(read));
+      const start = view.local(read.low);
+      return read.low === read.high && isBare !== undefined
+        ? [{ row, start, end: start + 1, isBare }]
+        : [];
+    }),
   };
 }
 

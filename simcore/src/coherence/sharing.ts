@@ -15,8 +15,8 @@ export interface CoreTrace<Actor> {
   placeOf(row: number): string;
   /** Stacks and heaps are each core's own, wherever the link puts them. */
   isPrivate(address: number): boolean;
-  /** Reads in loops that do nothing but read. */
-  polls: { row: number; start: number; end: number }[];
+  /** Reads in loops that wait. A bare loop does nothing else, so it cannot invalidate. */
+  polls: { row: number; start: number; end: number; isBare: boolean }[];
 }
 
 interface Use<Actor> {
@@ -104,7 +104,9 @@ class Comparison<Actor> {
   }
 
   private checkRefreshed(writer: Use<Actor>, { core, granule }: Use<Actor>, handed: number): void {
-    const poll = core.polls.find(({ start, end }) => granule.maskOf(start, end) & handed);
+    const poll = core.polls.find(
+      ({ start, end, isBare }) => isBare && granule.maskOf(start, end) & handed,
+    );
     const isReadEarly = granule.firstAccessAt < core.state.firstWaitAt;
     const isOutdated = granule.refreshedAt === NEVER && (writer.granule.rewritten || isReadEarly);
     const stale = poll

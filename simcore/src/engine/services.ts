@@ -6,6 +6,10 @@ import { Heap, roundUp } from './heap';
 import type { Extent, RunRecord } from '../program/run';
 import type { Runtime } from './runtime';
 
+/** What a cache or DMA call costs of the budget, besides a step for each line of its range. */
+const VENDOR_STEPS = 30;
+const BYTES_PER_STEP = 128;
+
 /** Thrown to leave a run from any depth. */
 export class RunEnded extends Error {}
 
@@ -50,6 +54,7 @@ export class Services {
         service.operands.forEach((name, index) => (operands[name] = values[index]));
         if (service.step.does === 'core-number' && runtime.controls.isCoreAssumed)
           runtime.guesser.note(slot, 'value', 0);
+        runtime.budget.spend(VENDOR_STEPS + ((operands.bytes ?? 0) >>> 0) / BYTES_PER_STEP);
         return runtime.controls.perform(runtime.rows.ownRow(slot), service.step, operands);
       }
       case 'c7x':

@@ -10,7 +10,7 @@ import {
 /** SYS/BIOS's .cfg and DSP/BIOS's .tcf are both JavaScript. */
 
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/g;
-const PROPERTY = /\b(\w{1,40})\s*[:=](?!=)\s*([^;,}\n]*)/g;
+const PROPERTY = /\b(\w{1,40})\s*[:=](?!=)\s*([^;,{}\n]*)/g;
 const SET_MAR = /\bsetMarMeta\s*\(([^,()]*),([^,()]*),([^()]*)\)/g;
 const FUNCTION = /["']&(\w+)["']|\bprog\.extern\(\s*["'](\w+)["']/g;
 const HANDLER = /hwi|swi|clock|timer|prd|clk|event|ecm/i;

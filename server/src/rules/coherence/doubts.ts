@@ -60,7 +60,17 @@ export class Doubts {
       const isHomeless =
         symbol?.status === 'external' ||
         (!section?.span && symbol?.placement !== 'bound' && symbol?.status !== 'unused');
-      if (isHomeless || this.analysis.link.script.ranges.length === 0) {
+      // Without MEMORY, a section that goes to an unknown range is laid out in L2.
+      const isUndeclared =
+        this.analysis.link.script.ranges.length === 0 && hazard.kind === 'local-address';
+      const isLooseCode =
+        symbol?.kind === 'code' && section?.loadAddress === undefined && !symbol.baseKnown;
+      if (isLooseCode)
+        return {
+          severity: 'information',
+          text: 'The address of the function rests on estimated sizes.',
+        };
+      if (isHomeless || isUndeclared) {
         return {
           severity: 'information',
           text: 'No command file at hand says in which memory it lies.',

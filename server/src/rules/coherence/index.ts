@@ -102,6 +102,8 @@ function causeOf(scene: Scene, { rule, span }: Finding): string {
     object.kind === 'symbol' ? object.id : object.kind;
   const objects = [buffer, subject].map(nameOf).sort().join();
   if (rule === 'shared-cache-line' || kind === 'false-sharing') return `${rule} ${objects}`;
+  const changer = kind === 'dirty-code' ? scene.hazard.holder : other;
+  if (rule === 'stale-code' && changer) return `${rule} ${JSON.stringify(changer.chain)}`;
   if (rule === 'cache-op-misuse' || rule === 'stale-code')
     return `${rule} ${span.file} ${span.start}`;
   const cause = ['stale-read', 'overwritten', 'stale-prefetch', 'stale-shared'].includes(kind)

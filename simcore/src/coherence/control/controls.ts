@@ -1,6 +1,6 @@
 import { MAR_BYTES } from '../../devices/cache-setup';
 import { contains, type Device } from '../../devices/device';
-import type { CacheOperation } from '../../program/machine';
+import type { CacheChange, CacheOperation } from '../../program/machine';
 import type { Alias, Bus } from './bus';
 import { Channels, keyOf, type Channel } from './channels';
 import { sizeOfMode } from './modes';
@@ -50,6 +50,11 @@ export class Controls {
     this.controlCaches(row, step, operands);
     this.controlTransfers(row, step, operands);
     return NaN;
+  }
+
+  /** For changes that no step describes, as those of an MMU. */
+  configure(row: number, change: CacheChange): void {
+    this.bus.configure(row, change);
   }
 
   private controlCaches(row: number, step: Step, operands: Operands): void {
@@ -130,7 +135,10 @@ export class Controls {
     const words = Math.ceil(asked / 4);
     const overflows = unsplit && words >= COUNTER_WORDS;
     const bytes = overflows ? 4 * (words % COUNTER_WORDS) : asked;
-    const range = { address: Number.isNaN(address) ? NaN : address >>> 0, bytes };
+    const range = {
+      address: Number.isNaN(address) || this.device.c7x ? address : address >>> 0,
+      bytes,
+    };
     this.bus.maintain(row, {
       ...operation,
       range,

@@ -1,4 +1,4 @@
-import { contains, type Device } from '../../devices/device';
+import { contains, type AddressRange, type Device } from '../../devices/device';
 import * as map from './register-map';
 import type { Operands, ParameterField, Step } from './steps';
 
@@ -30,10 +30,14 @@ const IDMA_FILL = 1 << 16;
 export class Registers {
   private readonly words = new Map<number, number>();
 
-  constructor(private readonly device: Device) {}
+  private readonly ranges: AddressRange[];
+
+  constructor(private readonly device: Device) {
+    this.ranges = map.controlRanges(device);
+  }
 
   write(address: number, word: number): Action[] {
-    if (!map.controlRanges(this.device).some((range) => contains(range, address))) return [];
+    if (!this.ranges.some((range) => contains(range, address))) return [];
     this.words.set(address, word);
     const controller = map
       .edma3Controllers(this.device)

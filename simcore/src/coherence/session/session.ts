@@ -37,8 +37,8 @@ const MAX_HANDLER_ROUNDS = 64;
 export class Session implements Observer {
   readonly tracker: Tracker;
   readonly runtime: ObservedRuntime;
-  /** The slots of reads in loops that do nothing but read. */
-  readonly polled = new Set<number>();
+  /** The slots of reads in loops that wait, and whether the loop does nothing but read. */
+  readonly polled = new Map<number, boolean>();
   dispatched = 0;
   private readonly call: () => void;
   private readonly indexes: Map<string, number>;
@@ -103,11 +103,11 @@ export class Session implements Observer {
     const pass = [...loop.before, ...loop.after];
     const works = (each: Statement): boolean =>
       each.op === 'call' || each.op === 'service' || isLoop(each);
-    if (someStatement(pass, works)) return FEWEST_PASSES;
-    forEachStatement(pass, (each) => {
-      if (each.op === 'touch' && !each.write) this.polled.add(slot - site + each.site);
+    const isBare = !someStatement(pass, works);
+    forEachStatement(loop.course === 'endless' ? [] : pass, (each) => {
+      if (each.op === 'touch' && !each.write) this.polled.set(slot - site + each.site, isBare);
     });
-    return 1;
+    return isBare ? 1 : FEWEST_PASSES;
   }
 
   /** The object at one of the tracker's addresses, which may be linked at its global one. */

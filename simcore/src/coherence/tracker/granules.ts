@@ -1,5 +1,6 @@
 /** The shortest line of any family, so that a granule's bytes fit the bits of an integer. */
 export const GRANULE_BYTES = 32;
+export const LONGEST_LINE = 128;
 const PAGE_BYTES = 4096;
 const GRANULES_PER_PAGE = PAGE_BYTES / GRANULE_BYTES;
 /** 8 MB of the program's data, in about 60 MB of ours. Memory touched after that is not followed. */

@@ -1,6 +1,7 @@
 import type { CacheOperation } from '../../program/machine';
+import type { Extent } from '../../program/run';
 import type { Hazard, NearMiss } from '../hazard';
-import { NEVER, NOBODY } from './granules';
+import { LONGEST_LINE } from './granules';
 
 export interface Entry extends CacheOperation {
   row: number;
@@ -25,10 +26,10 @@ export class Journal {
   readonly entries: Entry[] = [];
   private readonly known = new Map<string, Hazard>();
   private readonly unexplained = new Map<Hazard, Need>();
-  private readonly unknown = {
-    writeback: { row: NOBODY, time: NEVER },
-    invalidate: { row: NOBODY, time: NEVER },
-  };
+  /** The latest operation of each row whose address is not known. */
+  private readonly unknown = new Map<number, { time: number; needs: Need[]; bytes: number }>();
+
+  constructor(private readonly objectAt: (address: number) => Extent) {}
 
   record(entry: Entry): void {
     if (this.entries.push(entry) > 2 * MAX_ENTRIES) this.entries.splice(0, MAX_ENTRIES);
@@ -39,8 +40,8 @@ export class Journal {
     }
   }
 
-  recordUnknown(row: number, time: number, needs: Need[]): void {
-    for (const need of needs) this.unknown[need] = { row, time };
+  recordUnknown(row: number, time: number, needs: Need[], bytes: number): void {
+    this.unknown.set(row, { time, needs, bytes });
   }
 
   has(kind: Hazard['kind'], at: number, other: number, holder: number): boolean {
@@ -65,9 +66,12 @@ export class Journal {
     hazard: Pick<Hazard, 'address' | 'range'>,
     { need, since }: Lack,
   ): Pick<Hazard, 'nearMiss' | 'doubt'> {
-    const unknown = this.unknown[need];
-    const doubt = unknown.time > since ? unknown.row : undefined;
     const { address, range } = hazard;
+    // An operation that is longer than the object is meant for another.
+    const room = this.objectAt(address).size + LONGEST_LINE;
+    const doubt = [...this.unknown].find(
+      ([, { time, needs, bytes }]) => time > since && needs.includes(need) && !(bytes > room),
+    )?.[0];
     const fitting = this.entries.filter((entry) => serves(entry, need));
     const later = fitting.filter(({ time }) => time > since);
     const overlaps = (entry: Entry): boolean =>

@@ -19,11 +19,8 @@ export class Operations {
     state.time++;
     const operation = this.located(asked);
     if (!operation) {
-      return state.journal.recordUnknown(
-        row,
-        state.time,
-        NEEDS.filter((need) => serves(asked, need)),
-      );
+      const needs = NEEDS.filter((need) => serves(asked, need));
+      return state.journal.recordUnknown(row, state.time, needs, asked.range?.bytes ?? NaN);
     }
     const { range, level, action, askedBytes } = operation;
     state.journal.record({ row, time: state.time, range, level, action, askedBytes });

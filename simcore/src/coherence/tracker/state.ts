@@ -19,7 +19,7 @@ export interface Unfinished {
 /** What the parts of one core's tracker share. */
 export class State {
   readonly granules = new Granules();
-  readonly journal = new Journal();
+  readonly journal: Journal;
   readonly view: MemoryView;
   readonly protocol: Protocol;
   readonly prefetched: PrefetchBuffer;
@@ -40,6 +40,7 @@ export class State {
     /** The array or block that holds an address. */
     readonly objectAt: (address: number) => Extent,
   ) {
+    this.journal = new Journal(objectAt);
     this.view = new MemoryView(device, setup);
     const protocol = PROTOCOLS[device.family];
     if (!protocol) throw new Error(`The coherence of the ${device.name} is not modelled.`);

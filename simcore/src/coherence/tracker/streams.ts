@@ -1,10 +1,9 @@
 import type { StreamLoop } from '../../program/machine';
 import type { Accesses } from './accesses';
+import { LONGEST_LINE } from './granules';
 
 /** Of a loop that must be taken element by element, this many iterations at each end are. */
 const END_ITERATIONS = 2 ** 14;
-/** Accesses this close may share a line. */
-const LONGEST_LINE = 128;
 
 /** Runs an affine loop an array at a time where the order within it cannot matter. */
 export function runStream(accesses: Accesses, loop: StreamLoop): void {

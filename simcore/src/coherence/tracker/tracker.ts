@@ -50,7 +50,7 @@ export class Tracker implements Bus {
 
   maintainUnknown(row: number): void {
     this.noteControl();
-    this.state.journal.recordUnknown(row, this.state.time, ['writeback', 'invalidate']);
+    this.state.journal.recordUnknown(row, this.state.time, ['writeback', 'invalidate'], NaN);
     this.state.unfinished = [];
     this.state.prefetched.clear();
     for (const granule of this.state.granules.within()) granule.inL1p = false;
@@ -80,7 +80,9 @@ export class Tracker implements Bus {
     this.transferredAt = this.state.time;
     transfers.checkAddresses(row, transfer);
     const source = transfers.sideOf(row, transfer.source);
-    const destination = transfers.sideOf(row, transfer.destination);
+    // A copy onto itself, which makes parity bits, changes no byte.
+    const isScrub = transfer.source?.address === transfer.destination?.address;
+    const destination = isScrub ? undefined : transfers.sideOf(row, transfer.destination);
     if (runs === 'now') transfers.complete(channel, false);
     if (source && runs === 'now') transfers.read(source);
     else if (source) standing.add(channel, source, runs === 'later' ? 'source once' : 'source');

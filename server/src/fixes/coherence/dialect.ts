@@ -1,0 +1,128 @@
+import type { Step } from '#simcore/coherence/control/steps';
+import type { Device } from '#simcore/devices/device';
+import { memoryAt } from '#simcore/devices/memory-map';
+import type { CacheOperation } from '#simcore/program/machine';
+import type { Analysis } from '../../analysis/analysis';
+import { biosOf } from '../../analysis/bios/read-bios';
+
+/** An operation that a fix wants. `pointer` and `length` are C text. */
+export interface Wanted {
+  action: CacheOperation['action'];
+  pointer: string;
+  length: string;
+  /** Where the range lies and how long it was in the run. */
+  address: number;
+  bytes: number;
+  /** Whether L2 caches that memory. */
+  inL2: boolean;
+}
+
+export interface Dialect {
+  /** Matches the names of its functions. */
+  names: RegExp;
+  headers: string[];
+  statements(wanted: Wanted, device: Device): string[];
+  /** Makes L1P forget all it holds. */
+  dropCode: string;
+  /** Writes back and invalidates all the caches. */
+  cleanAll: string;
+}
+
+const VERBS = { writeback: 'wb', invalidate: 'inv', 'writeback-invalidate': 'wbInv' };
+/** What one block operation covers on every C66x. */
+const MAX_BLOCK_BYTES = 4 * 65_408;
+
+const CSL_2: Dialect = {
+  names: /^CACHE_/,
+  headers: ['csl_cache.h'],
+  dropCode: 'CACHE_invAllL1p();',
+  cleanAll: 'CACHE_wbInvAllL2(CACHE_WAIT);',
+  statements({ action, pointer, length, inL2 }, { family }) {
+    const exists = action === 'writeback' ? inL2 : family !== 'c621x';
+    const verb = exists ? VERBS[action] : 'wbInv';
+    return [`CACHE_${verb}${inL2 ? 'L2' : 'L1d'}((void *)${pointer}, ${length}, CACHE_WAIT);`];
+  },
+};
+
+const KEYSTONE_CSL: Dialect = {
+  names: /^CACHE_/,
+  headers: ['ti/csl/csl_cacheAux.h'],
+  dropCode: 'CACHE_invAllL1p(CACHE_WAIT);',
+  cleanAll: 'CACHE_wbInvAllL2(CACHE_WAIT);',
+  statements({ action, pointer, length, address, bytes }, device) {
+    const level = memoryAt(device, address)?.region.kind === 'msmc' ? 'L1d' : 'L2';
+    const call =
+      bytes > MAX_BLOCK_BYTES
+        ? `CACHE_${action === 'writeback' ? 'wb' : 'wbInv'}All${level}(CACHE_WAIT);`
+        : `CACHE_${VERBS[action]}${level}((void *)${pointer}, ${length}, CACHE_WAIT);`;
+    return action === 'writeback' || !device.prefetcher ? [call] : [call, DROP_PREFETCHED];
+  },
+};
+
+export const DROP_PREFETCHED = 'CSL_XMC_invalidatePrefetchBuffer();';
+export const PREFETCH_HEADER = 'ti/csl/csl_xmcAux.h';
+
+const SYS_BIOS: Dialect = {
+  names: /^Cache_/,
+  headers: ['ti/sysbios/hal/Cache.h'],
+  dropCode: 'Cache_wbInvAll();',
+  cleanAll: 'Cache_wbInvAll();',
+  statements: ({ action, pointer, length }) => [
+    `Cache_${VERBS[action]}((void *)${pointer}, ${length}, Cache_Type_ALL, TRUE);`,
+  ],
+};
+
+const DSP_BIOS: Dialect = {
+  names: /^BCACHE_/,
+  headers: ['bcache.h'],
+  dropCode: 'BCACHE_wbInvAll();',
+  cleanAll: 'BCACHE_wbInvAll();',
+  statements: ({ action, pointer, length }) => [
+    `BCACHE_${VERBS[action]}((void *)${pointer}, ${length}, TRUE);`,
+  ],
+};
+
+const STARTERWARE: Dialect = {
+  names: /^Cache(WB|Inv|Enable|Disable)/,
+  headers: ['dspcache.h'],
+  dropCode: 'CacheInvL1pAll();',
+  cleanAll: 'CacheWBInvAll();',
+  statements({ action, pointer, length }) {
+    const verb = { writeback: 'WB', invalidate: 'Inv', 'writeback-invalidate': 'WBInv' }[action];
+    return [`Cache${verb}((unsigned int)${pointer}, ${length});`];
+  },
+};
+
+/** The library that the project already calls, or else the usual one for its device and kernel. */
+export function dialectOf({ link, project, sources }: Analysis, device: Device): Dialect {
+  const isOlder = device.family === 'c621x' || device.family === 'c64x';
+  const csl = isOlder ? CSL_2 : KEYSTONE_CSL;
+  const { functions } = link.program;
+  const called = [...functions.values()].flatMap(({ references }) =>
+    references.flatMap((id) => functions.get(id)?.name ?? []),
+  );
+  const uses = (dialect: Dialect): number =>
+    called.filter((name) => dialect.names.test(name)).length;
+  const [favourite] = [csl, SYS_BIOS, DSP_BIOS, STARTERWARE].sort((a, b) => uses(b) - uses(a));
+  if (uses(favourite) > 0) return favourite;
+  const kernel = biosOf(project, sources)?.kernel;
+  if (kernel === 'SYS/BIOS') return SYS_BIOS;
+  if (kernel === 'DSP/BIOS' && !isOlder) return DSP_BIOS;
+  return device.core === 'c674x' ? STARTERWARE : csl;
+}
+
+/** A call of a declared wrapper that takes just a pointer and a length. */
+export function wrapperCall(
+  { project, link }: Analysis,
+  { action, pointer, length }: Wanted,
+): string | undefined {
+  const fits = (step: Step): boolean =>
+    step.does === action && step.address === 0 && step.bytes === 1;
+  const found = Object.entries(project.settings.calls ?? {}).find(
+    ([name, steps]) =>
+      steps.some(fits) && link.program.functions.get(name)?.type.parameters.length === 2,
+  );
+  if (!found) return undefined;
+  const takesNumber = link.program.functions.get(found[0])?.type.parameters[0].kind === 'integer';
+  return `${found[0]}((${takesNumber ? 'unsigned int' : 'void *'})${pointer}, ${length});`;
+}

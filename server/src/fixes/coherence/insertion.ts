@@ -1,0 +1,111 @@
+import type { Analysis } from '../../analysis/analysis';
+import type { Expression, Statement } from '../../c/model';
+import { substatementsOf, visitExpressions } from '../../c/walk';
+import type { Span, TextEdit } from '../../project/source';
+import type { Frame, Scene } from '../../rules/coherence/scene';
+import { textAt } from '../linking/script-edits';
+import {
+  encloses,
+  fileText,
+  indentOf,
+  insertion,
+  linesBefore,
+  lineStart,
+  nextLineStart,
+} from '../text/lines';
+
+export type Call = Extract<Expression, { kind: 'call' }>;
+
+/** A statement that others can be put before. */
+export interface Anchor {
+  statement: Statement;
+  /** The lone body of an `if` or a loop needs braces. */
+  inBlock: boolean;
+}
+
+/** The statements around a place, outermost first, in whichever function holds its text. */
+export function anchorsAround(scene: Scene, frame: Frame): Anchor[] {
+  const { span } = scene.siteOf(frame);
+  const anchors: Anchor[] = [];
+  for (let parent = bodyAround(scene.analysis, span); parent;) {
+    const { kind } = parent;
+    const initial: Statement | undefined = parent.kind === 'loop' ? parent.initial : undefined;
+    const statement: Statement | undefined = substatementsOf(parent).find(
+      (each) => each !== initial && encloses(each.span, span),
+    );
+    if (statement && statement.kind !== 'block')
+      anchors.push({ statement, inBlock: kind === 'block' });
+    parent = statement;
+  }
+  return anchors;
+}
+
+export function callAt(scene: Scene, frame: Frame): Call | undefined {
+  const { span } = scene.siteOf(frame);
+  const body = bodyAround(scene.analysis, span);
+  let found: Call | undefined;
+  if (!body) return undefined;
+  visitExpressions(body, (each) => {
+    if (each.kind === 'call' && each.span.start === span.start && each.span.end === span.end)
+      found ??= each;
+  });
+  return found;
+}
+
+export function insertBefore(
+  { sources }: Analysis,
+  { statement, inBlock }: Anchor,
+  lines: string[],
+): TextEdit[] {
+  const { span } = statement;
+  if (!inBlock) return [{ span, text: `{ ${lines.join(' ')} ${textAt(sources, span)} }` }];
+  const text = fileText(sources, span.file);
+  let { start } = span;
+  // A loop's pragmas must stay next to it.
+  for (let line = lineStart(text, start); line > 0;) {
+    line = text.lastIndexOf('\n', line - 2) + 1;
+    const pragma = /^[ \t]*(?=#\s*pragma\s+(MUST_ITERATE|UNROLL|PROB_ITERATE))/.exec(
+      text.slice(line, start),
+    );
+    if (!pragma) break;
+    start = line + pragma[0].length;
+  }
+  return [linesBefore(sources, { ...span, start }, lines)];
+}
+
+export function insertAfter(
+  { sources }: Analysis,
+  { statement, inBlock }: Anchor,
+  lines: string[],
+): TextEdit[] {
+  const { span } = statement;
+  if (!inBlock) return [{ span, text: `{ ${textAt(sources, span)} ${lines.join(' ')} }` }];
+  const indent = indentOf(sources, span);
+  return [insertion(span.file, span.end, lines.map((line) => `\n${indent}${line}`).join(''))];
+}
+
+/** Includes the headers, unless the file already calls into their library or reads them. */
+export function includeEdits(
+  { sources, link }: Analysis,
+  file: string,
+  headers: string[],
+  names: RegExp,
+): TextEdit[] {
+  const unit = link.program.units.find((each) => each.files.includes(file));
+  const text = fileText(sources, file);
+  const isCalled = unit?.functions.some(({ name }) => names.test(name) && text.includes(name));
+  const read = [...(unit?.files ?? []), ...(unit?.missingIncludes.map(({ name }) => name) ?? [])];
+  const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1).toLowerCase();
+  const lacking = headers.filter(
+    (header) => !read.some((path) => baseName(path) === baseName(header)),
+  );
+  if (isCalled || lacking.length === 0) return [];
+  const first = /^#\s*include\b/m.exec(text);
+  const at = first ? nextLineStart(text, first.index) : 0;
+  return [insertion(file, at, lacking.map((header) => `#include <${header}>\n`).join(''))];
+}
+
+function bodyAround({ link }: Analysis, span: Span): Statement | undefined {
+  return [...link.program.functions.values()].find(({ body }) => body && encloses(body.span, span))
+    ?.body;
+}

@@ -1,0 +1,95 @@
+import type { Actor } from '#simcore/coherence/check-coherence';
+import type { Step } from '#simcore/coherence/control/steps';
+import { catalogueFor } from '../../access/vendor/catalogue';
+import { withoutConversions } from '../../access/lower/types';
+import type { Expression } from '../../c/model';
+import { visitOperands } from '../../c/walk';
+import type { Scene } from '../../rules/coherence/scene';
+import { textAt } from '../linking/script-edits';
+import { callAt, type Call } from './insertion';
+
+/** C text for the range that a new call is to cover. */
+export interface RangeText {
+  pointer: string;
+  length: string;
+  /** Whether it holds nothing but the bytes of the hand-over, so that they may be thrown away. */
+  isExact: boolean;
+}
+
+/** The steps of a call, as the settings or a vendor declare them. */
+export function stepsOf({ analysis }: Scene, { callee, arguments: given }: Call): Step[] {
+  const { link, project, target } = analysis;
+  const name =
+    callee.kind === 'function' ? (link.program.functions.get(callee.id)?.name ?? '') : '';
+  const own = Object.entries(project.settings.calls ?? {}).find(
+    ([declared]) => declared === name,
+  )?.[1];
+  const vendors = target && catalogueFor(target.device).calls.get(name);
+  return own ?? vendors?.find(({ parameters }) => parameters === given.length)?.steps ?? [];
+}
+
+/** The range as the transfer's own arguments give it, then as the whole of its object. */
+export function rangeTexts(
+  scene: Scene,
+  transfer: Actor | undefined,
+  side: 'source' | 'destination',
+): RangeText[] {
+  const texts = [transfer && fromArguments(scene, transfer, side), wholeObject(scene)];
+  return texts.filter((text) => text !== undefined);
+}
+
+function fromArguments(
+  scene: Scene,
+  { chain }: Actor,
+  side: 'source' | 'destination',
+): RangeText | undefined {
+  const call = callAt(scene, chain[0]);
+  const step = call && stepsOf(scene, call).find(({ does }) => does === 'transfer');
+  if (!call || step?.does !== 'transfer' || step.lines !== undefined) return undefined;
+  const [pointer, length] = [step[side], step.bytes].map((operand) => {
+    const position =
+      typeof operand === 'number'
+        ? operand
+        : operand && 'argument' in operand && operand.at === undefined
+          ? operand.argument
+          : undefined;
+    const written = position === undefined ? undefined : call.arguments.at(position);
+    return written && isRepeatable(written) ? written : undefined;
+  });
+  if (!pointer || !length) return undefined;
+  const { sources } = scene.analysis;
+  const text = textAt(sources, withoutConversions(pointer).span);
+  // An argument that came from a macro of the call has the span of all of it.
+  if ([pointer, length].some(({ span }) => span.start <= call.span.start)) return undefined;
+  return {
+    pointer: /^&?[\w.[\]]+$/.test(text) ? text : `(${text})`,
+    length: textAt(sources, length.span),
+    isExact: true,
+  };
+}
+
+function wholeObject({ hazard, analysis }: Scene): RangeText | undefined {
+  const { subject, range } = hazard;
+  const object =
+    subject.kind === 'symbol' ? analysis.link.program.objects.get(subject.id) : undefined;
+  if (!object || object.literal) return undefined;
+  const declarations = analysis.link.program.units.flatMap((unit) => unit.objectDeclarations);
+  const isMeasurable = declarations.every(({ id, type }) => id !== object.id || type.size > 0);
+  return {
+    pointer: object.type.kind === 'array' ? object.name : `&${object.name}`,
+    length: isMeasurable ? `sizeof(${object.name})` : `${subject.size}`,
+    isExact:
+      range?.address === subject.address &&
+      range.bytes >= subject.size &&
+      hazard.kind !== 'stale-shared',
+  };
+}
+
+function isRepeatable(expression: Expression): boolean {
+  let hasEffects = false;
+  visitOperands(
+    expression,
+    ({ kind }) => (hasEffects ||= kind === 'call' || kind === 'assign' || kind === 'update'),
+  );
+  return !hasEffects;
+}
