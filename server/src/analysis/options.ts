@@ -11,7 +11,7 @@ export interface AnalysisOptions {
 }
 
 export interface Progress {
-  stage: 'reading' | 'simulating' | 'proving fixes for';
+  stage: 'reading' | 'simulating' | 'proving fixes for' | 'searching';
   /** The file or function being worked on. */
   subject: string;
   done: number;

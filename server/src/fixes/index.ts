@@ -1,15 +1,33 @@
-import type { Finding } from '../rules/finding';
-import type { Fix, Fixer } from './fix';
+import { blockLoops } from './code/block';
+import { interchangeLoops } from './code/interchange';
+import { splitLoop } from './code/split';
+import { touchFirst } from './code/touch';
+import { coherenceFixers } from './coherence';
+import type { Fixer } from './fix';
+import { assignBanks } from './layout/assign-banks';
+import { moveOnChip } from './layout/move-on-chip';
+import { orderFunctions } from './layout/order-functions';
+import { padMembers } from './layout/pad-members';
 import { padRows } from './layout/pad-rows';
 import { separateArrays } from './layout/separate-arrays';
 import { linkingFixers } from './linking';
-import { bestProven, type Checked } from './prove';
+import { enlargeCache } from './setup/cache-split';
+import { enableCaching } from './setup/enable-caching';
 
-const FIXERS: Fixer[] = [separateArrays, padRows, ...linkingFixers];
-
-/** Proven fixes: the one that saves most stalls first, and among equals the cheapest. */
-export function fixesFor(finding: Finding, before: Checked): Fix[] {
-  return FIXERS.filter(({ rules }) => rules.includes(finding.rule))
-    .flatMap((fixer) => bestProven(fixer.propose(finding, before.analysis), finding, before) ?? [])
-    .sort((a, b) => (a.stallsAfter ?? 0) - (b.stallsAfter ?? 0) || a.bytes - b.bytes);
-}
+/** Where none has a fix, their reasons are given in this order. */
+export const FIXERS: readonly Fixer[] = [
+  padRows,
+  padMembers,
+  assignBanks,
+  separateArrays,
+  orderFunctions,
+  moveOnChip,
+  enableCaching,
+  enlargeCache,
+  interchangeLoops,
+  blockLoops,
+  splitLoop,
+  touchFirst,
+  ...linkingFixers,
+  ...coherenceFixers,
+];

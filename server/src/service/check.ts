@@ -2,12 +2,14 @@ import { Analyser } from '../analysis/analyser';
 import type { Analysis } from '../analysis/analysis';
 import type { AnalysisOptions } from '../analysis/options';
 import { grammarsFor, loadParsers } from '../c/parsers';
-import { fixesFor } from '../fixes';
+import { FIXERS } from '../fixes';
 import type { Fix } from '../fixes/fix';
+import { optimise, type Optimisation } from '../fixes/optimise/optimise';
+import { remedyFor, type Remedy } from '../fixes/remedy';
 import type { Project } from '../project/project';
 import type { Sources } from '../project/source';
 import { findingsOf } from '../rules';
-import type { Finding } from '../rules/finding';
+import type { Finding, RuleId } from '../rules/finding';
 import { buildReport } from './build-report';
 import type { Hover } from './hover/hover';
 import { hoversOf } from './hover/hovers';
@@ -31,6 +33,10 @@ export interface Check {
   findings: Finding[];
   /** Proven fixes, best first. Each costs a few simulations, once. May throw Cancelled. */
   fixes(finding: Finding): Fix[];
+  /** What stood in the way, where a finding has no fix. */
+  whyNoFix(finding: Finding): string | undefined;
+  /** Every layout fix and a joint search; with `rules`, all fixes of just those. May throw Cancelled. */
+  optimise(rules?: readonly RuleId[]): Optimisation;
   /** Never simulates. */
   hovers(file: string): Hover[];
   /** Proves the fixes of every finding. */
@@ -39,9 +45,9 @@ export interface Check {
 
 function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
   const findings = findingsOf(analysis);
-  const proven = new Map<Finding, Fix[]>();
-  const fixes = (finding: Finding): Fix[] => {
-    const found = proven.get(finding) ?? fixesFor(finding, { analysis, findings });
+  const proven = new Map<Finding, Remedy>();
+  const remedy = (finding: Finding): Remedy => {
+    const found = proven.get(finding) ?? remedyFor(finding, { analysis, findings }, FIXERS);
     proven.set(finding, found);
     return found;
   };
@@ -53,12 +59,14 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
       done,
       total: findings.length,
     });
-    return fixes(finding);
+    return remedy(finding).fixes;
   };
   return {
     analysis,
     findings,
-    fixes,
+    fixes: (finding) => remedy(finding).fixes,
+    whyNoFix: (finding) => remedy(finding).whyNone,
+    optimise: (rules) => optimise({ analysis, findings }, FIXERS, { rules, onProgress }),
     hovers: (file) => hoversOf(analysis, file),
     report: () => buildReport(analysis, findings, fixesWithProgress),
   };

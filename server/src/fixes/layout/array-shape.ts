@@ -1,140 +1,142 @@
 import type { Analysis } from '../../analysis/analysis';
-import type { ArrayType, CObject, CType, Expression, Statement } from '../../c/model';
-import { expressionsOf, operandsOf, visitStatements } from '../../c/walk';
+import type { CFunction, CObject, CProgram, CType, LocalVariable } from '../../c/model';
+import { nameOf } from '../../project/paths';
 import type { Sources, Span, TextEdit } from '../../project/source';
+import type { Obstacle } from '../fix';
+import { textAt } from '../linking/script-edits';
+import { isLocal } from '../safety/counted-loop';
+import { useOfShape, type NamedArray } from '../safety/subscripts';
+import { dimensionsOf, isZeroed, statementsOf } from '../safety/syntax';
+import { inactiveMention, unreadMention } from '../safety/unread-text';
+import { encloses, fileText, withoutCommentsAndStrings } from '../text/lines';
+import { mentions } from '../text/names';
 
-/** An array type and those nested in it, outermost first. */
-export function dimensionsOf(type: CType): ArrayType[] {
-  return type.kind === 'array' ? [type, ...dimensionsOf(type.element)] : [];
-}
+/** A static or an automatic array. */
+export type ArrayVariable = CObject | (LocalVariable & { local: LocalVariable; owner: CFunction });
 
-/**
- * Edits that add elements to one dimension in every declaration of an array. Absent where one of
- * them cannot be edited, or where `sizeof` or text that we do not understand could see the change.
- */
+/** Edits that add elements to one dimension in every declaration of an array. */
 export function lengthen(
   analysis: Analysis,
-  object: CObject,
+  array: ArrayVariable,
   dimension: number,
   elements: number,
-): TextEdit[] | undefined {
-  const { units } = analysis.link.program;
-  const isMeasured = units.some((unit) =>
-    unit.sizeofUses.some((use) => use.object === object.id && use.type.kind === 'array'),
-  );
-  if (isMeasured || isNamedInUnreadText(analysis, object)) return undefined;
+): TextEdit[] | Obstacle {
+  const witness =
+    witnessOfSize(analysis, array) ?? (dimension > 0 ? witnessOfRows(analysis, array) : undefined);
+  if (witness !== undefined) return { obstacle: `${array.name} must keep its shape: ${witness}.` };
 
   const edits = new Map<string, TextEdit>();
-  const declarations = units
-    .flatMap((unit) => unit.objectDeclarations)
-    .filter(({ id }) => id === object.id);
-  for (const { type, span, declarationSpan } of declarations) {
+  for (const { type, span } of declarationsOf(analysis, array)) {
     const lengthSpan = dimensionsOf(type).at(dimension)?.lengthSpan;
-    const written = lengthSpan && textOf(analysis.sources, lengthSpan).trim();
-    const isDefinition = span.file === object.span.file && span.start === object.span.start;
+    const written = lengthSpan && textAt(analysis.sources, lengthSpan).trim();
+    const isDefinition = span.file === array.span.file && span.start === array.span.start;
     // `extern float x[];` suits any length.
     if (!written && dimension === 0 && !isDefinition && type.kind === 'array') continue;
+    const isAlike = dimensionsOf(type).length === dimensionsOf(array.type).length;
     if (
       !lengthSpan ||
       !written ||
-      !isOwnDimension(analysis.sources, lengthSpan, span, declarationSpan)
+      !isAlike ||
+      !isOwnDimension(analysis.sources, lengthSpan, span)
     ) {
-      return undefined;
+      return {
+        obstacle: `${array.name} has a declaration in ${nameOf(span.file)} whose length cannot be edited.`,
+      };
     }
-    const text = `${needsParentheses(written) ? `(${written})` : written} + ${elements}`;
-    edits.set(`${lengthSpan.file}:${lengthSpan.start}`, { span: lengthSpan, text });
+    edits.set(`${lengthSpan.file}:${lengthSpan.start}`, {
+      span: lengthSpan,
+      text: increased(written, elements),
+    });
   }
-  return edits.size > 0 ? [...edits.values()] : undefined;
+  return [...edits.values()];
 }
 
-/** Whether the program only ever reaches single elements, with one subscript for each dimension. */
-export function isOnlySubscripted({ link }: Analysis, object: CObject): boolean {
+/** The text of `written + amount`. */
+export function increased(written: string, amount: number): string {
+  return `${/[<>&|^?=]/.test(written.replaceAll('->', '')) ? `(${written})` : written} + ${amount}`;
+}
+
+function declarationsOf({ link }: Analysis, array: ArrayVariable): { type: CType; span: Span }[] {
+  if ('local' in array) return [array];
+  return link.program.units
+    .flatMap((unit) => unit.objectDeclarations)
+    .filter(({ id }) => id === array.id);
+}
+
+function witnessOfSize(analysis: Analysis, array: ArrayVariable): string | undefined {
+  const measures = analysis.link.program.units
+    .flatMap((unit) => unit.sizeofUses)
+    .filter(({ type }) => type.kind === 'array');
+  const isMeasured = measures.some(({ object, span }) =>
+    'local' in array ? encloses(array.owner.declarationSpan, span) : object === array.id,
+  );
+  if (isMeasured) return 'sizeof measures it';
+  const named = 'local' in array ? { ...array, file: array.owner.file, static: true } : array;
+  return unreadMention(analysis, named) ?? inactiveMention(analysis, named);
+}
+
+function witnessOfRows({ link, sources }: Analysis, array: ArrayVariable): string | undefined {
   const { objects, functions } = link.program;
   const names = ({ references }: { references: string[] }): boolean =>
-    references.includes(object.id);
-  if ([...objects.values()].some(names) || !isZeroed(object)) return false;
-  const rank = dimensionsOf(object.type).length;
+    !('local' in array) && references.includes(array.id);
+  const holder = [...objects.values()].find(names);
+  if (holder) return `${holder.name} holds its address`;
+  if (!hasBracedRows(sources, array)) return 'its initialiser has no braces around each row';
+  if (isDeclaredUnused(link.program, sources, array)) return 'a file declares it without using it';
 
-  const isSound = (expression: Expression, parent?: Expression): boolean => {
-    if (expression.kind === 'object') return expression.id !== object.id;
-    const indices = subscriptsOf(expression, object);
-    if (indices?.length !== rank)
-      return operandsOf(expression).every((inner) => isSound(inner, expression));
-    return (
-      parent?.kind !== 'address' && !isFlatWalk(indices) && indices.every((index) => isSound(index))
-    );
+  const subject: NamedArray = {
+    lengths: dimensionsOf(array.type).map(({ length }) => length),
+    isNamedBy: (each) =>
+      'local' in array
+        ? isLocal(each, array.local)
+        : each.kind === 'object' && each.id === array.id,
   };
-  return [...functions.values()].filter(names).every(({ body }) =>
-    statementsOf(body)
-      .flatMap(expressionsOf)
-      .every((root) => isSound(root)),
-  );
+  const users = 'local' in array ? [array.owner] : [...functions.values()].filter(names);
+  const use = users.map(({ body }) => body && useOfShape(body, subject)).find(Boolean);
+  if (!use) return undefined;
+  const line = sources.read(use.span.file)?.positionAt(use.span.start).line;
+  return `${nameOf(use.span.file)}:${line} uses it as a whole, through a pointer or across rows`;
 }
 
-export function textOf(sources: Sources, { file, start, end }: Span): string {
-  return sources.read(file)?.text.slice(start, end) ?? '';
-}
-
-/** Outermost first; absent where the expression is not `object[…]…[…]`. */
-function subscriptsOf(expression: Expression, object: CObject): Expression[] | undefined {
-  if (expression.kind === 'object') return expression.id === object.id ? [] : undefined;
-  if (expression.kind !== 'deref' || expression.pointer.kind !== 'offset') return undefined;
-  const { pointer, index } = expression.pointer;
-  const outer = pointer.kind === 'address' ? subscriptsOf(pointer.operand, object) : undefined;
-  return outer && [...outer, index];
-}
-
-/** `m[0][i]` is a common way to run through all rows. */
-function isFlatWalk(indices: readonly Expression[]): boolean {
-  const isZero = (index: Expression): boolean => index.kind === 'constant' && index.value === 0;
-  return indices.slice(0, -1).every(isZero) && indices[indices.length - 1].kind !== 'constant';
+/** Such a declaration is not in the model, and would be left with the old rows. */
+function isDeclaredUnused({ units }: CProgram, sources: Sources, array: ArrayVariable): boolean {
+  if ('local' in array || array.static) return false;
+  const known = units
+    .flatMap((unit) => unit.objectDeclarations)
+    .filter(({ id }) => id === array.id);
+  const files = new Set(units.flatMap((unit) => unit.files));
+  return [...files]
+    .filter((file) => !known.some(({ span }) => span.file === file))
+    .map((file) => fileText(sources, file))
+    .filter((text) => mentions(text, array.name))
+    .flatMap((text) => withoutCommentsAndStrings(text).match(/\bextern\b[^;(]*;/g) ?? [])
+    .some((declaration) => mentions(declaration, array.name));
 }
 
 /** An initialiser without inner braces would fill longer rows differently. */
-function isZeroed({ initializer = [] }: CObject): boolean {
-  return initializer.every((part) =>
-    part.kind === 'numbers'
-      ? Array.from(part.values).every((value) => value === 0)
-      : part.value.kind === 'constant' && part.value.value === 0,
-  );
+function hasBracedRows(sources: Sources, array: ArrayVariable): boolean {
+  const declaration =
+    'local' in array
+      ? statementsOf(array.owner.body).find(
+          (each) => each.kind === 'declare' && each.variable === array.local,
+        )
+      : { initializer: array.initializer, span: array.declarationSpan };
+  if (!declaration || !('initializer' in declaration) || isZeroed(declaration.initializer))
+    return true;
+  const [{ length: rows }, ...inner] = dimensionsOf(array.type);
+  const text = withoutCommentsAndStrings(textAt(sources, declaration.span));
+  const outside = text.replace(/\{[^{}]*\}/g, '@');
+  const written = /=\s*\{([\s,@]*)\}\s*;?\s*$/.exec(outside)?.[1];
+  const isOnlyDeclarator = outside.split('=').length === 2;
+  const holdsScalars = inner.length === 1 && inner[0].element.kind !== 'record';
+  return rows !== undefined && holdsScalars && isOnlyDeclarator && written !== undefined;
 }
 
 /** Not a typedef's dimension, and not one that a macro writes. */
-function isOwnDimension(sources: Sources, length: Span, name: Span, declaration: Span): boolean {
-  if (length.file !== name.file || length.start < name.end || length.end > declaration.end)
-    return false;
-  const before = textOf(sources, { ...length, start: name.end, end: length.start });
-  const after = textOf(sources, { ...length, start: length.end, end: declaration.end });
-  return /\[\s*$/.test(before) && /^\s*\]/.test(after);
-}
-
-function needsParentheses(written: string): boolean {
-  return /[<>&|^?=]/.test(written);
-}
-
-/** Assembly and code that did not parse may use the array in any way. */
-export function isNamedInUnreadText(
-  { project, sources, link }: Analysis,
-  object: CObject,
-): boolean {
-  const unread: Span[] = link.program.units.flatMap((unit) => [
-    ...unit.problems.map(({ span }) => span),
-    ...unit.functions.flatMap(({ body, declarationSpan }) => {
-      if (!body) return textOf(sources, declarationSpan).includes('{') ? [declarationSpan] : [];
-      return statementsOf(body).flatMap(({ kind, span }) => (kind === 'opaque' ? [span] : []));
-    }),
-  ]);
-  const assembly = object.static ? [] : project.assemblyFiles;
-  const wholeFiles = assembly.map((file) => ({ file, start: 0, end: Infinity }));
-  return [...unread, ...wholeFiles].some((span) =>
-    textOf(sources, span)
-      .split(/[^\w$]+/)
-      .some((word) => word === object.name || word === `_${object.name}`),
-  );
-}
-
-export function statementsOf(body: Statement | undefined): Statement[] {
-  const statements: Statement[] = [];
-  if (body) visitStatements(body, (statement) => statements.push(statement));
-  return statements;
+function isOwnDimension(sources: Sources, length: Span, name: Span): boolean {
+  if (length.file !== name.file || length.start < name.end) return false;
+  const text = fileText(sources, name.file);
+  const before = text.slice(name.end, length.start);
+  const after = text.slice(length.end, text.indexOf(']', length.end));
+  return /^(\s*\[[^\]]*\])*\s*\[\s*$/.test(before) && after.trim() === '';
 }

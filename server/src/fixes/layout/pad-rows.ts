@@ -1,41 +1,44 @@
 import type { Analysis } from '../../analysis/analysis';
 import { counted, listed } from '../../analysis/wording';
-import type { CObject } from '../../c/model';
-import type { Fixer, Proposal } from '../fix';
-import { dimensionsOf, isOnlySubscripted, lengthen } from './array-shape';
-import { collidingObjects, DOUBLEWORD, offsetsFor } from './colliding';
+import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
+import { dimensionsOf, elementOf } from '../safety/syntax';
+import { sceneOf } from '../scene';
+import { lengthen, type ArrayVariable } from './array-shape';
+import { collidingArrays, COLLISIONS, offsetsFor } from './colliding';
 
 /** Lengthens the rows of matrices, so that the elements of a column fall in different sets. */
 export const padRows: Fixer = {
-  rules: ['l1d-thrashing', 'l1d-conflict', 'l2-conflict', 'l1d-bank-conflict'],
+  rules: COLLISIONS,
   *propose(finding, analysis) {
-    const device = analysis.target?.device;
-    const matrices = collidingObjects(finding, analysis).filter(
-      (object) => dimensionsOf(object.type).length > 1 && isOnlySubscripted(analysis, object),
-    );
-    if (!device || matrices.length === 0) return;
-    const choices =
-      matrices.length === 1 ? [matrices] : [...matrices.map((one) => [one]), matrices];
-    for (const bytes of new Set([...offsetsFor(finding, device), DOUBLEWORD])) {
-      for (const chosen of choices) yield* padded(analysis, chosen, bytes);
+    const scene = sceneOf(finding, analysis);
+    if (!scene) return;
+    const matrices: ArrayVariable[] = [];
+    for (const matrix of collidingArrays(scene).filter(
+      ({ type }) => dimensionsOf(type).length > 1,
+    )) {
+      const proposal = padded(analysis, [matrix], 1);
+      if (isObstacle(proposal)) yield proposal;
+      else matrices.push(matrix);
     }
+    if (matrices.length === 0) return;
+    for (const bytes of offsetsFor(scene)) yield padded(analysis, matrices, bytes);
   },
 };
 
-function padded(analysis: Analysis, matrices: CObject[], bytes: number): Proposal[] {
+function padded(analysis: Analysis, matrices: ArrayVariable[], bytes: number): Proposal | Obstacle {
   const edits = [];
   const additions = new Set<number>();
   for (const matrix of matrices) {
-    const dimensions = dimensionsOf(matrix.type);
-    const elements = Math.ceil(bytes / dimensions[dimensions.length - 1].element.size);
-    const lengthened = lengthen(analysis, matrix, dimensions.length - 1, elements);
-    if (!lengthened) return [];
+    const elements = Math.ceil(bytes / elementOf(matrix.type).size);
+    const lengthened = lengthen(analysis, matrix, dimensionsOf(matrix.type).length - 1, elements);
+    if (isObstacle(lengthened)) return lengthened;
     edits.push(...lengthened);
     additions.add(elements);
   }
   const amount =
     additions.size === 1 ? counted([...additions][0], 'element') : counted(bytes, 'byte');
-  return [
-    { title: `Pad the rows of ${listed(matrices.map(({ name }) => name))} by ${amount}`, edits },
-  ];
+  return {
+    title: `Pad the rows of ${listed(matrices.map(({ name }) => name))} by ${amount}`,
+    edits,
+  };
 }

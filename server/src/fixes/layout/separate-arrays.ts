@@ -1,79 +1,67 @@
-import type { Device } from '#simcore/devices/device';
-import type { Analysis } from '../../analysis/analysis';
-import { byteSize, listed } from '../../analysis/wording';
-import type { CObject } from '../../c/model';
-import type { Finding } from '../../rules/finding';
-import type { Fixer, Proposal } from '../fix';
-import { dimensionsOf, lengthen } from './array-shape';
-import { collidingObjects, offsetsFor } from './colliding';
-import { inOneSection } from './one-section';
-import { relaxAlignment } from './relax-alignment';
+import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
+import { sceneOf, type Scene } from '../scene';
+import { memberFor, type Member } from './arrange/member';
+import { proposalsFor } from './arrange/proposals';
+import { searchPlans } from './arrange/search';
+import { MAX_MEMBERS, movableAmong, packedPlans } from './arrange/seeds';
+import { collidingObjects, COLLISIONS, offsetsFor } from './colliding';
+import { lengthenBuffers } from './lengthen-buffers';
+
+/** Plans scored for one finding. Most searches end after three or four. */
+const EFFORT = 16;
+/** A plan that the screen finds to save less of the avoidable stalls would fail its proof. */
+const MIN_SHARE_SAVED = 0.4;
 
 /** Moves arrays against each other, so that elements used together fall in different sets or banks. */
 export const separateArrays: Fixer = {
-  rules: ['l1d-thrashing', 'l1d-conflict', 'l2-conflict', 'l1d-bank-conflict'],
+  rules: COLLISIONS,
   *propose(finding, analysis) {
-    const device = analysis.target?.device;
-    const arrays = collidingObjects(finding, analysis).filter(({ type }) => type.size > 0);
-    if (!device || arrays.length < 2) return;
-    const offsets = offsetsFor(finding, device);
-    const inSourceOrder = arrays.toSorted((a, b) => a.span.start - b.span.start);
-    if (inOneSection(analysis, inSourceOrder, new Map())) {
-      yield* byPadding(finding, analysis, device, inSourceOrder);
-    }
-    for (const bytes of offsets) yield* byLengthening(analysis, arrays, bytes);
+    const scene = sceneOf(finding, analysis);
+    if (!scene) return;
+    const culprits = collidingObjects(scene).map(({ id }) => memberFor(analysis, id));
+    const members = culprits.filter((each): each is Member => !isObstacle(each));
+    if (collidesWithOthers(scene)) yield* rearranged(scene, members.slice(0, MAX_MEMBERS));
+    if (
+      members.length === culprits.length &&
+      !usesDynamicMemory(scene) &&
+      analysis.link.script.files.length > 0
+    )
+      return;
+    for (const bytes of offsetsFor(scene)) yield* lengthenBuffers(scene, bytes);
+    if (collidesWithOthers(scene)) yield* culprits.filter(isObstacle);
   },
 };
 
-function* byPadding(
-  finding: Finding,
-  analysis: Analysis,
-  device: Device,
-  arrays: CObject[],
-): Iterable<Proposal> {
-  const names = listed(arrays.map(({ name }) => name));
-  const together = inOneSection(analysis, arrays, new Map());
-  if (together?.length && !isContiguous(analysis, arrays)) {
-    yield { title: `Place ${names} next to each other`, edits: together };
-  }
-  const [offset, ...others] = offsetsFor(finding, device);
-  const trials: [CObject[], number][] = [
-    ...(arrays.length > 2 ? [[arrays.slice(-1), offset] satisfies [CObject[], number]] : []),
-    ...[offset, ...others].map((bytes): [CObject[], number] => [arrays.slice(1), bytes]),
-  ];
-  for (const [moved, wanted] of trials) {
-    const relaxed = relaxAlignment(analysis, moved, device.l2.lineBytes);
-    const alignment = relaxed
-      ? device.l2.lineBytes
-      : Math.max(...moved.map(({ align }) => align?.bytes ?? 1));
-    const bytes = Math.ceil(wanted / alignment) * alignment;
-    const edits = inOneSection(analysis, arrays, new Map(moved.map((array) => [array, bytes])));
-    const amount = bytes === device.l1d.lineBytes ? 'one cache line' : byteSize(bytes);
-    const action = moved.length === 1 ? `Move ${moved[0].name}` : `Space ${names}`;
-    const title = `${action} by ${amount}${relaxed ? `, aligned to ${byteSize(alignment)}` : ''}`;
-    if (edits) yield { title, edits: [...edits, ...(relaxed ?? [])] };
-  }
-}
-
-/**
- * For arrays in several files. Spare elements at the end push whatever follows, and all get them,
- * as the linker sorts by size and any may come first.
- */
-function byLengthening(analysis: Analysis, arrays: CObject[], bytes: number): Proposal[] {
-  const lengthened = arrays.flatMap((array) => {
-    const element = dimensionsOf(array.type).at(0)?.element;
-    if (!element || element.size > bytes) return [];
-    const edits = lengthen(analysis, array, 0, Math.ceil(bytes / element.size));
-    return edits ? [{ name: array.name, edits }] : [];
+function* rearranged(scene: Scene, culprits: Member[]): Iterable<Proposal | Obstacle> {
+  const { analysis, device, finding, touched } = scene;
+  if (culprits.length === 0) return;
+  const bystanders = touched
+    .filter(({ low, end }) => end - low > device.l1d.lineBytes)
+    .flatMap(({ subject }) => subject.symbol ?? [])
+    .filter((id) => !finding.symbols.includes(id));
+  const all = [...culprits, ...movableAmong(analysis, bystanders)].slice(0, MAX_MEMBERS);
+  const seeds = [...packedPlans(culprits, device), ...packedPlans(all, device)];
+  const plans = searchPlans(analysis, device, {
+    seeds,
+    gaps: offsetsFor(scene),
+    destinationsOf: () => [],
+    effort: EFFORT,
   });
-  if (lengthened.length === 0) return [];
-  const title = `Lengthen ${listed(lengthened.map(({ name }) => name))} by ${byteSize(bytes)}`;
-  return [{ title, edits: lengthened.flatMap(({ edits }) => edits) }];
+  const promising = plans.filter(
+    ({ saved }) => saved >= MIN_SHARE_SAVED * (finding.stalls?.avoidable ?? 0),
+  );
+  if (promising.length === 0)
+    yield { obstacle: 'No order or spacing of these arrays removes the stalls.' };
+  for (const { plan } of promising) yield* proposalsFor(analysis, device, plan);
 }
 
-function isContiguous({ layout }: Analysis, arrays: CObject[]): boolean {
-  const placed = arrays.flatMap(({ id }) => layout.symbols.get(id) ?? []);
-  const start = Math.min(...placed.map(({ address }) => address));
-  const end = Math.max(...placed.map(({ address, size }) => address + size));
-  return end - start === placed.reduce((sum, { size }) => sum + size, 0);
+/** An array that only collides with itself gains nothing by moving. */
+function collidesWithOthers(scene: Scene): boolean {
+  return scene.finding.symbols.length > 1 || usesDynamicMemory(scene);
+}
+
+function usesDynamicMemory({ touched, device }: Scene): boolean {
+  return touched.some(
+    ({ subject, low, end }) => subject.symbol === undefined && end - low > device.l1d.lineBytes,
+  );
 }

@@ -2,11 +2,10 @@ import type { Analysis } from '../../analysis/analysis';
 import type { OutputSection } from '../../linker/placement/layout';
 import { runAllocation } from '../../linker/placement/units';
 import { outputSections } from '../../linker/script/script';
-import type { TextEdit } from '../../project/source';
 import { rangesWithRoom } from '../../rules/linking/spare-memory';
 import { unplacedSections } from '../../rules/linking/unplaced-section';
 import type { Fixer } from '../fix';
-import { sameStart, textAt } from './script-edits';
+import { appendRule, sameStart } from './script-edits';
 
 /** Adds a rule that puts the section with others of its kind, or else where there is room. */
 export const placeSection: Fixer = {
@@ -21,7 +20,7 @@ export const placeSection: Fixer = {
     const roomy = rangesWithRoom(analysis, section.size, section.align).map(({ name }) => name);
     const name = /^\.\w+$/.test(section.baseName) ? section.baseName : `"${section.baseName}"`;
     for (const range of new Set([...rangesOfKin(section, analysis), ...roomy])) {
-      const edits = insertRule(`${name} > ${range}`, analysis);
+      const edits = appendRule([`${name} > ${range}`], analysis);
       if (edits.length > 0) yield { title: `Place ${section.baseName} in ${range}`, edits };
     }
   },
@@ -37,19 +36,4 @@ function rangesOfKin({ baseName, kind }: OutputSection, { link }: Analysis): str
     );
     return (entry && runAllocation(entry)?.ranges.at(0)?.text) ?? [];
   });
-}
-
-/** On a line of its own before the closing brace of the last SECTIONS that is not generated. */
-function insertRule(rule: string, { link, sources }: Analysis): TextEdit[] {
-  const block = link.script.sectionsBlocks.findLast(
-    ({ span }) => !/cfg\.cmd$|configPkg\//i.test(span.file),
-  );
-  if (!block || textAt(sources, block.close) !== '}') return [];
-  const { file, start } = block.close;
-  const inside = textAt(sources, { file, start: block.open.end, end: start });
-  const indent = /^[ \t]+(?=\S)/m.exec(inside.slice(inside.indexOf('\n') + 1))?.[0] ?? '    ';
-  const lastLine = inside.slice(inside.lastIndexOf('\n') + 1);
-  const ownLine = inside.includes('\n') && lastLine.trim() === '';
-  const at = ownLine ? start - lastLine.length : start;
-  return [{ span: { file, start: at, end: at }, text: `${ownLine ? '' : '\n'}${indent}${rule}\n` }];
 }

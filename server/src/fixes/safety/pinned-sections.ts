@@ -1,0 +1,53 @@
+import type { Analysis } from '../../analysis/analysis';
+import type { PlacedSymbol } from '../../linker/placement/layout';
+import { ownAlignment } from '../../linker/placement/pack';
+import { runAllocation } from '../../linker/placement/units';
+import { allEntries, outputSections, type SectionEntry } from '../../linker/script/script';
+import { DOUBLEWORD } from '../layout/colliding';
+import { exposureOf } from './exposure';
+
+/** Names that say that the hardware, a loader or another processor expects the section where it is. */
+const AGREED_PLACE = /vec|boot|shar|ipc|host|mailbox|noinit|qmss|cppi/i;
+
+/** The rule for an output section, after the groups around it. */
+export function rulesOf({ link, layout }: Analysis, section: string): SectionEntry[] {
+  const span = layout.sections.find(({ name }) => name === section)?.span;
+  return allEntries(link.script.sections).filter((entry) =>
+    outputSections([entry]).some(({ name }) => name.span === span),
+  );
+}
+
+/** A clause on why the contents of an output section must stay in it, and it where it is. */
+export function whySectionIsPinned(analysis: Analysis, section: string): string | undefined {
+  if (AGREED_PLACE.test(section)) return `the name of ${section} suggests an agreed address`;
+  const rules = rulesOf(analysis, section);
+  if (rules.some(({ kind, load, run }) => kind === 'union' || (load && run)))
+    return `${section} is copied to where it runs`;
+  if (rules.some(({ type, fill }) => type !== undefined || fill))
+    return `${section} has its own initialisation`;
+  const marksBounds = (entry: SectionEntry): boolean =>
+    entry.operators.length > 0 ||
+    (entry.kind === 'section' &&
+      entry.contents.some((item) => item.kind === 'assignment' && item.target.text !== '.'));
+  if (rules.some(marksBounds)) return `linker symbols mark the bounds of ${section}`;
+  const placed = analysis.layout.sections.find(({ name }) => name === section);
+  const isAddressed = exposureOf(analysis.link.program).fixedAddresses.some(
+    (address) =>
+      placed?.baseKnown && placed.address <= address && address < placed.address + placed.size,
+  );
+  return isAddressed ? `the program reaches ${section} through a fixed address` : undefined;
+}
+
+/** The same for one symbol, which may also rely on an address or an alignment that its rule gives. */
+export function pinnedBy(analysis: Analysis, { id, section }: PlacedSymbol): string | undefined {
+  const { escapes, alignments } = exposureOf(analysis.link.program);
+  const isWatched = escapes.has(id) || (alignments.get(id) ?? 1) > 1;
+  const rules = rulesOf(analysis, section);
+  const ownBytes = analysis.link.program.objects.get(id)?.align?.bytes ?? DOUBLEWORD;
+  const givesMore = (entry: SectionEntry): boolean =>
+    runAllocation(entry)?.address !== undefined || ownAlignment(entry) > ownBytes;
+  if (isWatched && rules.some(givesMore)) {
+    return `it may rely on the address or alignment of ${section}`;
+  }
+  return whySectionIsPinned(analysis, section);
+}

@@ -1,0 +1,162 @@
+import type { Analysis, EntryRun } from '../analysis/analysis';
+import { cyclesOf, stallsOf, sumRows, type Counts } from '../analysis/counts';
+import { byteSize, hexAddress, roughly } from '../analysis/wording';
+import { layOut } from '../linker/placement/lay-out';
+import { sum } from '../linker/placement/piece';
+import { editedFiles } from '../project/edits';
+import { isWithin, nameOf } from '../project/paths';
+import type { TextEdit } from '../project/source';
+import { findingsOf } from '../rules';
+import { isAtLeast, type Finding } from '../rules/finding';
+import type { Obstacle, Proposal } from './fix';
+import { isGenerated } from './linking/script-edits';
+import { moved } from './text/compose';
+
+/** Between them these take the sizes that only a map could give at half to twice their estimates. */
+const SIZE_VARIATIONS = [0, 1, 4];
+
+export type Pass = 'first' | 'steady';
+
+export interface Checked {
+  analysis: Analysis;
+  findings: readonly Finding[];
+}
+
+/** The project as it would be after some edits. */
+export interface Trial extends Checked {
+  /** Where an earlier finding would stand now. */
+  carried(finding: Finding): Finding;
+  /** The findings that the edits raised. */
+  fresh: Finding[];
+}
+
+/** Applies edits in memory. An obstacle here is a clause that follows the proposal's title. */
+export function analysedAfter(edits: readonly TextEdit[], before: Analysis): Analysis | Obstacle {
+  const foreign = edits.find(({ span }) => !isEditable(before, span.file));
+  if (foreign)
+    return {
+      obstacle: `would edit ${nameOf(foreign.span.file)}, which is not the project's to change`,
+    };
+  const after = before.afterEdits(edits);
+  if (unreadParts(after) > unreadParts(before))
+    return { obstacle: 'gives code that is not understood' };
+  return after;
+}
+
+export function trialOf(edits: readonly TextEdit[], before: Checked, analysis: Analysis): Trial {
+  const findings = findingsOf(analysis);
+  const exact = editedFiles(before.analysis.sources, edits).flatMap((file) => file.edits);
+  const carried = (old: Finding): Finding => ({ ...old, span: moved(old.span, exact) });
+  const earlier = before.findings.map(carried);
+  const fresh = findings.filter((found) => !earlier.some((old) => isKnownAs(found, old)));
+  return { analysis, findings, carried, fresh };
+}
+
+/** Why a gain in speed must be forgone although no rule objects. */
+export function hazardOf(before: Analysis, after: Analysis): Obstacle | undefined {
+  const linksWorse = SIZE_VARIATIONS.some(
+    (variation) =>
+      layOut(after.link, variation).problems.length >
+      layOut(before.link, variation).problems.length,
+  );
+  if (linksWorse) return { obstacle: 'might not link, as memory would run short' };
+  const failuresOf = ({ runs }: Analysis): number =>
+    sum(runs, ({ record }) => record.failedAllocations.length);
+  if (failuresOf(after) > failuresOf(before)) return { obstacle: 'would exhaust the heap' };
+  const known = new Set(sectionsUnderFixedBuffers(before).map(({ section }) => section));
+  const clash = sectionsUnderFixedBuffers(after).find(({ section }) => !known.has(section));
+  return (
+    clash && {
+      obstacle: `would put ${clash.section} under the buffer at ${hexAddress(clash.address)}`,
+    }
+  );
+}
+
+/** A layout is the program's own business where an access reaches past one object into the next. */
+export function strayAccess(before: Analysis, after: Analysis): Obstacle | undefined {
+  const [old, now] = [reachesOf(before), reachesOf(after)];
+  const lostFrom = (one: Reaches, other: Reaches): string | undefined =>
+    [...one].find(([key, { sampled }]) => !sampled && !other.has(key))?.[1].name;
+  const name = lostFrom(old, now) ?? lostFrom(now, old);
+  if (name === undefined) return undefined;
+  return { obstacle: `would change what the program finds beyond the bounds of ${name}` };
+}
+
+export function totalsOf({ runs }: Analysis, pass: Pass): { stalls: number; cycles: number } {
+  const counts = runs
+    .filter(isReal)
+    .map((run): Counts => sumRows(run[pass] ?? run.first, run.rows.keys()));
+  return { stalls: Math.round(sum(counts, stallsOf)), cycles: sum(counts, cyclesOf) };
+}
+
+/** Padding and the holes that alignment leaves count too. */
+export function bytesAdded(before: Analysis, after: Analysis): number {
+  const bytesOf = ({ layout }: Analysis): number => sum(layout.sections, ({ size }) => size);
+  return Math.max(0, bytesOf(after) - bytesOf(before));
+}
+
+export function titled({ title }: Proposal, before: number, after: number, bytes: number): string {
+  const stalls = `${roughly(before)} → ${roughly(after)} stall cycles`;
+  return `${title} (${stalls})${bytes > 0 ? `, using ${byteSize(bytes)} more` : ''}`;
+}
+
+export function isAboutTheSame(a: Finding, b: Finding): boolean {
+  const samePlace =
+    a.span.file === b.span.file && a.span.start <= b.span.end && b.span.start <= a.span.end;
+  return samePlace || a.symbols.some((symbol) => b.symbols.includes(symbol));
+}
+
+/** A forced entry runs code that the program may never reach. */
+export function isReal({ entry }: EntryRun): boolean {
+  return entry.kind !== 'forced';
+}
+
+function isKnownAs(found: Finding, old: Finding): boolean {
+  return (
+    found.rule === old.rule && isAtLeast(old.severity, found.severity) && isAboutTheSame(found, old)
+  );
+}
+
+function isEditable({ project }: Analysis, file: string): boolean {
+  const isOwn =
+    isWithin(project.root, file) || [...project.sourceFiles, ...project.linkerFiles].includes(file);
+  return isOwn && !isGenerated(file);
+}
+
+/** An edit that breaks the text would otherwise pass, as code that is not understood has no findings. */
+function unreadParts({ link, failures, skippedLoops }: Analysis): number {
+  const problems = link.program.units.flatMap((unit) => unit.problems);
+  return problems.length + link.script.problems.length + failures.length + skippedLoops.length;
+}
+
+function sectionsUnderFixedBuffers({
+  runs,
+  layout,
+}: Analysis): { section: string; address: number }[] {
+  const buffers = runs.flatMap(({ record }) =>
+    record.rows.filter(
+      ({ object }) => object !== undefined && record.objects[object].kind === 'fixed',
+    ),
+  );
+  return layout.sections.flatMap(({ baseName, address, size }) => {
+    const buffer = buffers.find(({ low, high }) => low < address + size && address <= high);
+    return buffer ? [{ section: baseName, address: buffer.low }] : [];
+  });
+}
+
+type Reaches = Map<string, { name: string; sampled: boolean }>;
+
+/** Which named access reaches which object. */
+function reachesOf({ runs }: Analysis): Reaches {
+  const reaches: Reaches = new Map();
+  for (const run of runs.filter(isReal)) {
+    run.record.rows.forEach(({ object, context }, row) => {
+      const { site, sampled } = run.rows[row];
+      const target = object === undefined ? undefined : run.record.objects[object];
+      if (target?.kind !== 'symbol' || site.name === undefined) return;
+      const key = [run.record.contexts[context].function, site.name, target.id].join(' ');
+      reaches.set(key, { name: site.name, sampled });
+    });
+  }
+  return reaches;
+}
