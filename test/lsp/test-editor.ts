@@ -139,10 +139,14 @@ export class TestEditor {
     });
   }
 
+  /** Fails at once if the analysis crashes, since what is awaited will then never come. */
   async until<Value>(look: () => Value | undefined): Promise<Value> {
     for (;;) {
       const value = look();
       if (value !== undefined) return value;
+      const logged = this.paramsOf<{ message: string }>('window/logMessage');
+      const crash = logged.find(({ message }) => message.includes('internal error'));
+      if (crash) throw new Error(crash.message);
       await new Promise<void>((wake) => this.waiting.push(wake));
     }
   }
