@@ -1,3 +1,4 @@
+import { C7xMachine } from '../c7x/machine';
 import { createMachine, FastMachine } from '../cache/fast-machine';
 import type { MachineOptions } from '../cache/hierarchy';
 import type { Pair } from '../cache/pair-table';
@@ -52,12 +53,10 @@ export function runProgram(
   const tally = new Tally();
   const isReference = options.engine === 'reference';
   const setup = { ...options.setup, assumedLike: binding.assumedBuffersLike };
-  const machine = (isReference ? createReferenceMachine : createMachine)(
-    options.device,
-    setup,
-    tally,
-    options,
-  );
+  const { device } = options;
+  const machine = device.c7x
+    ? new C7xMachine(device, device.c7x, setup, tally, options)
+    : (isReference ? createReferenceMachine : createMachine)(device, setup, tally, options);
   const budget = new Budget(
     isReference ? Infinity : (options.budget ?? Infinity),
     options.poll ?? (() => {}),
@@ -145,6 +144,7 @@ function accessesData({ counts }: TallySnapshot): boolean {
     Counter.l1dWrites,
     Counter.uncachedReads,
     Counter.uncachedWrites,
+    Counter.streamAdvances,
   ];
   return counts.some((count, index) => count > 0 && columns.includes(index % COUNTERS_PER_ROW));
 }
@@ -168,5 +168,6 @@ function recordOf({
     stackPeak: calls.peak,
     heapPeak: services.heap.peak,
     failedAllocations: services.failedAllocations,
+    c7x: services.c7x?.record(),
   };
 }

@@ -1,3 +1,4 @@
+import type { C7xRecord } from '../c7x/record';
 import type { CacheChange } from './machine';
 
 export interface Extent {
@@ -66,6 +67,10 @@ export type GuessKind =
   | 'callee'
   /** An access to an unknown address was left out. */
   | 'address'
+  /** A stream's addresses are guessed; `value` is a `StreamDoubt`. */
+  | 'stream'
+  /** The range or the attribute of an MMU mapping is not known. */
+  | 'mapping'
   /** Recursion or a loop was cut at `value`, the engine's limit. */
   | 'limit';
 
@@ -91,4 +96,6 @@ export interface RunRecord {
   stackPeak: number;
   heapPeak: number;
   failedAllocations: (Place & { bytes: number })[];
+  /** Absent where the program used nothing that only a C7000 has. */
+  c7x?: C7xRecord;
 }
