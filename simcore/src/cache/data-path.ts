@@ -138,18 +138,19 @@ export class DataPath {
   }
 
   /** Counters and pair kinds are in the order of the miss classes, which saves branches. */
-  private countReadMiss(row: number, miss: Miss, stall: number): void {
+  private countReadMiss(row: number, miss: Miss, cycles: number): void {
     const { tally } = this.parts;
-    const { counts } = tally;
+    const { counts, weight } = tally;
+    const stall = cycles * weight;
     const { missClass, thrashing } = miss;
     const start = tally.startOf(row);
-    counts[start + Counter.l1dReadMisses]++;
-    counts[start + Counter.l1dCompulsory + missClass]++;
+    counts[start + Counter.l1dReadMisses] += weight;
+    counts[start + Counter.l1dCompulsory + missClass] += weight;
     counts[start + Counter.l1dReadStalls] += stall;
     counts[start + Counter.compulsoryStalls + missClass] += stall;
     if (missClass === MissClass.compulsory) return;
     const isConflict = missClass - MissClass.capacity;
-    counts[start + Counter.l1dCapacityThrashing + isConflict] += thrashing;
+    counts[start + Counter.l1dCapacityThrashing + isConflict] += thrashing * weight;
     counts[start + Counter.thrashingStalls] += thrashing * stall;
     tally.addPair(row, miss.culprit, PairKind.l1dCapacity - isConflict, 1);
   }

@@ -45,17 +45,17 @@ const enum Offset {
 
 /** The same cache as `PlainCache`, in typed arrays and with no allocation per access. */
 export class FastCache implements Cache {
-  readonly lineShift: number = 0;
+  readonly lineShift: number;
   readonly table: LineTable;
   frozen = false;
-  private readonly offsetMask: number = 0;
+  private readonly offsetMask: number;
   /** The line size if `probe` applies, else 0. */
-  private probedBytes = 0;
-  private ways = 0;
+  private probedBytes: number;
+  private ways: number;
   private readonly miss = new Miss();
-  private setMask = 0;
-  private setCells = 0;
-  private frames = new Int32Array(0);
+  private setMask: number;
+  private setCells: number;
+  private frames: Int32Array;
   private shadow: Shadow;
 
   constructor(
@@ -65,8 +65,13 @@ export class FastCache implements Cache {
     this.lineShift = 31 - Math.clz32(shape.lineBytes);
     this.offsetMask = shape.lineBytes - 1;
     this.table = new LineTable(this.lineShift);
-    this.shadow = new Shadow(0, this.table);
-    this.reset(shape);
+    // Assigned here as in `reset`: V8 folds a field into the code until it is assigned again.
+    this.setMask = (shape.sets - 1) | 0;
+    this.ways = shape.ways | 0;
+    this.setCells = this.ways * Frame.cells;
+    this.probedBytes = this.ways === 2 ? shape.lineBytes : 0;
+    this.frames = emptyFrames(shape);
+    this.shadow = new Shadow(shape.sets * shape.ways, this.table);
   }
 
   /** `access` for the usual L1D, small enough to be inlined. */
@@ -173,20 +178,14 @@ export class FastCache implements Cache {
   }
 
   reset(shape: CacheShape): void {
-    const lines = shape.sets * shape.ways;
     this.shape = shape;
     this.setMask = (shape.sets - 1) | 0;
     this.ways = shape.ways | 0;
     this.setCells = this.ways * Frame.cells;
     this.probedBytes = this.ways === 2 ? shape.lineBytes : 0;
-    const order = initialOrder(this.ways);
-    this.frames = new Int32Array(lines * Frame.cells);
-    for (let index = 0; index < lines; index++) {
-      this.frames[index * Frame.cells + Frame.line] = NO_LINE;
-      this.frames[index * Frame.cells + Frame.order] = order;
-    }
+    this.frames = emptyFrames(shape);
     this.table.clear();
-    this.shadow = new Shadow(lines, this.table);
+    this.shadow = new Shadow(shape.sets * shape.ways, this.table);
   }
 
   dirtyLines(): number[] {
@@ -290,6 +289,16 @@ export class FastCache implements Cache {
     const line = frames[frame + Frame.line];
     frames[frame + Frame.node] = this.shadow.insert(line, frames[frame + Frame.record]);
   }
+}
+
+function emptyFrames({ sets, ways }: CacheShape): Int32Array {
+  const order = initialOrder(ways);
+  const frames = new Int32Array(sets * ways * Frame.cells);
+  for (let frame = 0; frame < frames.length; frame += Frame.cells) {
+    frames[frame + Frame.line] = NO_LINE;
+    frames[frame + Frame.order] = order;
+  }
+  return frames;
 }
 
 function wayOf(set: number, frame: number): number {

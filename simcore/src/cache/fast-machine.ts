@@ -5,16 +5,22 @@ import type { BankArbiter } from '../timing/banks';
 import type { Clock } from '../timing/clock';
 import type { StateVisitor } from '../timing/state';
 import { CoreMachine } from './core-machine';
+import type { DataPath } from './data-path';
+import { Replayer } from './digest/replayer';
 import { FastCache, Probe } from './fast-cache';
 import { buildHierarchy, type Hierarchy, type MachineOptions } from './hierarchy';
 import { LineStepper } from './line-stepper';
+import { StoreRuns } from './store-runs';
 import { Counter, type Tally } from './tally';
+import type { Tap } from './tap';
 import { Movement, type MovingRange } from './warp/movement';
 import { periodOf, shortestWatch } from './warp/period';
 import { Warp, type Warpable } from './warp/warp';
 
 /** One period to settle, one to observe and one to skip. */
 const MIN_PERIODS = 3;
+/** So few iterations are quicker to run than to set up for stepping. */
+const SHORT_STREAM = 4;
 
 export function createMachine(
   device: Device,
@@ -31,6 +37,9 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
   /** A warp has scaled cycles spent outside the core. Miss counts are exact even so. */
   cyclesExtrapolated = false;
   cyclesSkipped = 0;
+  /** While set, it gets the events and the machine stays as it is. */
+  tap: Tap | undefined = undefined;
+  readonly replayer: Replayer;
   private readonly l1d: FastCache;
   private readonly tally: Tally;
   private readonly clock: Clock;
@@ -46,33 +55,59 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
     this.tally = parts.tally;
     this.clock = parts.clock;
     this.banks = parts.banks;
+    const stores = new StoreRuns(parts, this.data);
     this.stepper = new LineStepper(parts, this, this.data);
+    this.replayer = new Replayer(parts, this, stores);
   }
 
-  override read(row: number, address: number, size: number, gap: number): void {
+  // Closures, since V8 folds what they capture, and all the fields behind that, into constants.
+  override readonly read = (row: number, address: number, size: number, gap: number): void => {
     const at = address | 0;
+    if (this.tap) return this.tap.access(row, at, size, gap, false);
     const probe = this.l1d.probe(at, size, false);
-    if (probe === Probe.undecided) return this.data.access(row, at, size, gap, false);
+    if (probe === Probe.undecided) return this.takeLongWay(row, at, size, gap, false);
     this.clock.now += gap;
     this.tally.add(row, Counter.l1dReads, 1);
-    if (probe === Probe.hit || this.data.miss(row, at, size, false))
+    if (probe === Probe.hit || this.missRead(row, at, size))
       this.banks.issue(row, at, size * 2, gap);
     else this.banks.endPacket();
-  }
+  };
 
-  override write(row: number, address: number, size: number, gap: number): void {
+  override readonly write = (row: number, address: number, size: number, gap: number): void => {
     const at = address | 0;
+    if (this.tap) return this.tap.access(row, at, size, gap, true);
     const probe = this.l1d.probe(at, size, true);
-    if (probe === Probe.undecided) return this.data.access(row, at, size, gap, true);
+    if (probe === Probe.undecided) return this.takeLongWay(row, at, size, gap, true);
     this.clock.now += gap;
     this.tally.add(row, Counter.l1dWrites, 1);
-    if (probe === Probe.hit || this.data.miss(row, at, size, true))
+    if (probe === Probe.hit || this.missWrite(row, at, size))
       this.banks.issue(row, at, size * 2 + 1, gap);
     else this.banks.endPacket();
+  };
+
+  private readonly missRead = (row: number, address: number, size: number): boolean =>
+    this.data.miss(row, address, size, false);
+
+  private readonly missWrite = (row: number, address: number, size: number): boolean =>
+    this.data.miss(row, address, size, true);
+
+  private readonly takeLongWay: DataPath['access'] = (row, address, size, gap, isWrite) =>
+    this.data.access(row, address, size, gap, isWrite);
+
+  override idle(cycles: number): void {
+    if (this.tap) this.tap.idle(cycles);
+    else super.idle(cycles);
+  }
+
+  override fetch(row: number, address: number, bytes: number, density: number): void {
+    if (this.tap) this.tap.fetch(row, address, bytes, density);
+    else super.fetch(row, address, bytes, density);
   }
 
   override stream(loop: StreamLoop): void {
+    if (this.tap) return this.tap.stream(loop);
     const { iterations, count } = loop;
+    if (iterations <= SHORT_STREAM) return super.stream(loop);
     const isLong = iterations * count >= MIN_PERIODS * shortestWatch(this.parts);
     const warp = isLong ? this.planWarp(rangesOf(loop), count) : undefined;
     let done = 0;

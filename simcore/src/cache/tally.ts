@@ -127,8 +127,10 @@ export interface TallySnapshot {
 /** The one place where a simulation's results go. */
 export class Tally {
   /** Indexed by `row * COUNTERS_PER_ROW + counter`. `addRow` may replace the array. */
-  counts: Float64Array = new Float64Array(16 * COUNTERS_PER_ROW);
+  counts: Float64Array = new Float64Array(32 * COUNTERS_PER_ROW);
   rowCount = 0;
+  /** How many times an event counts: other than once within a sample. */
+  weight = 1;
   private readonly pairTable = new PairTable();
 
   addRow(): number {
@@ -144,7 +146,7 @@ export class Tally {
   }
 
   add(row: number, counter: Counter, amount: number): void {
-    this.counts[row * Row.counters + counter] += amount;
+    this.counts[row * Row.counters + counter] += amount * this.weight;
   }
 
   /** Where a row begins in `counts`, for code that adds to several counters at once. */
@@ -164,7 +166,7 @@ export class Tally {
   }
 
   addPair(victim: number, culprit: number, kind: PairKind, amount: number): void {
-    this.pairTable.add(victim, culprit, kind, amount);
+    this.pairTable.add(victim, culprit, kind, amount * this.weight);
   }
 
   /** The pairs counted so far, or those in a snapshot or difference of this tally. */

@@ -1,11 +1,13 @@
 /** Steps between two looks at whether the run is still wanted: about ten milliseconds. */
-const POLL_STEPS = 500_000;
+const POLL_STEPS = 200_000;
 /** One loop may take this part of the budget before it is sampled. */
 const LOOP_SHARE = 1 / 4;
 /** However much is spent already, a loop keeps this part of its share, to fill the caches. */
-const LEAST_SHARE = 1 / 32;
-/** Work that cannot be sampled, such as recursion, is cut at this many budgets. */
-const OVERRUN = 32;
+const LEAST_SHARE = 1 / 16;
+/** Past these many budgets, a counted loop runs two iterations, then one, and then the run ends. */
+const STRAIN = 2;
+const EXHAUSTION = 3;
+const END = 6;
 
 /** Measures work in steps of about one simulated access, so that results do not depend on time. */
 export class Budget {
@@ -26,11 +28,20 @@ export class Budget {
 
   /** What a loop that starts now may spend. It shrinks, since many heavy loops may follow. */
   get loopAllowance(): number {
-    const share = 1 / (1 + Math.floor(this.spent / this.total / 2));
+    const share = 1 / 2 ** Math.floor((2 * this.spent) / this.total);
     return this.total * LOOP_SHARE * Math.max(share, LEAST_SHARE);
   }
 
+  get isStrained(): boolean {
+    return this.spent > this.total * STRAIN;
+  }
+
+  /** Work that cannot be sampled, such as recursion, is cut from here on. */
   get isExhausted(): boolean {
-    return this.spent > this.total * OVERRUN;
+    return this.spent > this.total * EXHAUSTION;
+  }
+
+  get isOver(): boolean {
+    return this.spent > this.total * END;
   }
 }

@@ -1,5 +1,4 @@
-import type { MovingRange } from '../cache/warp/movement';
-import type { Repeat, Statement, Sweep } from '../program/program';
+import type { Repeat, Statement } from '../program/program';
 import { isLoop, listsOf, someStatement } from '../program/statements';
 import type { LoopTraits } from './pace';
 
@@ -19,22 +18,4 @@ export function weightOf(list: Statement[]): number {
     if (!isLoop(statement)) for (const inner of listsOf(statement)) weight += weightOf(inner);
   }
   return weight;
-}
-
-/** `numbers` holds the sweeps' values in the order of `valuesOfSweep`. */
-export function rangesOf(
-  sweeps: Sweep[],
-  numbers: number[],
-  trips: number,
-): MovingRange[] | undefined {
-  if (numbers.some(Number.isNaN)) return undefined;
-  let at = 0;
-  return sweeps.map(({ size, spans }) => {
-    const [start, shift] = [numbers[at++], numbers[at++]];
-    const travels = spans.map(() => numbers[at++] * Math.max(numbers[at++] - 1, 0));
-    travels.push(shift * (trips - 1));
-    const origin = travels.reduce((sum, travel) => sum + Math.min(travel, 0), start);
-    const length = travels.reduce((sum, travel) => sum + Math.abs(travel), size);
-    return { origin, length, shift };
-  });
 }

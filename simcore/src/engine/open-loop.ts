@@ -6,7 +6,9 @@ import type { Runtime } from './runtime';
 const MAX_PASSES = 2 ** 27;
 const MAX_STEPS = 2 ** 32;
 /** A loop with no trip count cannot be sampled, so it may take this many allowances. */
-const ALLOWANCES = 16;
+const ALLOWANCES = 4;
+/** Loops that halve or double a length are this short however heavy their passes. */
+const SHORT_LOOP_PASSES = 32;
 
 /** Follows one run of a loop whose trip count is not known beforehand, and sees that it ends. */
 export class OpenLoop {
@@ -59,7 +61,7 @@ export class OpenLoop {
       runtime.guesser.note(this.slot, 'endless');
       return false;
     }
-    runtime.budget.spend(this.weight);
+    runtime.spend(this.weight);
     if (!this.isPastLimit(passes)) return true;
     runtime.guesser.note(this.slot, 'limit', passes);
     return false;
@@ -71,7 +73,7 @@ export class OpenLoop {
     if (passes >= ASSUMED_LENGTH && guesser.pointers - this.pointersBefore >= passes) return true;
     const spent = budget.spent - this.spentBefore;
     const allowed = Math.min(budget.loopAllowance * ALLOWANCES, MAX_STEPS);
-    // Loops that halve or double a length are short however heavy their passes.
-    return passes > 32 && (passes >= MAX_PASSES || spent > allowed || budget.isExhausted);
+    const fewest = budget.isExhausted ? 1 : SHORT_LOOP_PASSES;
+    return passes > fewest && (passes >= MAX_PASSES || spent > allowed || budget.isStrained);
   }
 }

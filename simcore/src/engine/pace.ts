@@ -1,7 +1,10 @@
 import { FastMachine } from '../cache/fast-machine';
-import type { MovingRange } from '../cache/warp/movement';
-import type { Warp } from '../cache/warp/warp';
+import { Counter } from '../cache/tally';
+import type { Repeat } from '../program/program';
 import type { Runtime } from './runtime';
+import { Sampler, WINDOWS } from './sampler';
+import { Outline } from './shortcuts/outline';
+import { Shortcuts } from './shortcuts/shortcuts';
 
 /** What the engine knows about a counted loop before it runs. */
 export interface LoopTraits {
@@ -12,20 +15,18 @@ export interface LoopTraits {
   carriesValues: boolean;
 }
 
-/** Iterations from the first number up to the second. */
-type Stretch = [number, number];
-type Stretches = Generator<Stretch, void, void>;
+/** Yields the iterations to run next: from the first number up to the second. */
+export type Stretches<Result = void> = Generator<[number, number], Result, void>;
 
-/** Enough evenly spread samples to follow a triangular nest to within a percent. */
-const WINDOWS = 8;
-/** Values left by skipped iterations are computed anyway, for up to this many allowances. */
-const VALUE_ALLOWANCES = 16;
 /** The longest stretch without a look at the budget, in steps. */
 const LONGEST_STRETCH = 250_000;
+/** A loop with less work left than this, or fewer iterations, is not worth outlining. */
+const FEWEST_STEPS_TO_PLAN = 10_000;
+const FEWEST_TRIPS_TO_PLAN = 3;
 
 /**
  * Decides which iterations of one run of a counted loop are simulated: all of them, all but those
- * that provably repeat, or, once the loop has used its allowance, samples that are scaled up.
+ * that a shortcut accounts for, or, once the loop has used its allowance, weighted samples.
  */
 export class Pace {
   from = 0;
@@ -34,16 +35,18 @@ export class Pace {
   private readonly allowance: number;
   private readonly spentBefore: number;
 
+  /** Without `loop`, there are no shortcuts. */
   constructor(
     private readonly runtime: Runtime,
     private readonly slot: number,
     private readonly trips: number,
     private readonly traits: LoopTraits,
-    private readonly ranges: MovingRange[] | undefined,
+    private readonly loop: Repeat | undefined,
   ) {
     this.allowance = runtime.budget.loopAllowance;
     this.spentBefore = runtime.budget.spent;
-    this.stretches = runtime.rows.live ? this.simulated() : this.forValues(0, trips);
+    if (runtime.tap) this.stretches = this.tapped();
+    else this.stretches = runtime.rows.live ? this.simulated() : this.sampler().forValues(0, trips);
   }
 
   /** Moves `from` and `to` on. False when the loop is over. */
@@ -51,7 +54,7 @@ export class Pace {
     const { done, value } = this.stretches.next();
     if (done) return false;
     [this.from, this.to] = value;
-    this.runtime.budget.spend((this.to - this.from) * this.traits.weight);
+    this.runtime.spend((this.to - this.from) * this.traits.weight);
     return true;
   }
 
@@ -64,94 +67,78 @@ export class Pace {
     return this.runtime.budget.spent - this.spentBefore;
   }
 
+  private get isRegular(): boolean {
+    return this.loop !== undefined && this.runtime.regularity.holdsFor(this.loop);
+  }
+
+  private sampler(): Sampler {
+    return new Sampler(this.runtime, this.trips, this.traits, this.allowance);
+  }
+
+  private *tapped(): Stretches {
+    const { trips, runtime } = this;
+    if (trips < 3 || !(runtime.tap instanceof Outline) || !this.isRegular) return yield [0, trips];
+    runtime.tap.isComplete = false;
+    yield [0, 1];
+    yield [trips - 1, trips];
+  }
+
   private *simulated(): Stretches {
     const { trips, runtime } = this;
-    let warp: Warp | undefined;
-    let [done, run, warpAt] = [0, 0, Infinity];
-    let varying = runtime.guesser.varying;
+    if (runtime.budget.isExhausted) return yield* this.glanced(0);
+    const shortcuts = yield* this.begin();
+    const grain = shortcuts?.grain ?? 1;
+    let done = 1;
+    // Of the latest stretch, since shortcuts cost most at first.
+    let cost = this.spent;
     try {
       while (done < trips) {
-        const cost = run === 0 ? this.traits.weight : this.spent / run;
-        if (run > 0 && this.shouldSample(done, cost)) return yield* this.sampled(done, cost);
-        if (run === 1) {
-          warp = this.planWarp(cost);
-          warpAt = warp ? done + warp.period : Infinity;
+        if (runtime.budget.isStrained && trips - done > 1) return yield* this.glanced(done);
+        if (this.shouldSample(done, cost)) {
+          runtime.noteSampled(this.slot);
+          return yield* this.sampler().sample(done, Math.max(cost, this.spent / done));
         }
-        const length = run === 0 ? 1 : Math.min(LONGEST_STRETCH, this.allowance / 8) / cost;
-        const next = Math.min(done + Math.ceil(length), warpAt, trips);
-        yield [done, next];
-        run += next - done;
-        done = next;
-        if (warp && done === warpAt && done < trips && varying === runtime.guesser.varying) {
-          // The last iteration always runs, so that every row sees the end of its range.
-          done += warp.skip(trips - done - 1);
-          warpAt = done + warp.period;
-        } else if (done === warpAt) warpAt = Infinity;
-        varying = warp ? varying : runtime.guesser.varying;
+        const steps = Math.min(LONGEST_STRETCH, this.allowance / 8, 4 * this.spent + 1000);
+        const [from, before] = [done, this.spent];
+        done = Math.min(from + grain * Math.ceil(steps / cost / grain), trips);
+        if (shortcuts) done = yield* shortcuts.advance(from, done);
+        else yield [from, done];
+        cost = (this.spent - before) / (done - from) || cost;
       }
       if (this.traits.uniform) runtime.noteCost(this.slot, trips, this.spent);
     } finally {
-      warp?.end();
+      shortcuts?.end();
     }
   }
 
-  private planWarp(cost: number): Warp | undefined {
-    const { machine } = this.runtime;
-    if (!this.ranges || this.traits.carriesValues) return undefined;
-    return machine instanceof FastMachine ? machine.planWarp(this.ranges, cost) : undefined;
+  /** Runs the first iteration, and judges from it whether shortcuts are worth looking for. */
+  private *begin(): Stretches<Shortcuts | undefined> {
+    const { runtime, slot, trips } = this;
+    const { machine, tally, guesser } = runtime;
+    const mayPlan = machine instanceof FastMachine && trips >= FEWEST_TRIPS_TO_PLAN;
+    if (!mayPlan || tally.weight === 0 || !this.isRegular) return void (yield [0, 1]);
+
+    const total = (counter: Counter): number => tally.total(counter) / tally.weight;
+    const accesses = (): number => total(Counter.l1dReads) + total(Counter.l1dWrites);
+    const [accessesBefore, missesBefore] = [accesses(), total(Counter.l1dReadMisses)];
+    const [varying, samplings] = [guesser.varying, runtime.samplings];
+    yield [0, 1];
+    const steps = this.spent;
+    const isRepeatable = varying === guesser.varying && samplings === runtime.samplings;
+    if (!isRepeatable || steps * trips < FEWEST_STEPS_TO_PLAN) return undefined;
+    const misses = total(Counter.l1dReadMisses) - missesBefore;
+    const effort = { steps, accesses: accesses() - accessesBefore, misses };
+    return yield* Shortcuts.plan(runtime, machine, { slot, trips, effort });
+  }
+
+  private *glanced(from: number): Stretches {
+    if (this.trips - from > 1) this.runtime.noteSampled(this.slot);
+    yield* this.sampler().glance(from);
   }
 
   private shouldSample(done: number, cost: number): boolean {
     const left = this.trips - done;
     const fewest = this.traits.uniform ? 2 : 2 * WINDOWS;
     return this.spent > this.allowance / 2 && left > fewest && left * cost > this.allowance;
-  }
-
-  private *sampled(from: number, cost: number): Stretches {
-    this.runtime.noteSampled(this.slot);
-    const windows = this.traits.uniform ? 1 : WINDOWS;
-    // Lines are used up in a power of two of iterations, so a window holds whole lines' worth.
-    const affordable = Math.min(this.allowance / 2 / cost, (this.trips - from) / 2) / windows;
-    const length = 2 ** Math.floor(Math.log2(Math.max(affordable, 1)));
-    const share = (this.trips - from) / windows;
-    let done = from;
-    for (let window = 0; window < windows; window++) {
-      const middle = Math.round(from + (window + 0.5) * share - length / 2);
-      const start = this.traits.uniform ? done : Math.max(middle, done);
-      // Heavy iterations warm the caches for themselves.
-      const warmUp = affordable < 1 ? start : Math.max(start - Math.ceil(length / 2), done);
-      yield* this.forValues(done, warmUp);
-      yield* this.scaled(warmUp, start, 0);
-      done = Math.min(start + length, this.trips);
-      yield* this.scaled(start, done, share / (done - start));
-    }
-    const last = cost * WINDOWS < this.allowance ? Math.max(this.trips - 1, done) : this.trips;
-    yield* this.forValues(done, last);
-    yield* this.scaled(last, this.trips, 0);
-  }
-
-  private *scaled(from: number, to: number, factor: number): Stretches {
-    if (from >= to) return;
-    const before = this.runtime.tally.snapshot();
-    yield [from, to];
-    this.runtime.tally.addScaled(before, factor - 1);
-  }
-
-  private *forValues(from: number, to: number): Stretches {
-    if (!this.traits.carriesValues) return;
-    const { rows, budget } = this.runtime;
-    const wasLive = rows.live;
-    const length = Math.ceil(LONGEST_STRETCH / this.traits.weight);
-    rows.live = false;
-    try {
-      for (let done = from; done < to;) {
-        if (this.spent > this.allowance * VALUE_ALLOWANCES || budget.isExhausted) return;
-        const next = Math.min(done + (this.traits.leaf ? length : 1), to);
-        yield [done, next];
-        done = next;
-      }
-    } finally {
-      rows.live = wasLive;
-    }
   }
 }

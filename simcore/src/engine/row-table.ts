@@ -7,6 +7,9 @@ import { isAddress } from './value-memory';
 /** Stands for an access that does not reach the caches. */
 export const NO_ROW = -1;
 
+/** Enough for most kernels: V8 treats an array that has never been replaced as a constant. */
+const FIRST_SLOTS = 1024;
+
 interface SlotRows {
   byObject: Map<number, number>;
   holding: Holding;
@@ -24,10 +27,10 @@ export class RowTable {
   /** While false, the program runs for its values alone. */
   live = true;
   /** For each slot, the addresses already seen in its latest object, and that object's row. */
-  private bounds = new Float64Array(0);
-  private latest = new Int32Array(0);
+  private bounds = new Float64Array(2 * FIRST_SLOTS).fill(NaN);
+  private latest = new Int32Array(FIRST_SLOTS);
   /** Each slot's own row plus one. */
-  private own = new Int32Array(0);
+  private own = new Int32Array(FIRST_SLOTS);
   private readonly slots: (SlotRows | undefined)[] = [];
 
   constructor(

@@ -43,6 +43,8 @@ export interface RunResult extends RunRecord {
   first: Counts;
   /** The next call or pass, where there is one. */
   steady?: Counts;
+  /** The work that the run took, in the unit of the budget. */
+  steps: number;
 }
 
 export function runProgram(
@@ -57,10 +59,13 @@ export function runProgram(
   const machine = device.c7x
     ? new C7xMachine(device, device.c7x, setup, tally, options)
     : (isReference ? createReferenceMachine : createMachine)(device, setup, tally, options);
-  const budget = new Budget(
-    isReference ? Infinity : (options.budget ?? Infinity),
-    options.poll ?? (() => {}),
-  );
+  const budget: Budget = new Budget(isReference ? Infinity : (options.budget ?? Infinity), () => {
+    options.poll?.();
+    if (!budget.isOver) return;
+    runtime.guesser.note(runtime.calls.root.firstSlot, 'limit');
+    runtime.noteSampled(runtime.calls.root.firstSlot);
+    throw new RunEnded();
+  });
 
   let first: TallySnapshot | undefined;
   const endFirst = (): void => {
@@ -94,6 +99,7 @@ export function runProgram(
     }
   } catch (error) {
     if (!(error instanceof RunEnded)) throw error;
+    tally.weight = 1;
   }
   machine.finish();
 
@@ -107,6 +113,7 @@ export function runProgram(
   return {
     ...recordOf(runtime),
     changes: bus.changes,
+    steps: budget.spent,
     first: countsOf(first ?? total),
     steady: steady && accessesData(steady) ? countsOf(steady) : undefined,
   };

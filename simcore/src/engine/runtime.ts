@@ -1,4 +1,6 @@
+import { FastMachine } from '../cache/fast-machine';
 import type { Counter, Tally } from '../cache/tally';
+import type { Tap } from '../cache/tap';
 import type { Controls } from '../coherence/control/controls';
 import type { Machine } from '../program/machine';
 import type { AccessProgram, Repeat } from '../program/program';
@@ -7,11 +9,13 @@ import type { Budget } from './budget';
 import { CallStack } from './call-stack';
 import { Guesser } from './guesser';
 import { endOf } from './heap';
-import { rangesOf, weightOf } from './loop-traits';
+import { weightOf } from './loop-traits';
 import { ObjectMap } from './object-map';
-import { Pace, type LoopTraits } from './pace';
+import { Pace, type LoopTraits, type Stretches } from './pace';
 import { RowTable } from './row-table';
 import { Services } from './services';
+import { Regularity } from './shortcuts/regularity';
+import type { Shelf } from './shortcuts/windows';
 import { isAddress, ValueMemory } from './value-memory';
 
 /** Deeper than any DSP stack allows, and well within the host's. */
@@ -20,6 +24,10 @@ const MAX_CALL_DEPTH = 600;
 const MAX_GUESSED_RECURSION = 4;
 /** A loop of fewer steps runs without any shortcut, which would cost more than it saves. */
 const CHEAP_LOOP_STEPS = 2000;
+/** An innermost loop of fewer costs less to run than to sample. */
+const TRIVIAL_LOOP_STEPS = 64;
+/** A step that runs only for its values costs this much of one that is simulated. */
+const VALUES_ONLY_COST = 0.2;
 /** Larger than any DSP's memory for one object; such a length is the program's mistake. */
 const MAX_BLOCK_BYTES = 2 ** 28;
 /** Functions with no address in the binding are told apart by numbers from here up. */
@@ -37,6 +45,13 @@ export class Runtime {
   readonly memory: ValueMemory;
   readonly services: Services;
   readonly sampled = new Map<number, Place>();
+  /** Counts the runs of loops that were sampled. */
+  samplings = 0;
+  readonly regularity: Regularity;
+  /** By the slot of their loop. */
+  readonly shelves = new Map<number, Shelf>();
+  /** Set during a dry run. */
+  tap: Tap | undefined = undefined;
   private readonly addresses = new Map<string, number>();
   private readonly routineAt = new Map<number, number>();
   private readonly code: (Extent | undefined)[];
@@ -67,6 +82,7 @@ export class Runtime {
     this.memory = new ValueMemory(
       program.contents.flatMap(({ id }) => binding.symbols.get(id) ?? []),
     );
+    this.regularity = new Regularity(program.functions);
     this.code = program.functions.map(({ id }) => binding.symbols.get(id));
     this.weights = program.functions.map(({ body }) => weightOf(body) + 1);
     program.functions.forEach(({ id }, index) => {
@@ -103,13 +119,15 @@ export class Runtime {
       this.guesser.note(slot, 'limit', callee.depth);
       return NO_CALL;
     }
-    this.budget.spend(this.weights[routine]);
+    this.spend(this.weights[routine]);
     this.calls.enter(callee);
     return callee.firstSlot;
   }
 
   count(slot: number, counter: Counter, amount: number): void {
-    if (this.rows.live && amount > 0) this.tally.add(this.rows.ownRow(slot), counter, amount);
+    if (!this.rows.live || !(amount > 0)) return;
+    if (this.tap) this.tap.count(this.rows.ownRow(slot), counter, amount);
+    else this.tally.add(this.rows.ownRow(slot), counter, amount);
   }
 
   idle(cycles: number): void {
@@ -140,22 +158,36 @@ export class Runtime {
   /** Whether a counted loop can simply run. If so its steps are spent here. */
   isCheap(slot: number, trips: number, traits: LoopTraits): boolean {
     const steps = trips * traits.weight;
-    const isCheap = traits.leaf
+    const isShort = traits.leaf
       ? steps < CHEAP_LOOP_STEPS
       : trips < 3 || trips <= this.cheapTrips[slot];
-    if (isCheap) this.budget.spend(steps);
+    // Chains of short loops multiply, so they too must give way in the end.
+    const isCheap = this.tap
+      ? !this.tap.wantsOutline
+      : isShort &&
+        (trips < 2 || !this.budget.isStrained || steps < TRIVIAL_LOOP_STEPS * Number(traits.leaf));
+    if (isCheap) this.spend(steps);
     return isCheap;
   }
 
-  /** `numbers` are the values of the loop's sweeps. */
-  pace(slot: number, trips: number, loop: Repeat, traits: LoopTraits, numbers: number[]): Pace {
-    return new Pace(
-      this,
-      slot,
-      trips,
-      traits,
-      loop.sweeps && rangesOf(loop.sweeps, numbers, trips),
-    );
+  pace(slot: number, trips: number, loop: Repeat, traits: LoopTraits): Pace {
+    return new Pace(this, slot, trips, traits, loop);
+  }
+
+  spend(steps: number): void {
+    this.budget.spend(this.rows.live ? steps : steps * VALUES_ONLY_COST);
+  }
+
+  /** Has some iterations run dry, into a tap. */
+  *tapped(tap: Tap, from: number, to: number): Stretches {
+    const { machine } = this;
+    if (!(machine instanceof FastMachine)) return;
+    this.tap = machine.tap = tap;
+    try {
+      yield [from, to];
+    } finally {
+      this.tap = machine.tap = undefined;
+    }
   }
 
   noteCost(slot: number, trips: number, steps: number): void {
@@ -163,6 +195,7 @@ export class Runtime {
   }
 
   noteSampled(slot: number): void {
-    this.sampled.set(slot, this.calls.placeOf(slot));
+    this.samplings++;
+    if (!this.sampled.has(slot)) this.sampled.set(slot, this.calls.placeOf(slot));
   }
 }

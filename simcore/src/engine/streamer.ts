@@ -5,7 +5,8 @@ import { NO_ROW } from './row-table';
 import type { Runtime } from './runtime';
 
 /** Stepping by lines, an access costs about a step for every this many bytes that it moves. */
-const BYTES_PER_STEP = 32;
+const BYTES_PER_STEP = 16;
+const SET_UP_STEPS = 2;
 
 /** Hands one affine loop to the machine. The running code fills in `starts` and `strides`. */
 export class Streamer {
@@ -41,12 +42,14 @@ export class Streamer {
     for (let k = 0; k < loop.count; k++) {
       weight += Math.min(Math.abs(loop.strides[k]) / BYTES_PER_STEP, 1);
     }
-    if (weight * iterations > runtime.budget.loopAllowance) {
+    if (runtime.tap) {
+      weight = 0;
+    } else if (weight * iterations > runtime.budget.loopAllowance) {
       return this.runPaced(firstSlot + this.stream.site, iterations, weight);
     }
     loop.iterations = iterations;
     runtime.machine.stream(loop);
-    runtime.budget.spend(weight * iterations + 2 * loop.count);
+    runtime.budget.spend(weight * iterations + SET_UP_STEPS * loop.count);
   }
 
   /** Leaves out the accesses that do not reach the caches, but not the time that they take. */

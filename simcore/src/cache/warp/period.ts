@@ -1,6 +1,7 @@
 import { Memory } from '../address-map';
 import type { Cache } from '../cache';
 import type { Hierarchy } from '../hierarchy';
+import { COUNTERS_PER_ROW } from '../tally';
 import type { Movement, MovingRange } from './movement';
 
 /** The prefetcher tells the lines of a pair of 128 bytes apart. */
@@ -16,7 +17,9 @@ const ACCESSES_PER_COUNTER = 0.25;
 /** The fewest accesses that are worth watching for a repeat. */
 export function shortestWatch({ l1d, l1p, l2, tally }: Hierarchy): number {
   const lines = linesOf(l1d) + linesOf(l1p) + linesOf(l2);
-  return 1024 + lines * ACCESSES_PER_LINE + tally.counts.length * ACCESSES_PER_COUNTER;
+  return (
+    1024 + lines * ACCESSES_PER_LINE + tally.rowCount * COUNTERS_PER_ROW * ACCESSES_PER_COUNTER
+  );
 }
 
 /**
@@ -69,7 +72,7 @@ export function rotationOf(parts: Hierarchy, movement: Movement, period: number)
   };
 }
 
-function canMove({ device, map }: Hierarchy, range: MovingRange): boolean {
+export function canMove({ device, map }: Hierarchy, range: MovingRange): boolean {
   const inBlocks =
     device.banks.blockBytes !== undefined && map.memoryAt(range.origin) === Memory.l1d;
   return Number.isInteger(range.shift) && map.isUniform(range) && !inBlocks;

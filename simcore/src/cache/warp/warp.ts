@@ -39,7 +39,7 @@ interface Observation extends Moment {
 const LEVELS = ['l1d', 'l1p', 'l2'] as const;
 
 /** A longer period takes in longer cycles of the state, and is checked less often. */
-const FAILURES_PER_DOUBLING = 3;
+const FAILURES_PER_DOUBLING = 6;
 
 /**
  * Stale prefetch slots and open DRAM rows can keep the outside from ever repeating. They are worth

@@ -6,6 +6,13 @@ import type { Runtime } from '../runtime';
 import { Links } from './links';
 import { routineCode } from './routine-code';
 
+/** V8 takes what a closure has captured for constant, and so folds whole chains of field loads. */
+const CONSTANT_RECEIVERS = `
+  const find = (slot, address) => rows.find(slot, address);
+  const loadSmall = (address, bytes) => memory.loadSmall(address, bytes);
+  const count = (slot, counter, amount) => runtime.count(slot, counter, amount);
+  const idle = (cycles) => runtime.idle(cycles);`;
+
 /** Turns an access program into a JavaScript function that makes one call of its entry. */
 export function compile(program: AccessProgram, runtime: Runtime): () => void {
   const links = new Links(runtime);
@@ -26,6 +33,7 @@ export function programCode({ functions }: AccessProgram, links: Links): string 
   const routines = functions.map((routine, index) => routineCode(routine, index, context));
   return `'use strict';
     const { machine, rows, memory, calls, guesser, services } = runtime;
+    ${CONSTANT_RECEIVERS}
     ${links.declarations()}
     ${routines.join('\n')}
     const routines = [${functions.map((_, index) => `routine${index}`).join(', ')}];

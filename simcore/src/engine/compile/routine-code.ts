@@ -15,7 +15,7 @@ import type {
   Value,
 } from '../../program/program';
 import { SCALARS } from '../../program/arithmetic';
-import { escapes, valuesOfClues, valuesOfSweep } from '../../program/statements';
+import { escapes, valuesOfClues } from '../../program/statements';
 import { UNKNOWN } from '../../program/values';
 import { ASSUMED_LENGTH } from '../guesser';
 import { traitsOf, weightOf } from '../loop-traits';
@@ -81,11 +81,11 @@ class StatementCode {
       case 'stream':
         return this.stream(statement);
       case 'idle':
-        return `runtime.idle(${values.number(statement.cycles)});`;
+        return `idle(${values.number(statement.cycles)});`;
       case 'fetch':
         return `runtime.fetch(${slot}, ${this.routine}, ${statement.from}, ${statement.to}, ${statement.density});`;
       case 'count':
-        return `runtime.count(${slot}, ${Counter[statement.counter]}, ${values.number(statement.amount)});`;
+        return `count(${slot}, ${Counter[statement.counter]}, ${values.number(statement.amount)});`;
       case 'call':
         return this.call(statement, slot);
       case 'service': {
@@ -124,7 +124,7 @@ class StatementCode {
     const at = this.operands(address);
     if (!isSmallInteger(type)) return `${name} = memory.load(${at}, '${type}');`;
     const { bytes, signed } = SCALARS[type];
-    const load = `${name} = memory.loadSmall(${at}, ${bytes});`;
+    const load = `${name} = loadSmall(${at}, ${bytes});`;
     return signed ? load : `${load} if (${name} === ${name}) ${name} = ${wrapped(name, type)};`;
   }
 
@@ -136,7 +136,7 @@ class StatementCode {
 
   private touch({ address, write, size, gap }: Touch, slot: string): string {
     const [at, row] = [this.values.temporary(), this.values.temporary()];
-    const found = `(${row} = rows.find(${slot}, ${at} = ${this.operands(address)})) >= 0`;
+    const found = `(${row} = find(${slot}, ${at} = ${this.operands(address)})) >= 0`;
     const passed = this.links.runtime.machine.wideAddresses ? at : `${at} | 0`;
     return `if (${found}) machine.${write ? 'write' : 'read'}(${row}, ${passed}, ${size}, ${gap});`;
   }
@@ -211,7 +211,6 @@ class StatementCode {
   private repeat(loop: Repeat, slot: string): string {
     const { links, values } = this;
     const traits = links.nameOf(traitsOf(loop));
-    const sweeps = values.numbers((loop.sweeps ?? []).flatMap(valuesOfSweep));
     const [trips, pace, at, stop] = ['trips', 'pace', 'at', 'stop'].map(
       (name) => name + loop.counter,
     );
@@ -227,7 +226,7 @@ class StatementCode {
       const ${trips} = ${values.number(loop.trips)};
       const ${pace} = !(${trips} > 0) || runtime.isCheap(${slot}, ${trips}, ${traits})
         ? undefined
-        : runtime.pace(${slot}, ${trips}, ${links.nameOf(loop)}, ${traits}, ${sweeps});
+        : runtime.pace(${slot}, ${trips}, ${links.nameOf(loop)}, ${traits});
       ${escapes(loop.body) ? `try { ${iterations} } finally { ${pace}?.close(); }` : iterations}
     }`;
   }

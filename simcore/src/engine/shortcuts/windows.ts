@@ -1,0 +1,149 @@
+import type { Digest } from '../../cache/digest/digest';
+import { digestOf } from '../../cache/digest/digester';
+import { Recording } from '../../cache/digest/recording';
+import type { FastMachine } from '../../cache/fast-machine';
+import { canMove } from '../../cache/warp/period';
+import type { Stretches } from '../pace';
+import type { Runtime } from '../runtime';
+import { areEqual, type Motion } from './motion';
+
+/** A window of fewer accesses spends too much on its edges; one of more takes too long to record. */
+const FEWEST_ACCESSES = 8192;
+const MOST_ACCESSES = 2 ** 19;
+/** A window may move this share of an L1D way, so that its lines seldom crowd a set. */
+const WAY_SHARE = 1 / 4;
+/** Recording and digesting an access costs about this many simulated ones. */
+const RECORDING_COST = 1.5;
+/** Digests must save this many times what they cost to make, and cost this share of plain work. */
+const PAYBACK = 2;
+const MOST_COST_SHARE = 0.6;
+/** Digests that fail this many times more than they succeed are given up. */
+const MOST_FAILURES = 16;
+
+/** The digests of one loop, kept for as long as its runs look alike. */
+export interface Shelf {
+  signature: number[];
+  revision: number;
+  digests: Map<string, Digest>;
+  /** Steps spent on such runs so far. */
+  seen: number;
+  /** Replays, less those that failed; far below zero where digests do not pay. */
+  credit: number;
+}
+
+/** What one iteration took. */
+export interface Effort {
+  steps: number;
+  accesses: number;
+}
+
+/** Runs a regular loop in windows of a few iterations, each by replaying a digest. */
+export class Windows {
+  private readonly bases: Int32Array;
+  /** The digests of whole windows, which come round in turn. */
+  private readonly inTurn: (Digest | undefined)[] = [];
+
+  private constructor(
+    private readonly runtime: Runtime,
+    private readonly machine: FastMachine,
+    private readonly motion: Motion,
+    private readonly shelf: Shelf,
+    private readonly effort: Effort,
+    readonly length: number,
+    /** Iterations after which the groups stand in their lines and banks as before. */
+    private readonly period: number,
+  ) {
+    this.bases = new Int32Array(motion.groups.length);
+  }
+
+  static plan(
+    runtime: Runtime,
+    machine: FastMachine,
+    motion: Motion,
+    { slot, trips, effort }: { slot: number; trips: number; effort: Effort },
+  ): Windows | undefined {
+    const { accesses, steps } = effort;
+    if (accesses === 0 || accesses > MOST_ACCESSES || !canDigest(machine, motion)) return undefined;
+    const shelf = shelfFor(runtime, slot, motion.signature(), machine.revision);
+    shelf.seen += steps * trips;
+    let period = 1;
+    while (motion.groups.some(({ shift }) => (period * shift) % grainOf(machine) !== 0))
+      period *= 2;
+    const { sets, lineBytes } = machine.parts.l1d.shape;
+    const moved = Math.max(...motion.groups.map(({ shift }) => Math.abs(shift)));
+    const longest = Math.min(
+      (sets * lineBytes * WAY_SHARE) / moved,
+      MOST_ACCESSES / accesses,
+      trips / 8,
+    );
+    let length = 1;
+    while (2 * length <= longest && (length < period || length * accesses < FEWEST_ACCESSES))
+      length *= 2;
+    const outlay = Math.max(period, length) * accesses * RECORDING_COST;
+    const pays = shelf.seen >= PAYBACK * outlay && outlay < runtime.budget.loopAllowance / 2;
+    if (!pays || shelf.credit < -MOST_FAILURES) return undefined;
+    return new Windows(runtime, machine, motion, shelf, effort, length, period);
+  }
+
+  /** Yields only the iterations that must be run, for real or to be recorded. */
+  *advance(from: number, to: number): Stretches {
+    const { length, shelf, bases } = this;
+    let done = from;
+    for (; done + length <= to && shelf.credit >= -MOST_FAILURES; done += length) {
+      const turn = done % Math.max(this.period, length);
+      const digest = (this.inTurn[turn] ??= yield* this.digestAt(done));
+      bases.set(this.motion.basesAt(done));
+      if (this.machine.replayer.replay(digest, bases)) {
+        shelf.credit = Math.min(shelf.credit + 1, MOST_FAILURES);
+        this.runtime.budget.spend(digest.cost);
+      } else {
+        shelf.credit--;
+        yield [done, done + length];
+      }
+    }
+    if (done < to) yield [done, to];
+  }
+
+  private *digestAt(from: number): Stretches<Digest> {
+    const { runtime, machine, motion, shelf, length } = this;
+    const bases = motion.basesAt(from);
+    const key = `${length} ${bases.map((base) => base % grainOf(machine)).join()}`;
+    const known = shelf.digests.get(key);
+    if (known) return known;
+    const recording = new Recording();
+    yield* runtime.tapped(recording, from, from + length);
+    const digest = digestOf(recording, { groupOfRow: motion.groupOfRow, bases }, machine.parts);
+    runtime.budget.spend(length * this.effort.accesses);
+    if (digest.cost > MOST_COST_SHARE * length * this.effort.steps) shelf.credit = -Infinity;
+    shelf.digests.set(key, digest);
+    return digest;
+  }
+}
+
+function shelfFor(
+  { shelves }: Runtime,
+  slot: number,
+  signature: number[],
+  revision: number,
+): Shelf {
+  const kept = shelves.get(slot);
+  if (kept?.revision === revision && areEqual(kept.signature, signature)) return kept;
+  const shelf = { signature, revision, digests: new Map(), seen: 0, credit: 0 };
+  shelves.set(slot, shelf);
+  return shelf;
+}
+
+/** An inclusive L2 can take a line away from L1D at any time. */
+function canDigest({ parts }: FastMachine, { groups }: Motion): boolean {
+  const { device, map, levelTwo } = parts;
+  return groups.every(
+    (group) =>
+      canMove(parts, group) &&
+      !(device.policy.inclusive && levelTwo.caches(group.origin, map.memoryAt(group.origin))),
+  );
+}
+
+function grainOf({ parts }: FastMachine): number {
+  const { banks } = parts.device;
+  return Math.max(parts.l1d.shape.lineBytes, banks.count * banks.bytes);
+}
