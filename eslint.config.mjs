@@ -47,7 +47,7 @@ export default tseslint.config(
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{client,server,simcore}/src/**/*.ts'],
+    files: ['{client,server,simcore}/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
