@@ -1,5 +1,18 @@
 import { describe, expect, it } from 'vitest';
-import { arrays, bump, check, fill, use, verdictsOn, type Board } from './support';
+import { discoverProject } from '../../server/src/project/discover';
+import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
+import { Checker } from '../../server/src/service/check';
+import {
+  arrays,
+  bump,
+  check,
+  coherenceOf,
+  filesFor,
+  fill,
+  use,
+  verdictsOn,
+  type Board,
+} from './support';
 
 const C66X: Board = { target: 'c6678', l2: 0x10000 };
 const PAIR: Board = { ...C66X, settings: { cores: { 0: 'producer', 1: 'consumer' } } };
@@ -116,5 +129,39 @@ describe('a buffer and a flag that one core hands to another', () => {
     expect(await verdictsOn(table.replace(SOUND.send, ''), C66X)).toEqual([
       'error missing-writeback',
     ]);
+  });
+});
+
+describe('a project for each core', () => {
+  async function verdictsFor(root: string, bodies: Record<string, string>): Promise<string[]> {
+    const files = Object.entries(bodies).flatMap(([folder, body]) => {
+      const source = `#pragma DATA_SECTION(box, ".msmc")\nint box[64]; int main(void) { ${body} return 0; }`;
+      return Object.entries(filesFor(source, C66X)).map(([name, text]) => [
+        `${folder}/${name}`,
+        text,
+      ]);
+    });
+    const workspace = memoryWorkspace(Object.fromEntries(files));
+    const project = discoverProject(workspace, `${MEMORY_ROOT}/${root}`, { target: 'c6678' });
+    return coherenceOf(await new Checker().check(project, workspace)).map(
+      ({ severity, rule }) => `${severity} ${rule}`,
+    );
+  }
+
+  it('finds false sharing from either side', async () => {
+    const bodies = { app_core0: 'box[0]++;', app_core1: 'box[1]++;' };
+    expect(await verdictsFor('app_core0', bodies)).toEqual(['error false-sharing']);
+    expect(await verdictsFor('app_core1', bodies)).toEqual(['error false-sharing']);
+    expect(await verdictsFor('app_core0', { ...bodies, app_core1: 'box[32]++;' })).toEqual([]);
+  });
+
+  it('reports a missing write-back in the project that writes', async () => {
+    const bodies = { core0: 'box[0]++;', core1: 'barrier(); return box[0];' };
+    expect(await verdictsFor('core0', bodies)).toEqual(['error missing-writeback']);
+    expect(await verdictsFor('core1', bodies)).toEqual([]);
+  });
+
+  it('leaves projects alone that are only numbered', async () => {
+    expect(await verdictsFor('lab0', { lab0: 'box[0]++;', lab1: 'box[1]++;' })).toEqual([]);
   });
 });

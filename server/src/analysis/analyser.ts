@@ -10,7 +10,8 @@ import type { Settings } from '../project/settings';
 import type { Sources } from '../project/source';
 import type { Analysis, Failure } from './analysis';
 import { biosOf } from './bios/read-bios';
-import { analyseCoherence, type Simulated } from './coherence';
+import { analyseCoherence } from './coherence';
+import type { Simulated } from './core-plans';
 import { failureOf } from './failure';
 import { Memo } from './memo';
 import type { AnalysisOptions } from './options';
@@ -25,11 +26,13 @@ export class Analyser {
   private readonly reader: LinkReader;
   private readonly simulations: Memo<Simulation>;
   private readonly coherence: Memo<CoherenceResult>;
+  /** For the projects of the other cores, by root. */
+  private readonly peers = new Map<string, Analyser>();
   /** After a cancelled analysis, what it did not get to is still wanted. */
   private lastWasComplete = false;
 
   /** A child uses its parent's results and leaves them as they are. */
-  constructor(parent?: Analyser) {
+  constructor(private readonly parent?: Analyser) {
     this.reader = new LinkReader(parent?.reader);
     this.simulations = new Memo(parent?.simulations);
     this.coherence = new Memo(parent?.coherence);
@@ -99,7 +102,16 @@ export class Analyser {
     const startUp = needsStartUp(link.program, settings) ? scopesFrom(['main']) : undefined;
     const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
     const bios = biosOf(project, placed.sources);
-    const results = runEntries({ ...inputs, ...link, options, project, layout, startUp, bios });
+    const results = runEntries({
+      ...inputs,
+      ...link,
+      options,
+      project,
+      layout,
+      sources: placed.sources,
+      startUp,
+      bios,
+    });
     const simulated = { ...placed, ...results, model: scopes.model, target };
     const variations = new Map<number, Layout>();
     return {
@@ -116,10 +128,40 @@ export class Analyser {
     };
   }
 
+  private analysePeers(
+    { project, sources, target }: Simulated,
+    { schedule, isCancelled }: AnalysisOptions,
+  ): Map<number, Simulated> {
+    const { id, cores } = target.device;
+    const found = new Map<number, Simulated>();
+    for (const peer of project.cores && project.cores.own < cores ? project.cores.peers : []) {
+      const { root } = peer.project;
+      const analyser = this.peers.get(root) ?? new Analyser(this.parent?.peers.get(root));
+      this.peers.set(root, analyser);
+      try {
+        const analysis =
+          peer.core < cores
+            ? analyser.analyse(peer.project, sources, { schedule, isCancelled })
+            : undefined;
+        if (analysis?.model && analysis.target?.device.id === id)
+          found.set(peer.core, { ...analysis, model: analysis.model, target: analysis.target });
+      } catch (error) {
+        // Unusable settings of another project are told when that project is checked.
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+    return found;
+  }
+
   /** A failure is added to the analysis, and costs only the coherence findings. */
   private checkCoherence(analysis: Simulated, options: AnalysisOptions): Analysis['coherence'] {
     try {
-      return analyseCoherence(analysis, this.coherence, options);
+      return analyseCoherence(
+        analysis,
+        this.analysePeers(analysis, options),
+        this.coherence,
+        options,
+      );
     } catch (error) {
       const first = analysis.link.program.functions.get(analysis.model.entries[0]?.function);
       if (error instanceof InputError || !first) throw error;

@@ -60,10 +60,9 @@ export interface KnownSetup extends CacheSetup {
 }
 
 export interface Coherence extends CoherenceResult {
-  /** All the entries that were run, as one. */
-  entry: Entry;
+  /** For each core, its project's model and all the entries that it ran, as one. */
+  programs: Map<number, { model: AccessModel; entry: Entry }>;
   setup: KnownSetup;
-  coresAreInferred: boolean;
 }
 
 /** A file or an entry that was left out. */

@@ -1,191 +1,102 @@
-import { checkCoherence, type CoherenceResult } from '#simcore/coherence/check-coherence';
+import {
+  checkCoherence,
+  type CoherenceResult,
+  type Image,
+} from '#simcore/coherence/check-coherence';
 import { united, type Plan } from '#simcore/coherence/session/plan';
 import { PROTOCOLS } from '#simcore/coherence/tracker/protocol';
-import type { AccessProgram, Routine } from '#simcore/program/program';
-import { forEachStatement } from '#simcore/program/statements';
-import type { AccessModel, Entry } from '../access/model';
-import type { CFunction, CProgram } from '../c/model';
-import { visitExpressions } from '../c/walk';
-import { InputError } from '../project/errors';
-import type { Analysis, Coherence, Target } from './analysis';
-import { biosOf } from './bios/read-bios';
+import type { CacheChange } from '#simcore/program/machine';
+import type { Entry } from '../access/model';
+import type { Coherence, KnownSetup } from './analysis';
+import { changesCode, controls, inferredPlans, statedPlans, type Simulated } from './core-plans';
 import type { Memo } from './memo';
 import { throwIfCancelled, type AnalysisOptions } from './options';
 import { isOverridden } from './setup';
 import { bindingOf, digest } from './simulator';
 
-export type Simulated = Analysis & { model: AccessModel; target: Target };
+interface Party {
+  analysis: Simulated;
+  entries: Entry[];
+  image: Image & { setup: KnownSetup };
+}
 
-/** A bundled driver library has hundreds of functions that nothing calls; these many are run. */
-const MAX_OTHERS = 24;
-const MOVES_OR_MAINTAINS =
-  /transfer|trigger|enable|writeback|invalidate|write-register|map-segment|resize/;
-
-const traits = new WeakMap<Routine, Set<string>>();
-const callsData = new WeakMap<CFunction, boolean>();
-
-/** Undefined for a program that has no DMA, cache operation, second core or changing code. */
+/**
+ * Undefined for a program that has no DMA, cache operation, second core or changing code.
+ * `peers` are the projects of the other cores, by core number.
+ */
 export function analyseCoherence(
   analysis: Simulated,
+  peers: ReadonlyMap<number, Simulated>,
   memo: Memo<CoherenceResult>,
   options: AnalysisOptions,
 ): Coherence | undefined {
-  const { model, target, layout, project, runs } = analysis;
-  const { device } = target;
-  const { settings } = project;
-  const start = runs.find(({ entry }) => entry.function === 'main')?.start ?? analysis.setup;
-  if (!start || !PROTOCOLS[device.family]) return undefined;
-  const coresAreInferred = settings.cores === undefined;
-  const plans = coresAreInferred ? inferredPlans(analysis) : statedPlans(analysis);
-  if (plans.length < 2 && !model.entries.some(controls) && !changesCode(analysis)) return undefined;
+  const { model, target, project } = analysis;
+  if (!PROTOCOLS[target.device.family]) return undefined;
+  const coresAreStated = project.settings.cores !== undefined;
+  const onCore = (each: Simulated, core: number): Plan[] => [{ ...inferredPlans(each)[0], core }];
+  let plans = coresAreStated ? statedPlans(analysis) : inferredPlans(analysis);
+  if (peers.size > 0) plans = onCore(analysis, project.cores?.own ?? 0);
+  else if (plans.length < 2 && !model.entries.some(controls) && !changesCode(analysis))
+    return undefined;
 
+  const own = partyOf(analysis, plans, peers.size > 0, options);
+  if (!own) return undefined;
+  const parties = [
+    own,
+    ...[...peers].flatMap(([core, peer]) => partyOf(peer, onCore(peer, core), true, options) ?? []),
+  ];
+  const images = parties.map(({ image }) => image);
+  const result = memo.get(digest([parties.map(keyOf), coresAreStated]), () =>
+    checkCoherence(images, coresAreStated),
+  );
+  const programs = parties.flatMap(({ analysis: { model }, entries, image }) =>
+    image.plans.map(
+      ({ core }) => [core, { model, entry: { ...entries[0], program: image.program } }] as const,
+    ),
+  );
+  return { ...result, programs: new Map(programs), setup: own.image.setup };
+}
+
+function partyOf(
+  analysis: Simulated,
+  plans: Plan[],
+  hasPeers: boolean,
+  options: AnalysisOptions,
+): Party | undefined {
+  const { model, target, layout, project, runs, link } = analysis;
+  const { settings } = project;
   const wanted = new Set(
     plans.flatMap(({ threads, handlers, others }) => [...threads, ...handlers, ...others]),
   );
   const entries = model.entries.filter(({ function: id, program }) =>
-    coresAreInferred ? wanted.has(id) : program.functions.some((each) => wanted.has(each.id)),
+    settings.cores ? program.functions.some((each) => wanted.has(each.id)) : wanted.has(id),
   );
-  if (entries.length === 0) return undefined;
+  const main = wanted.has('main') ? runs.find(({ entry }) => entry.function === 'main') : undefined;
+  const setup = main?.start ?? analysis.setup;
+  if (entries.length === 0 || !setup) return undefined;
   const program = united(entries.map((entry) => entry.program));
-  const setup = plans.some(({ threads }) => threads.includes('main'))
-    ? start
-    : (analysis.setup ?? start);
-  const binding = bindingOf(layout, device);
+  // Separate links agree only on what they place on purpose.
+  const isPlaced = (id: string): boolean => {
+    const object = link.program.objects.get(id);
+    return (
+      object?.section !== undefined || object?.address !== undefined || object?.defined === false
+    );
+  };
+  const image = {
+    ...{ program, plans, setup, device: target.device, binding: bindingOf(layout, target.device) },
+    privateSymbols: hasPeers ? program.symbols.filter((id) => !isPlaced(id)) : [],
+    ignores: (change: CacheChange) => isOverridden(change, settings),
+    poll: () => throwIfCancelled(options),
+  };
+  return { analysis, entries, image };
+}
+
+function keyOf({ analysis, entries, image }: Party): unknown {
+  const { program, binding, plans, setup, device, privateSymbols } = image;
+  const { cache, cacheable } = analysis.project.settings;
   const addresses = program.symbols
     .map((id) => binding.symbols.get(id))
     .map((each) => [each?.address, each?.size]);
-  const machine = [device, setup, settings.cache, settings.cacheable, binding.stack, binding.heap];
-  const key = digest([
-    entries.map(({ fingerprint }) => fingerprint),
-    plans,
-    coresAreInferred,
-    addresses,
-    machine,
-  ]);
-  const result = memo.get(key, () =>
-    checkCoherence(program, binding, plans, {
-      device,
-      setup,
-      coresAreInferred,
-      ignores: (change) => isOverridden(change, settings),
-      poll: () => throwIfCancelled(options),
-    }),
-  );
-  return { ...result, entry: { ...entries[0], program }, setup, coresAreInferred };
-}
-
-/** One image for all cores, which is run on several only if it asks for its core's number. */
-function inferredPlans(analysis: Simulated): Plan[] {
-  const { model, target, project, sources, link } = analysis;
-  const bios = biosOf(project, sources);
-  const isNamed = (names: string[] | undefined, entry: Entry): boolean =>
-    names?.includes(link.program.functions.get(entry.function)?.name ?? '') ?? false;
-  const isTask = (entry: Entry): boolean => entry.kind === 'task' || isNamed(bios?.tasks, entry);
-  const isInterrupt = (entry: Entry): boolean =>
-    link.program.functions.get(entry.function)?.interrupt === true ||
-    isNamed(bios?.handlers, entry);
-  // A function whose address is handed out, and that returns, may be a completion callback.
-  const mayBeCallback = (entry: Entry): boolean =>
-    entry.kind === 'task' && !traitsOf(entry.program).has('endless');
-
-  const threads = model.entries.filter(
-    (entry) => entry.kind === 'main' || (isTask(entry) && !isInterrupt(entry)),
-  );
-  const handlers = model.entries.filter((entry) => isInterrupt(entry) || mayBeCallback(entry));
-  const rest = model.entries.filter(
-    (entry) => !threads.includes(entry) && !handlers.includes(entry),
-  );
-  const mayMatter = (entry: Entry): boolean =>
-    controls(entry) || entry.program.functions[0].parameters === 0 || entry.kind === 'configured';
-  const others = rest
-    .filter(mayMatter)
-    .sort((a, b) => Number(controls(b)) - Number(controls(a)))
-    .slice(0, MAX_OTHERS);
-
-  const started = threads.length > 0 ? threads : others;
-  const asksCore = started.some(({ program }) => traitsOf(program).has('core-number'));
-  const ids = (entries: Entry[]): string[] => entries.map((entry) => entry.function);
-  return Array.from(
-    { length: asksCore && !target.device.c7x ? target.device.cores : 1 },
-    (_, core) => ({
-      core,
-      threads: ids(threads),
-      handlers: ids(handlers),
-      others: core === 0 || threads.length === 0 ? ids(others) : [],
-    }),
-  );
-}
-
-function statedPlans({ project, link, target }: Simulated): Plan[] {
-  const { device } = target;
-  return Object.entries(project.settings.cores ?? {}).map(([number, name]) => {
-    const source = [...link.program.functions.values()].find(
-      (each) => each.name === name && each.body,
-    );
-    if (!source)
-      throw new InputError(
-        `"cores.${number}": "${name}" is not a function that the project defines`,
-      );
-    if (Number(number) >= device.cores) {
-      throw new InputError(
-        `"cores.${number}": the ${device.name} has ${device.cores === 1 ? 'only core 0' : `cores 0 to ${device.cores - 1}`}`,
-      );
-    }
-    return { core: Number(number), threads: [source.id], handlers: [], others: [] };
-  });
-}
-
-function controls({ program }: Entry): boolean {
-  return [...traitsOf(program)].some((trait) => MOVES_OR_MAINTAINS.test(trait));
-}
-
-/** The kinds of step that a program takes, and `endless` if it has such a loop. */
-function traitsOf({ functions }: AccessProgram): Set<string> {
-  return new Set(functions.flatMap((routine) => [...traitsOfRoutine(routine)]));
-}
-
-function traitsOfRoutine(routine: Routine): Set<string> {
-  const known = traits.get(routine);
-  if (known) return known;
-  const found = new Set<string>();
-  forEachStatement(routine.body, (each) => {
-    if (each.op === 'service' && each.service.kind === 'vendor') found.add(each.service.step.does);
-    const works =
-      each.op === 'loop' &&
-      each.after.some(({ op }) => op !== 'count' && op !== 'fetch' && op !== 'idle');
-    if (works && each.course === 'endless') found.add('endless');
-  });
-  traits.set(routine, found);
-  return found;
-}
-
-function changesCode({ layout, link }: Simulated): boolean {
-  const hasOverlay = layout.sections.some(
-    ({ kind, loadAddress }) => kind === 'code' && loadAddress !== undefined,
-  );
-  return hasOverlay || turnsDataIntoCode(link.program);
-}
-
-function turnsDataIntoCode({ functions }: CProgram): boolean {
-  return [...functions.values()].some((source) => {
-    let found = callsData.get(source);
-    if (found === undefined && source.body) {
-      found = false;
-      visitExpressions(source.body, (each) => {
-        if (
-          each.kind !== 'convert' ||
-          each.type.kind !== 'pointer' ||
-          each.type.target.kind !== 'function'
-        )
-          return;
-        const from = each.operand.type;
-        found ||=
-          from.kind === 'pointer'
-            ? from.target.kind !== 'function'
-            : each.operand.kind !== 'constant' || each.operand.value !== 0;
-      });
-      callsData.set(source, found);
-    }
-    return found;
-  });
+  const machine = [device, setup, cache, cacheable, binding.stack, binding.heap];
+  return [entries.map(({ fingerprint }) => fingerprint), plans, addresses, privateSymbols, machine];
 }

@@ -5,6 +5,7 @@ import { InputError } from './errors';
 import { kindOf } from './file-kinds';
 import { planForFile } from './file-plan';
 import { folderOf, isWithin } from './paths';
+import { withPeers } from './peers';
 import { plansAt } from './plans';
 import type { Project } from './project';
 import type { Settings } from './settings';
@@ -37,6 +38,15 @@ export function discoverProjects(
   path: string,
   overrides: Settings = {},
 ): Project[] {
+  const { target, cache, cacheable } = overrides;
+  const peersAt = (root: string): Project[] =>
+    projectsAt(workspace, root, { target, cache, cacheable });
+  return projectsFor(workspace, path, overrides).map((project) =>
+    withPeers(workspace, project, peersAt),
+  );
+}
+
+function projectsFor(workspace: Workspace, path: string, overrides: Settings): Project[] {
   const folder = workspace.resolveFolder(path, '.');
   if (folder) return projectsInFolder(workspace, folder, overrides);
   const file = workspace.resolve(path, '.');

@@ -27,6 +27,8 @@ export interface Project {
   /** Every file that an `#include` could mean when the include paths are dead. */
   includableFiles: string[];
   skippedFiles: SkippedFile[];
+  /** Set where each core of the device has a project of its own. */
+  cores?: { own: number; peers: { core: number; project: Project }[] };
   /** stallscope.json with the caller's overrides on top; its paths are absolute. */
   settings: Settings;
 }

@@ -9,7 +9,7 @@ import { sharingHazards, type CoreTrace } from './sharing';
 export interface Actor {
   core: number;
   /** Innermost first. */
-  chain: { function: string; site: number }[];
+  chain: { function: string; site: number; core: number }[];
 }
 
 /** An array or block, at the address by which its core knows it. */
@@ -32,49 +32,78 @@ export interface CoherenceResult {
   maintainsCaches: boolean;
 }
 
-export interface CoherenceOptions extends SessionOptions {
-  /** The first plan is run, and each further one while cores keep doing something new. */
-  coresAreInferred: boolean;
+/** A linked program, and what each core that it is loaded on does with it. */
+export interface Image extends SessionOptions {
+  program: AccessProgram;
+  binding: Binding;
+  plans: Plan[];
+  /** Objects that the images of other cores cannot mean, wherever the link puts them. */
+  privateSymbols: string[];
 }
 
 /** After this many cores in a row that only repeat the code of earlier ones, the rest will too. */
 const MAX_IDLE_CORES = 2;
 
-/** Runs each core's plan against a tracker of its own, then compares the cores. */
-export function checkCoherence(
-  program: AccessProgram,
-  binding: Binding,
-  plans: Plan[],
-  options: CoherenceOptions,
-): CoherenceResult {
-  const runnable = prepared(program);
+/**
+ * Runs each core against a tracker of its own, then compares the cores. Hazards are those of the
+ * first image. `coresAreStated` is false where the program only asks for its core's number.
+ */
+export function checkCoherence(images: Image[], coresAreStated: boolean): CoherenceResult {
+  const byImage = images.map((image) => sessionsOf(image, coresAreStated));
+  const [own, sessions] = [byImage[0], byImage.flat()];
+  const traces = byImage.flatMap((each, index) =>
+    each.map((session) => traceOf(session, images[index])),
+  );
+  const isOwn = (actor?: Actor): boolean => own.some(({ plan }) => plan.core === actor?.core);
+  const alone = own.flatMap((session) =>
+    session.tracker.finish().map((hazard) => withActors(session, hazard)),
+  );
+  const shared = (traces.length > 1 ? sharingHazards(traces, coresAreStated) : [])
+    .map((hazard) =>
+      hazard.kind === 'false-sharing' && !isOwn(hazard.at) ? reversed(hazard) : hazard,
+    )
+    .filter(({ at }) => isOwn(at));
+  return {
+    hazards: [...alone, ...shared].map((hazard) => located(own, hazard)),
+    records: sessions.map(({ plan, runtime }) => ({
+      core: plan.core,
+      contexts: runtime.calls.contexts,
+      // Assumed buffers are not followed, so no hazard can rest on one.
+      guesses: runtime.guesser.guesses.filter(
+        ({ context, kind, value }) => context !== 0 && (kind !== 'pointer' || value !== undefined),
+      ),
+    })),
+    maintainsCaches: sessions.some(({ tracker }) => tracker.state.journal.entries.length > 0),
+  };
+}
+
+function sessionsOf(image: Image, runsAll: boolean): Session[] {
+  const runnable = prepared(image.program);
   const sessions: Session[] = [];
   const reached = new Set<string>();
   let idle = 0;
-  for (const plan of plans) {
-    const session = new Session(runnable, binding, plan, options);
+  for (const plan of image.plans) {
+    const session = new Session(runnable, image.binding, plan, image);
     session.run();
     const known = reached.size;
     session.runtime.rows.rows.forEach((_, row) => reached.add(placeKey(session, row)));
     // A table may have an entry for fewer cores than the device has, so like cores stop at two.
-    const counts = !options.coresAreInferred || sessions.length < 2 || reached.size > known;
+    if (runsAll || sessions.length < 2 || reached.size > known) sessions.push(session);
     idle = reached.size > known ? 0 : idle + 1;
-    if (counts) sessions.push(session);
-    if (options.coresAreInferred && idle === MAX_IDLE_CORES) break;
+    if (!runsAll && idle === MAX_IDLE_CORES) break;
   }
-  const own = sessions.flatMap((session) =>
-    session.tracker.finish().map((hazard) => withActors(session, hazard)),
-  );
-  const shared =
-    sessions.length > 1 ? sharingHazards(sessions.map(traceOf), !options.coresAreInferred) : [];
+  return sessions;
+}
+
+/** False sharing as the other core sees it. */
+function reversed(hazard: Hazard<Actor>): Hazard<Actor> {
+  const { at, other = at, address, range } = hazard;
   return {
-    hazards: [...own, ...shared].map((hazard) => located(sessions, hazard)),
-    records: sessions.map(({ plan, runtime }) => ({
-      core: plan.core,
-      contexts: runtime.calls.contexts,
-      guesses: runtime.guesser.guesses.filter(({ context }) => context !== 0),
-    })),
-    maintainsCaches: sessions.some(({ tracker }) => tracker.state.journal.entries.length > 0),
+    ...hazard,
+    at: other,
+    other: at,
+    address: range?.address ?? address,
+    range: { address, bytes: 1 },
   };
 }
 
@@ -83,7 +112,7 @@ function actorOf({ runtime, plan }: Session, row: number): Actor {
   for (let place: Place | undefined = runtime.rows.rows[row]; place;) {
     const context: RunRecord['contexts'][number] = runtime.calls.contexts[place.context];
     if (context.function !== DISPATCHER)
-      chain.push({ function: context.function, site: place.site });
+      chain.push({ function: context.function, site: place.site, core: plan.core });
     place = context.caller;
   }
   return { core: plan.core, chain };
@@ -108,9 +137,10 @@ function withActors(session: Session, hazard: Hazard): Hazard<Actor> {
   };
 }
 
-function traceOf(session: Session): CoreTrace<Actor> {
+function traceOf(session: Session, image: Image): CoreTrace<Actor> {
   const { tracker, runtime, polled } = session;
   const { view } = tracker.state;
+  const privateSymbols = new Set(image.privateSymbols);
   const keyOf = ({ context, site }: Place): string => `${context} ${site}`;
   const places = new Map(
     [...polled].map(([slot, isBare]) => [keyOf(runtime.calls.placeOf(slot)), isBare]),
@@ -119,7 +149,10 @@ function traceOf(session: Session): CoreTrace<Actor> {
     state: tracker.state,
     actorOf: (row) => actorOf(session, row),
     placeOf: (row) => placeKey(session, row),
-    isPrivate: (address) => ['stack', 'heap'].includes(session.objectAt(address).kind),
+    isPrivate(address) {
+      const object = session.objectAt(address);
+      return object.kind === 'symbol' ? privateSymbols.has(object.id) : object.kind !== 'fixed';
+    },
     polls: runtime.rows.rows.flatMap((read, row) => {
       const isBare = places.get(keyOf(read));
       const start = view.local(read.low);

@@ -135,12 +135,13 @@ export class Doubts {
   }
 
   private assumptionsOf(actor: Actor | undefined): Assumption[] {
-    const { model, runs } = this.analysis;
+    const { runs } = this.analysis;
     const record = actor && this.coherence.records.find(({ core }) => core === actor.core);
-    if (!actor || !record || !model || runs.length === 0) return [];
+    const program = actor && this.coherence.programs.get(actor.core);
+    if (!actor || !record || !program || runs.length === 0) return [];
     const explain =
       this.explanations.get(actor.core) ??
-      model.explain(this.coherence.entry, { ...runs[0].record, ...record });
+      program.model.explain(program.entry, { ...runs[0].record, ...record });
     this.explanations.set(actor.core, explain);
     const [{ function: id, site }] = actor.chain;
     return explain(id, site).filter(({ decisive, kind }) => decisive && kind !== 'limit');

@@ -13,7 +13,7 @@ import {
   staleShared,
 } from './missing-invalidate';
 import { dirtySource, discarded, unpublished } from './missing-writeback';
-import { Scene, type Account } from './scene';
+import { Scene, type Account, type Frame } from './scene';
 import { sectionInCache } from './section-in-cache';
 import { sharedLine } from './shared-cache-line';
 import { staleCode } from './stale-code';
@@ -103,11 +103,16 @@ function causeOf(scene: Scene, { rule, span }: Finding): string {
   const objects = [buffer, subject].map(nameOf).sort().join();
   if (rule === 'shared-cache-line' || kind === 'false-sharing') return `${rule} ${objects}`;
   const changer = kind === 'dirty-code' ? scene.hazard.holder : other;
-  if (rule === 'stale-code' && changer) return `${rule} ${JSON.stringify(changer.chain)}`;
+  if (rule === 'stale-code' && changer)
+    return `${rule} ${JSON.stringify(changer.chain.map(placeOf))}`;
   if (rule === 'cache-op-misuse' || rule === 'stale-code')
     return `${rule} ${span.file} ${span.start}`;
   const cause = ['stale-read', 'overwritten', 'stale-prefetch', 'stale-shared'].includes(kind)
     ? (other ?? at)
     : at;
-  return `${rule} ${objects} ${JSON.stringify(cause.chain[0])}`;
+  return `${rule} ${objects} ${placeOf(cause.chain[0])}`;
+}
+
+function placeOf({ function: id, site }: Frame): string {
+  return `${id} ${site}`;
 }

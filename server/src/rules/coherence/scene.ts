@@ -64,7 +64,9 @@ export class Scene {
   }
 
   siteOf(frame: Frame): Site {
-    const site = this.analysis.model?.sitesOf(frame.function)[frame.site];
+    const site = this.analysis.coherence?.programs.get(frame.core)?.model.sitesOf(frame.function)[
+      frame.site
+    ];
     if (!site) throw new Error(`${frame.function} has no site ${frame.site}.`);
     return site;
   }

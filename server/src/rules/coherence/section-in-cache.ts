@@ -56,7 +56,9 @@ function findingFor(
   const isSpare = section.name === layout.heap.section && overlap < section.size;
   const isStated = setup?.stated?.includes(level);
   let severity: Severity =
-    target?.guess || isSpare || (isStated && setup?.assumption) ? 'warning' : 'error';
+    target?.guess || isSpare || (isStated && setup?.assumption && setup.uncertain)
+      ? 'warning'
+      : 'error';
   if (!isSure) severity = 'information';
   const stated = biosOf(project, sources)?.sizes[level];
   const share =
