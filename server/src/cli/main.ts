@@ -4,12 +4,13 @@ import { description, version } from '../../../package.json';
 import { InputError } from '../project/errors';
 import { checkCommand } from './commands/check';
 import { dramCommand } from './commands/dram';
+import { fixCommand } from './commands/fix';
 import { layoutCommand } from './commands/layout';
 import { lspCommand } from './commands/lsp';
 import { EXIT_COULD_NOT_RUN } from './exit-status';
 import { printable } from './terminal';
 
-const COMMANDS = [checkCommand, layoutCommand, dramCommand, lspCommand];
+const COMMANDS = [checkCommand, layoutCommand, fixCommand, dramCommand, lspCommand];
 
 async function main(): Promise<void> {
   process.stdout.on('error', endWhenReaderLeaves);

@@ -25,23 +25,31 @@ export function openPrograms(path: string, options: ProjectOptions): Programs {
   return { workspace, projects, root: isOneRoot ? projects[0].root : absolutePath(path) };
 }
 
-/** With `--entry`, the programs that lack the function are passed over. */
-export async function reportsOn(
+export function reportsOn(
   programs: Programs,
   options: ProjectOptions & { layoutOnly?: boolean },
 ): Promise<ProgramReport[]> {
-  const reports: ProgramReport[] = [];
+  return forEachProgram(programs, options, (project) => reportOn(programs, project, options));
+}
+
+/** With `--entry`, the programs that lack the function are passed over. */
+export async function forEachProgram<Result>(
+  programs: Programs,
+  options: ProjectOptions,
+  work: (project: Project) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
   const refusals: InputError[] = [];
   for (const project of programs.projects) {
     try {
-      reports.push(await reportOn(programs, project, options));
+      results.push(await work(project));
     } catch (error) {
       if (!(error instanceof InputError) || !options.entry) throw error;
       refusals.push(error);
     }
   }
-  if (reports.length === 0) throw refusals[0];
-  return reports;
+  if (results.length === 0) throw refusals[0];
+  return results;
 }
 
 function reportOn(

@@ -1,5 +1,6 @@
 import type { Analysis } from '../analysis/analysis';
 import { roughly } from '../analysis/wording';
+import { sum } from '../linker/placement/piece';
 import type { Finding, FindingStalls } from '../rules/finding';
 import { isObstacle, type Fix, type FixKind, type Obstacle, type Proposal } from './fix';
 import {
@@ -17,10 +18,12 @@ import {
 
 /** A fix that only moves the stalls elsewhere in the program is none. */
 const MIN_SHARE_SAVED = 0.5;
+/** Blocks are read more than once too. What is left of a finding counts as a remnant below this. */
+const MIN_SHARE_CUT = 0.8;
 
 export interface Proof {
   fix: Fix;
-  /** False where a lesser finding, for which the cured one stood, is left to speak for itself. */
+  /** False where a remnant is left, or a lesser finding for which the cured one stood. */
   complete: boolean;
   trial: Trial;
 }
@@ -31,7 +34,7 @@ export interface Refutation extends Obstacle {
   trial?: Trial;
 }
 
-/** Applies the edits in memory and checks again: the finding must go, and none may come. */
+/** Applies the edits in memory and checks again: the finding must go, or all but go, and none may come. */
 export function prove(
   proposal: Proposal,
   finding: Finding,
@@ -45,9 +48,12 @@ export function prove(
 
   const trial = trialOf(proposal.edits, before, analysis);
   const cured = trial.carried(finding);
-  const kinOf = (findings: readonly Finding[]): number =>
-    findings.filter((other) => other.rule === cured.rule && isAboutTheSame(other, cured)).length;
-  if (kinOf(trial.findings) >= kinOf(before.findings.map(trial.carried))) {
+  const kinOf = (findings: readonly Finding[]): Finding[] =>
+    findings.filter((other) => other.rule === cured.rule && isAboutTheSame(other, cured));
+  const [earlier, left] = [kinOf(before.findings.map(trial.carried)), kinOf(trial.findings)];
+  const isGone = left.length < earlier.length;
+  const cut = avoidableIn(earlier) - avoidableIn(left);
+  if (!isGone && cut < MIN_SHARE_CUT * (finding.stalls?.avoidable ?? Infinity)) {
     return { obstacle: 'leaves the finding', trial };
   }
   const wasCovered = (found: Finding): boolean =>
@@ -56,12 +62,16 @@ export function prove(
   if (raised) return { obstacle: `would raise ${raised.rule}`, trial };
 
   // No other layout would cure capacity misses either.
-  const complete = trial.fresh.every(({ rule }) => rule === 'l1d-capacity');
+  const complete = isGone && trial.fresh.every(({ rule }) => rule === 'l1d-capacity');
   return {
     fix: { ...measured(proposal, finding, before.analysis, analysis), kind },
     complete,
     trial,
   };
+}
+
+function avoidableIn(findings: readonly Finding[]): number {
+  return sum(findings, ({ stalls }) => stalls?.avoidable ?? 0);
 }
 
 function objectionTo(

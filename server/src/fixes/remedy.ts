@@ -82,7 +82,7 @@ function followedUp(
   const [raised, ...more] = new Set([...left, ...trial.fresh]);
   if (!finding.stalls || !raised?.stalls || more.length > 0) return undefined;
   const fitting = followers.filter(
-    (other) => other !== fixer && other.kind !== 'code' && other.rules.includes(raised.rule),
+    (other) => other.kind !== 'code' && other.rules.includes(raised.rule),
   );
   for (const follower of fitting) {
     const second = bestOf(follower, {

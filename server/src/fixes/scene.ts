@@ -1,7 +1,11 @@
+import { Counter } from '#simcore/cache/tally';
 import type { Device } from '#simcore/devices/device';
 import type { Analysis, Scope } from '../analysis/analysis';
+import { sumRows, type Counts } from '../analysis/counts';
 import { sharesOf, type Share } from '../analysis/estimates';
-import { footprints, type Footprint } from '../analysis/objects';
+import { footprints, strideOf, type Footprint } from '../analysis/objects';
+import type { Simulation } from '../analysis/simulator';
+import { sum } from '../linker/placement/piece';
 import type { Finding } from '../rules/finding';
 import { sameStart } from './linking/script-edits';
 
@@ -16,6 +20,9 @@ export interface Scene {
   touched: Footprint[];
 }
 
+/** Where a cause explains less of a finding than this, no cure for it could pass its proof. */
+const MIN_SHARE_EXPLAINED = 0.25;
+
 export function sceneOf(finding: Finding, analysis: Analysis): Scene | undefined {
   const device = analysis.target?.device;
   const loop = analysis.loops.find(({ site }) => sameStart(site.span, finding.span));
@@ -23,4 +30,44 @@ export function sceneOf(finding: Finding, analysis: Analysis): Scene | undefined
   const shares = sharesOf(analysis.runs, loop);
   const touched = shares.flatMap(({ run, rows }) => footprints(analysis, run, rows));
   return { analysis, device, finding, loop, shares, touched };
+}
+
+/** The same, unless the stalls are those of a cache that is too small. */
+export function collisionOf(finding: Finding, analysis: Analysis): Scene | undefined {
+  const scene = sceneOf(finding, analysis);
+  return scene && isExplainedBy(scene, collisionStalls) ? scene : undefined;
+}
+
+/** The same, unless the loop walks along its lines and nothing is read again, so that its order is not at fault. */
+export function badOrderOf(finding: Finding, analysis: Analysis): Scene | undefined {
+  const scene = sceneOf(finding, analysis);
+  if (!scene) return undefined;
+  const skips = scene.shares.some(
+    ({ run, rows }) => Math.abs(strideOf(run, rows) ?? 0) > scene.device.issue.widestLoad,
+  );
+  return skips || isExplainedBy(scene, (counts) => counts[Counter.capacityStalls])
+    ? scene
+    : undefined;
+}
+
+function isExplainedBy({ shares, finding }: Scene, stallsIn: (counts: Counts) => number): boolean {
+  const stalls = sum(shares, ({ run, rows }) => stallsIn(countsOf(run, rows)));
+  return stalls >= MIN_SHARE_EXPLAINED * (finding.stalls?.avoidable ?? 0);
+}
+
+/** Both passes together. */
+export function countsOf({ first, steady }: Simulation, rows: Iterable<number>): Counts {
+  const chosen = [...rows];
+  const later = steady && sumRows(steady, chosen);
+  return sumRows(first, chosen).map((count, counter) => count + (later?.[counter] ?? 0));
+}
+
+export function collisionStalls(counts: Counts): number {
+  const counters = [
+    Counter.conflictStalls,
+    Counter.bankStalls,
+    Counter.l2ConflictStalls,
+    Counter.l1pConflictStalls,
+  ];
+  return sum(counters, (counter) => counts[counter]);
 }

@@ -1,8 +1,9 @@
 import type { Analysis, EntryRun } from '../analysis/analysis';
 import { cyclesOf, stallsOf, sumRows, type Counts } from '../analysis/counts';
+import { nameOfSymbol } from '../analysis/objects';
 import { byteSize, hexAddress, roughly } from '../analysis/wording';
 import { layOut } from '../linker/placement/lay-out';
-import { sum } from '../linker/placement/piece';
+import { largest, sum } from '../linker/placement/piece';
 import { editedFiles } from '../project/edits';
 import { isWithin, nameOf } from '../project/paths';
 import type { TextEdit } from '../project/source';
@@ -10,6 +11,7 @@ import { findingsOf } from '../rules';
 import { isAtLeast, type Finding } from '../rules/finding';
 import type { Obstacle, Proposal } from './fix';
 import { isGenerated } from './linking/script-edits';
+import { displacedSymbol } from './safety/pinned-sections';
 import { moved } from './text/compose';
 
 /** Between them these take the sizes that only a map could give at half to twice their estimates. */
@@ -63,6 +65,11 @@ export function hazardOf(before: Analysis, after: Analysis): Obstacle | undefine
   const failuresOf = ({ runs }: Analysis): number =>
     sum(runs, ({ record }) => record.failedAllocations.length);
   if (failuresOf(after) > failuresOf(before)) return { obstacle: 'would exhaust the heap' };
+  const displaced = displacedSymbol(before, after);
+  if (displaced)
+    return {
+      obstacle: `would shift ${nameOfSymbol(before, displaced.id)}, whose address may be relied on`,
+    };
   const known = new Set(sectionsUnderFixedBuffers(before).map(({ section }) => section));
   const clash = sectionsUnderFixedBuffers(after).find(({ section }) => !known.has(section));
   return (
@@ -89,9 +96,11 @@ export function totalsOf({ runs }: Analysis, pass: Pass): { stalls: number; cycl
   return { stalls: Math.round(sum(counts, stallsOf)), cycles: sum(counts, cyclesOf) };
 }
 
-/** Padding and the holes that alignment leaves count too. */
+/** The holes that alignment leaves count too, and so does what is used of the heap and the stack. */
 export function bytesAdded(before: Analysis, after: Analysis): number {
-  const bytesOf = ({ layout }: Analysis): number => sum(layout.sections, ({ size }) => size);
+  const bytesOf = ({ layout, runs }: Analysis): number =>
+    sum(layout.sections, ({ size }) => size) +
+    largest(runs, ({ record }) => record.heapPeak + record.stackPeak);
   return Math.max(0, bytesOf(after) - bytesOf(before));
 }
 

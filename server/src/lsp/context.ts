@@ -7,7 +7,7 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from 'vscode-languageserver';
-import { Cancelled } from '../analysis/options';
+import { Cancelled, type Progress } from '../analysis/options';
 import type { OpenFile } from './open-files';
 import type { Scheduler, SchedulerParts } from './scheduler';
 import type { ParamsOf, RequestName, ResultOf } from './worker/messages';
@@ -29,13 +29,14 @@ export async function askWorker<Name extends RequestName>(
   name: Name,
   params: ParamsOf<Name>,
   token: CancellationToken,
+  onProgress?: (progress: Progress) => void,
 ): Promise<ResultOf<Name>> {
   const byClient = new AbortController();
   if (token.isCancellationRequested) byClient.abort();
   token.onCancellationRequested(() => byClient.abort());
   const signal = AbortSignal.any([byClient.signal, file.untilEdited.signal]);
   try {
-    return await worker.request(name, params, { signal });
+    return await worker.request(name, params, { signal, onProgress });
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     const { RequestCancelled, ContentModified, RequestFailed } = LSPErrorCodes;

@@ -1,5 +1,7 @@
 /** What the server adds to the Language Server Protocol. The VS Code client imports this too. */
 
+import type { TextEdit } from 'vscode-languageserver-types';
+
 export const LINKER_LANGUAGE = 'ti-linker';
 export const DIAGNOSTIC_SOURCE = 'stallscope';
 
@@ -11,6 +13,17 @@ export const DEVICES_REQUEST = 'stallscope/devices';
 
 /** Client to server, with a `{ uri }`: the user looks at this file, so its project goes first. */
 export const FOCUS_NOTIFICATION = 'stallscope/focus';
+
+/** Client to server, with a `{ uri }`; the answer is a `ProposedLayout` for that file's project. */
+export const OPTIMISE_REQUEST = 'stallscope/optimiseLayout';
+
+export interface ProposedLayout {
+  summary: string;
+  steps: string[];
+  diff: string;
+  /** Empty where no better layout was found. `text` is what the edits apply to. */
+  files: { uri: string; text: string; edits: TextEdit[] }[];
+}
 
 export interface FileStatus {
   uri: string;

@@ -12,6 +12,7 @@ import { provideAnnotations } from './features/annotations';
 import { provideCodeActions } from './features/code-actions';
 import { provideCommandFileEditing } from './features/command-files';
 import { provideFileRequests } from './features/file-requests';
+import { provideOptimisation } from './features/optimise';
 import { foldersOf, followDocuments, followWorkspace } from './features/synchronisation';
 import { OpenFiles } from './open-files';
 import { Scheduler } from './scheduler';
@@ -24,6 +25,7 @@ const FEATURES = [
   provideCodeActions,
   provideCommandFileEditing,
   provideFileRequests,
+  provideOptimisation,
 ];
 
 const CAPABILITIES: ServerCapabilities = {

@@ -7,7 +7,7 @@ import type { Fixer, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { intervalOf, type CountedLoop } from '../safety/counted-loop';
 import { factorsOf } from '../safety/polynomial';
-import { sceneOf, type Scene } from '../scene';
+import { badOrderOf, type Scene } from '../scene';
 import { freshName } from '../text/names';
 import type { Access } from './dependence/access';
 import { EffectReader } from './dependence/effects';
@@ -26,7 +26,7 @@ export const blockLoops: Fixer = {
   rules: ['l1d-capacity', 'l1d-thrashing', 'l1d-conflict', 'l2-conflict'],
   kind: 'code',
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = badOrderOf(finding, analysis);
     if (!scene) return;
     const legal: { pair: Pair; iterations: number }[] = [];
     for (const pair of pairsAround(scene)) {

@@ -5,7 +5,7 @@ import type { Fixer, Obstacle, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { isLocal, type CountedLoop } from '../safety/counted-loop';
 import { allExpressionsOf, statementsOf } from '../safety/syntax';
-import { sceneOf } from '../scene';
+import { badOrderOf } from '../scene';
 import { removal, withoutCommentsAndStrings } from '../text/lines';
 import { mentions } from '../text/names';
 import { isDeadAfter, objectionToReordering } from './dependence/legality';
@@ -23,7 +23,7 @@ export const interchangeLoops: Fixer = {
   rules: ['l1d-thrashing', 'l1d-conflict', 'l1d-capacity', 'l2-conflict', 'write-buffer-stall'],
   kind: 'code',
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = badOrderOf(finding, analysis);
     const [pair, around] = scene ? pairsAround(scene) : [];
     if (!pair) return;
     yield* interchanged(analysis, pair);

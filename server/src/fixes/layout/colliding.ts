@@ -42,12 +42,13 @@ export function collidingArrays(scene: Scene): ArrayVariable[] {
 
 /**
  * Offsets worth trying, in bytes, the plainest first. A whole line changes the set but keeps the
- * bank, so it also comes with a doubleword added.
+ * bank, so it also comes with doublewords added.
  */
 export function offsetsFor({ finding: { rule, stalls }, device }: Scene): number[] {
   const widest = Math.max(DOUBLEWORD, device.issue.widestLoad);
-  if (rule === 'l1d-bank-conflict') return [...new Set([DOUBLEWORD, 2 * DOUBLEWORD, widest])];
+  if (rule === 'l1d-bank-conflict')
+    return [...new Set([DOUBLEWORD, 2 * DOUBLEWORD, widest, 3 * DOUBLEWORD])];
   const inL2 = rule === 'l2-conflict' || stalls?.covers.includes('l2-conflict');
   const line = inL2 ? device.l2.lineBytes : device.l1d.lineBytes;
-  return [line, line + DOUBLEWORD, 2 * line + 2 * DOUBLEWORD];
+  return [0, 1, 2, 3].map((doublewords) => line + doublewords * DOUBLEWORD);
 }

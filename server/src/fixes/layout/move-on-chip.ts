@@ -16,7 +16,7 @@ import { offsetsFor } from './colliding';
 import { fasterRanges, kindAt, NEAR_SECTIONS } from './memories';
 
 /** Plans scored for one finding. */
-const EFFORT = 8;
+const EFFORT = 12;
 
 /** Moves what stalls to a faster memory that has room: single arrays and functions, or whole sections. */
 export const moveOnChip: Fixer = {

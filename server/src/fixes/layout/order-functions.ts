@@ -1,5 +1,5 @@
 import { isObstacle, type Fixer } from '../fix';
-import { sceneOf } from '../scene';
+import { collisionOf } from '../scene';
 import { memberFor } from './arrange/member';
 import { proposalsFor } from './arrange/proposals';
 import { symbolOfRow } from './arrange/screen';
@@ -13,7 +13,7 @@ const EFFORT = 8;
 export const orderFunctions: Fixer = {
   rules: ['l1p-conflict'],
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = collisionOf(finding, analysis);
     if (!scene) return;
     const { device, shares } = scene;
     const isCode = (id: string): boolean => analysis.link.program.functions.has(id);
@@ -24,7 +24,8 @@ export const orderFunctions: Fixer = {
     const members = movableAmong(analysis, [...finding.symbols, ...inLoop].filter(isCode));
     yield* finding.symbols.map((id) => memberFor(analysis, id)).filter(isObstacle);
     if (members.length < 2) return;
-    const seeds = packedPlans(members, device);
+    const culprits = members.filter(({ placed }) => finding.symbols.includes(placed.id));
+    const seeds = [culprits, members].flatMap((chosen) => packedPlans(chosen, device));
     const plans = searchPlans(analysis, device, {
       seeds,
       gaps: [],

@@ -6,7 +6,7 @@ import type { Fixer } from '../fix';
 import { sameStart, textAt } from '../linking/script-edits';
 import { witnessOfRecord } from '../safety/record-shape';
 import { allExpressionsOf, elementOf } from '../safety/syntax';
-import { sceneOf, type Scene } from '../scene';
+import { collisionOf, type Scene } from '../scene';
 import { fileText, indentOf, insertion, nextLineStart } from '../text/lines';
 import { freshName } from '../text/names';
 import { COLLISIONS, offsetsFor } from './colliding';
@@ -15,19 +15,21 @@ import { COLLISIONS, offsetsFor } from './colliding';
 export const padMembers: Fixer = {
   rules: COLLISIONS,
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = collisionOf(finding, analysis);
     if (!scene) return;
     for (const { record, fields } of recordsInUse(scene)) {
       const names = listed(fields.map(({ name }) => name));
+      // A lone array can only collide with itself in the next structure of an array.
+      const padded = fields.length > 1 ? fields.slice(0, -1) : fields;
       const witness = witnessOfRecord(analysis, record);
       if (witness !== undefined) {
         yield { obstacle: `The structure that holds ${names} must keep its shape: ${witness}.` };
         continue;
       }
       for (const bytes of offsetsFor(scene)) {
-        const edits = fields.flatMap((field) => paddingAfter(analysis, field, bytes));
+        const edits = padded.flatMap((field) => paddingAfter(analysis, field, bytes));
         if (edits.length > 0)
-          yield { title: `Pad the members ${names} by ${byteSize(bytes)}`, edits };
+          yield { title: `Space the members ${names} by ${byteSize(bytes)}`, edits };
       }
     }
   },

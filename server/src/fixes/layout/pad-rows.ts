@@ -2,7 +2,7 @@ import type { Analysis } from '../../analysis/analysis';
 import { counted, listed } from '../../analysis/wording';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
 import { dimensionsOf, elementOf } from '../safety/syntax';
-import { sceneOf } from '../scene';
+import { collisionOf } from '../scene';
 import { lengthen, type ArrayVariable } from './array-shape';
 import { collidingArrays, COLLISIONS, offsetsFor } from './colliding';
 
@@ -10,7 +10,7 @@ import { collidingArrays, COLLISIONS, offsetsFor } from './colliding';
 export const padRows: Fixer = {
   rules: COLLISIONS,
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = collisionOf(finding, analysis);
     if (!scene) return;
     const matrices: ArrayVariable[] = [];
     for (const matrix of collidingArrays(scene).filter(

@@ -1,14 +1,14 @@
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
-import { sceneOf, type Scene } from '../scene';
+import { collisionOf, type Scene } from '../scene';
 import { memberFor, type Member } from './arrange/member';
 import { proposalsFor } from './arrange/proposals';
-import { searchPlans } from './arrange/search';
+import { searchPlans, spaced } from './arrange/search';
 import { MAX_MEMBERS, movableAmong, packedPlans } from './arrange/seeds';
-import { collidingObjects, COLLISIONS, offsetsFor } from './colliding';
+import { collidingObjects, COLLISIONS, DOUBLEWORD, offsetsFor } from './colliding';
 import { lengthenBuffers } from './lengthen-buffers';
 
 /** Plans scored for one finding. Most searches end after three or four. */
-const EFFORT = 16;
+const EFFORT = 40;
 /** A plan that the screen finds to save less of the avoidable stalls would fail its proof. */
 const MIN_SHARE_SAVED = 0.4;
 
@@ -16,7 +16,7 @@ const MIN_SHARE_SAVED = 0.4;
 export const separateArrays: Fixer = {
   rules: COLLISIONS,
   *propose(finding, analysis) {
-    const scene = sceneOf(finding, analysis);
+    const scene = collisionOf(finding, analysis);
     if (!scene) return;
     const culprits = collidingObjects(scene).map(({ id }) => memberFor(analysis, id));
     const members = culprits.filter((each): each is Member => !isObstacle(each));
@@ -41,9 +41,10 @@ function* rearranged(scene: Scene, culprits: Member[]): Iterable<Proposal | Obst
     .filter((id) => !finding.symbols.includes(id));
   const all = [...culprits, ...movableAmong(analysis, bystanders)].slice(0, MAX_MEMBERS);
   const seeds = [...packedPlans(culprits, device), ...packedPlans(all, device)];
+  const bankOnly = finding.stalls?.covers.includes('l1d-bank-conflict') ? [DOUBLEWORD] : [];
   const plans = searchPlans(analysis, device, {
     seeds,
-    gaps: offsetsFor(scene),
+    gaps: [...bankOnly, ...offsetsFor(scene)],
     destinationsOf: () => [],
     effort: EFFORT,
   });
@@ -52,7 +53,14 @@ function* rearranged(scene: Scene, culprits: Member[]): Iterable<Proposal | Obst
   );
   if (promising.length === 0)
     yield { obstacle: 'No order or spacing of these arrays removes the stalls.' };
-  for (const { plan } of promising) yield* proposalsFor(analysis, device, plan);
+  const [best, ...others] = promising.map(({ plan }) => plan);
+  if (!best) return;
+  // The compiler pairs accesses by the alignments it sees, and the screen still saw the old ones.
+  const [, staggered] = spaced(best, device.l1d.lineBytes + DOUBLEWORD, device);
+  const changesPairs = best.some(({ member, alignment }) => alignment !== member.alignment);
+  for (const plan of [best, ...(changesPairs ? [staggered] : []), ...others]) {
+    yield* proposalsFor(analysis, device, plan);
+  }
 }
 
 /** An array that only collides with itself gains nothing by moving. */

@@ -64,8 +64,13 @@ export function jointProposals(
 
 /** Another set, another bank, or both. */
 function gapsFor({ l1d, l2 }: Device): number[] {
-  const lines = [l1d.lineBytes, l2.lineBytes];
+  const banks = [0, 1, 2, 3].map((doublewords) => doublewords * DOUBLEWORD);
   return [
-    ...new Set([...lines.flatMap((line) => [line, line + DOUBLEWORD]), DOUBLEWORD, 2 * DOUBLEWORD]),
+    ...new Set([
+      ...banks.map((bytes) => l1d.lineBytes + bytes),
+      l2.lineBytes,
+      l2.lineBytes + DOUBLEWORD,
+      DOUBLEWORD,
+    ]),
   ];
 }

@@ -91,7 +91,9 @@ function firstFix(
   { now, fixers, hopeless, rules, onProgress }: Search,
 ): Step | undefined {
   const ranked = findings
-    .filter(({ rule }) => rules?.includes(rule) ?? true)
+    .filter(
+      ({ rule, stalls }) => rules?.some((id) => id === rule || stalls?.covers.includes(id)) ?? true,
+    )
     .sort(
       (a, b) =>
         Number(a.stalls !== undefined) - Number(b.stalls !== undefined) ||

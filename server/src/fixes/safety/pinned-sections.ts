@@ -39,15 +39,42 @@ export function whySectionIsPinned(analysis: Analysis, section: string): string 
 }
 
 /** The same for one symbol, which may also rely on an address or an alignment that its rule gives. */
-export function pinnedBy(analysis: Analysis, { id, section }: PlacedSymbol): string | undefined {
+export function pinnedBy(analysis: Analysis, symbol: PlacedSymbol): string | undefined {
+  if (reliesOnRule(analysis, symbol))
+    return `it may rely on the address or alignment of ${symbol.section}`;
+  return whySectionIsPinned(analysis, symbol.section);
+}
+
+/** An object that is expected where it was, and that an edit has pushed elsewhere as a side effect. */
+export function displacedSymbol(before: Analysis, after: Analysis): PlacedSymbol | undefined {
+  const placeOf = ({ layout }: Analysis, { id }: PlacedSymbol): number | undefined => {
+    const symbol = layout.symbols.get(id);
+    const section = layout.sections.find(({ name }) => name === symbol?.section);
+    return symbol && section && symbol.address - section.address;
+  };
+  const opensRange = ({ layout }: Analysis, { section }: PlacedSymbol): boolean =>
+    layout.sections.some(
+      ({ name, address }) =>
+        name === section && layout.ranges.some(({ origin }) => origin === address),
+    );
+  return [...before.layout.symbols.values()].find((symbol) => {
+    if (
+      symbol.status !== 'linked' ||
+      after.layout.symbols.get(symbol.id)?.address === symbol.address
+    )
+      return false;
+    const hasShifted = placeOf(before, symbol) !== placeOf(after, symbol);
+    if (AGREED_PLACE.test(symbol.section)) return hasShifted || opensRange(before, symbol);
+    return hasShifted && symbol.kind === 'data' && reliesOnRule(before, symbol);
+  });
+}
+
+function reliesOnRule(analysis: Analysis, { id, section }: PlacedSymbol): boolean {
   const { escapes, alignments } = exposureOf(analysis.link.program);
-  const isWatched = escapes.has(id) || (alignments.get(id) ?? 1) > 1;
-  const rules = rulesOf(analysis, section);
+
   const ownBytes = analysis.link.program.objects.get(id)?.align?.bytes ?? DOUBLEWORD;
+  const isWatched = escapes.has(id) || (alignments.get(id) ?? 1) > ownBytes;
   const givesMore = (entry: SectionEntry): boolean =>
     runAllocation(entry)?.address !== undefined || ownAlignment(entry) > ownBytes;
-  if (isWatched && rules.some(givesMore)) {
-    return `it may rely on the address or alignment of ${section}`;
-  }
-  return whySectionIsPinned(analysis, section);
+  return isWatched && rulesOf(analysis, section).some(givesMore);
 }

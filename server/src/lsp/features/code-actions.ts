@@ -25,13 +25,18 @@ export function provideCodeActions(context: Context): void {
       { file: file.path, start, end },
       token,
     );
-    return fixes.map(({ title, diagnostic, edits, isBest }): CodeAction => ({
-      title,
-      kind: CodeActionKind.QuickFix,
-      diagnostics: [diagnostic],
-      isPreferred: isBest,
-      edit: workspaceEdit(context, edits),
-    }));
+    const showsReasons = context.capabilities.textDocument?.codeAction?.disabledSupport;
+    return fixes
+      .filter(({ whyNone }) => whyNone === undefined || showsReasons)
+      .map(({ title, diagnostic, edits, isBest, whyNone }): CodeAction => ({
+        title,
+        kind: CodeActionKind.QuickFix,
+        diagnostics: [diagnostic],
+        isPreferred: isBest,
+        ...(whyNone === undefined
+          ? { edit: workspaceEdit(context, edits) }
+          : { disabled: { reason: whyNone } }),
+      }));
   });
 }
 

@@ -7,6 +7,8 @@ export interface QuickFix {
   diagnostic: Diagnostic;
   edits: TextDocumentEdit[];
   isBest: boolean;
+  /** Set on the stand-in for a finding that has no fix. */
+  whyNone?: string;
 }
 
 /** Proves the fixes of the findings that touch `span`. */
@@ -16,12 +18,16 @@ export async function quickFixes(session: Session, span: Span): Promise<QuickFix
     ({ span: { file, start, end } }) =>
       file === span.file && start <= span.end && span.start <= end,
   );
-  return touched.flatMap((finding) =>
-    check.fixes(finding).map((fix, rank) => ({
+  return touched.flatMap((finding): QuickFix[] => {
+    const diagnostic = session.convert.diagnostic(finding);
+    const whyNone = check.whyNoFix(finding);
+    if (whyNone !== undefined)
+      return [{ title: `No fix: ${whyNone}`, diagnostic, edits: [], isBest: false, whyNone }];
+    return check.fixes(finding).map((fix, rank) => ({
       title: fix.title,
-      diagnostic: session.convert.diagnostic(finding),
+      diagnostic,
       edits: session.convert.documentEdits(fix.edits),
       isBest: rank === 0,
-    })),
-  );
+    }));
+  });
 }

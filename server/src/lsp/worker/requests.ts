@@ -3,6 +3,7 @@ import { counted } from '../../analysis/wording';
 import type { DeviceChoice } from '../protocol';
 import { checkProject } from './check-project';
 import * as commandFile from './command-file-requests';
+import { optimiseLayout } from './optimise';
 import { quickFixes } from './quick-fixes';
 import type { Session } from './session';
 
@@ -13,6 +14,7 @@ import type { Session } from './session';
 export const REQUESTS = {
   checkProject,
   quickFixes,
+  optimiseLayout,
   devices,
   ...commandFile,
   representativeFiles: (session: Session, folder: string) => session.representativeFiles(folder),

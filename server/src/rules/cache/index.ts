@@ -9,7 +9,7 @@ import { doubtAbout } from './doubts';
 import { l1dBankConflict } from './l1d-bank-conflict';
 import { l1dCapacity } from './l1d-capacity';
 import { l1dConflict } from './l1d-conflict';
-import { l1pConflict } from './l1p-conflict';
+import { l1pCapacity, l1pConflict } from './l1p-conflict';
 import { l2Conflict } from './l2-conflict';
 import { suspectsIn } from './suspects';
 import { uncachedAccess } from './uncached-access';
@@ -22,6 +22,7 @@ const CAUSES: Cause[] = [
   l2Conflict,
   writeBufferStall,
   l1pConflict,
+  l1pCapacity,
   uncachedAccess,
   ...C7X_CAUSES,
 ];
@@ -53,7 +54,11 @@ export function cacheFindings(analysis: Analysis): Finding[] {
 function groupByCause(cases: Case[]): Case[][] {
   const tierOf = ({ minor, doubt }: Case): number => (minor ? 2 : Number(doubt !== undefined));
   const groups: Case[][] = [];
-  const ranked = cases.toSorted((a, b) => tierOf(a) - tierOf(b) || b.avoidable - a.avoidable);
+  // Whatever moves arrays out of each other's sets can choose their banks too, but not the reverse.
+  const isBank = ({ cause }: Case): number => Number(cause === l1dBankConflict);
+  const ranked = cases.toSorted(
+    (a, b) => tierOf(a) - tierOf(b) || isBank(a) - isBank(b) || b.avoidable - a.avoidable,
+  );
   for (const found of ranked) {
     const group = groups.find((members) =>
       members.some(
@@ -69,6 +74,9 @@ function groupByCause(cases: Case[]): Case[][] {
 
 function hasSameCause(leader: Case, other: Case): boolean {
   if (leader.cause.group !== other.cause.group) return false;
+  // No bank makes room in the cache, and no block changes a bank.
+  const causes = [leader, other].filter(({ minor }) => !minor).map(({ cause }) => cause);
+  if (causes.includes(l1dBankConflict) && causes.includes(l1dCapacity)) return false;
   if (leader.sharedCause !== undefined) return leader.sharedCause === other.sharedCause;
   if (leader.loop.key === other.loop.key && leader.rule === other.rule) return true;
   const keys = new Set(leader.parties.map(({ subject }) => subject.key));

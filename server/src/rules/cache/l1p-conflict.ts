@@ -23,3 +23,23 @@ export const l1pConflict: Cause = {
     };
   },
 };
+
+/** No order of the functions helps here, but the same rule speaks: code evicts code. */
+export const l1pCapacity: Cause = {
+  group: 'code',
+  collision: PairKind.l1pCapacity,
+  stalls: (counts) => counts[Counter.l1pCapacityStalls],
+  describe({ counts, parties, run }) {
+    const cache = `the ${byteSize(run.setup.l1p)} L1P`;
+    return {
+      rule: 'l1p-conflict',
+      reason: `The code of this loop, in ${namesOf(parties)}, is larger than ${cache}, and evicts itself in every pass.`,
+      events: missEvents(
+        'fetch misses',
+        counts[Counter.l1pReadMisses],
+        counts[Counter.l1pCapacity],
+      ),
+      advice: 'Split the loop, so that the code of each part fits.',
+    };
+  },
+};

@@ -33,14 +33,14 @@ export function asLinkerGroups(
       outputSections([entry]).some((rule) => !replaced.includes(rule) && hasInputList(rule)),
   );
   const step = indentStep(analysis.sources, blocks[0].range.span?.file ?? '');
-  const lines = blocks.flatMap((block) => [
-    'GROUP',
-    '{',
-    ...block.slots.map(
-      (slot) => step + memberRule(names.get(slot) ?? '', slot.gap, rival !== undefined),
-    ),
-    `} > ${block.range.name}, align(${block.alignment})`,
-  ]);
+  const lines = blocks.flatMap((block) => {
+    const rules = block.slots.map((slot) =>
+      memberRule(names.get(slot) ?? '', slot.gap, rival !== undefined),
+    );
+    const place = `> ${block.range.name}, align(${block.alignment})`;
+    if (rules.length === 1) return `${rules[0]} ${place}`;
+    return ['GROUP', '{', ...rules.map((rule) => step + rule), `} ${place}`];
+  });
   const rule = rival
     ? [linesBefore(analysis.sources, rival.span, lines)]
     : appendRule(lines, analysis);

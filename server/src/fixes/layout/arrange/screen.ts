@@ -1,10 +1,10 @@
-import { Counter } from '#simcore/cache/tally';
 import { contains } from '#simcore/devices/device';
 import type { Binding, Extent } from '#simcore/program/run';
 import type { Analysis } from '../../../analysis/analysis';
-import { stallsOf, sumRows, type Counts } from '../../../analysis/counts';
+import { stallsOf } from '../../../analysis/counts';
 import type { Simulation } from '../../../analysis/simulator';
 import { alignUp, largest, sum } from '../../../linker/placement/piece';
+import { collisionStalls, countsOf } from '../../scene';
 import { isReal } from '../../trial';
 import type { Member } from './member';
 import type { Block } from './plan';
@@ -40,13 +40,6 @@ export function screenFor(
   };
 }
 
-/** Both passes together. */
-export function countsOf({ first, steady }: Simulation, rows: Iterable<number>): Counts {
-  const chosen = [...rows];
-  const later = steady && sumRows(steady, chosen);
-  return sumRows(first, chosen).map((count, counter) => count + (later?.[counter] ?? 0));
-}
-
 /** The symbol that a row accesses; for a row of code fetches, its function. */
 export function symbolOfRow({ record }: Simulation, row: number): string | undefined {
   const { object, context } = record.rows[row];
@@ -59,16 +52,6 @@ function rowsOn(simulation: Simulation, ids: ReadonlySet<string>): number[] {
   return [...simulation.record.rows.keys()].filter((row) =>
     ids.has(symbolOfRow(simulation, row) ?? ''),
   );
-}
-
-function collisionStalls(counts: Counts): number {
-  const counters = [
-    Counter.conflictStalls,
-    Counter.bankStalls,
-    Counter.l2ConflictStalls,
-    Counter.l1pConflictStalls,
-  ];
-  return sum(counters, (counter) => counts[counter]);
 }
 
 /**

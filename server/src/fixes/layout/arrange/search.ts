@@ -17,7 +17,7 @@ export interface SearchOptions {
   seeds: readonly Plan[];
   /** Gaps to try, the plainest first. */
   gaps: readonly number[];
-  /** The other ranges that a member may go to. */
+  /** The other ranges that a member may go to, the fastest first. */
   destinationsOf(member: Member): readonly Destination[];
   /** How many plans may be scored. */
   effort: number;
@@ -88,7 +88,11 @@ class Search {
     for (const { member } of this.best()) {
       const changed = (change: (slot: Slot) => Slot): Plan =>
         this.best().map((slot) => (slot.member === member ? change(slot) : slot));
-      for (const { range } of this.options.destinationsOf(member)) {
+      const ranges = this.options.destinationsOf(member).map(({ range }) => range);
+      const present = ranges.findIndex((range) =>
+        this.best().some((slot) => slot.member === member && slot.range === range),
+      );
+      for (const range of present < 0 ? ranges : ranges.slice(0, present)) {
         this.consider(changed((slot) => ({ ...slot, range })));
       }
       for (const gap of member.placed.kind === 'data' ? [0, ...this.options.gaps] : []) {
@@ -124,16 +128,17 @@ class Search {
   }
 }
 
-/** A gap before the last array only, then before each. A block's first array needs one only to differ from another block. */
-function spaced(seed: Plan, gap: number, { l2 }: Device): Plan[] {
+/** A gap before the last array only, then before each. */
+export function spaced(seed: Plan, gap: number, { l2 }: Device): [Plan, Plan] {
   const arrays = seed.filter(({ member }) => member.placed.kind === 'data');
+  // A block's first array needs a gap only to differ from the first of another block.
   const gapBefore = (slot: Slot): number => {
     const isFirstInRange = arrays.find(({ range }) => range === slot.range) === slot;
     return isFirstInRange ? gap * arrays.indexOf(slot) : gap;
   };
-  return [arrays.slice(-1), arrays.slice(1)].map((chosen) =>
+  const withGapsBefore = (chosen: Slot[]): Plan =>
     seed.map((slot) =>
       chosen.includes(slot) ? withGap(slot, gapBefore(slot), l2.lineBytes) : slot,
-    ),
-  );
+    );
+  return [withGapsBefore(arrays.slice(-1)), withGapsBefore(arrays.slice(1))];
 }

@@ -7,10 +7,11 @@ import type { SymbolId } from '../../../c/model';
 import type { RangeUse } from '../../../linker/placement/layout';
 import { isObstacle } from '../../fix';
 import { sharingOf } from '../../safety/other-masters';
+import { countsOf } from '../../scene';
 import { fasterRanges, type Destination } from '../memories';
 import { memberFor, type Member } from './member';
 import { atHome, inSourceOrder, withGap, type Plan } from './plan';
-import { countsOf, symbolOfRow } from './screen';
+import { symbolOfRow } from './screen';
 
 /** The search tries each member in turn, and nobody reads a diff that moves more. */
 export const MAX_MEMBERS = 12;
