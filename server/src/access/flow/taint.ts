@@ -35,6 +35,7 @@ export class TaintFlow {
   private readonly memory = new Map<Cell, Taint>();
   private readonly decidingBits: Taint;
   private readonly streams = new Map<string, Taint>();
+  private readonly carried = new Map<Statement, Map<number, Taint>>();
   private hasGrown = true;
   private current: FunctionTaints = newFunctionTaints();
   private exits = new Map<number, Taints>();
@@ -80,13 +81,14 @@ export class TaintFlow {
       void taints.set(index, (taints.get(index) ?? 0n) | taint);
     switch (statement.op) {
       case 'set':
-        return void taints.set(statement.variable, of(statement.value));
+        return assign(taints, statement.variable, of(statement.value));
       case 'suppose':
         return add(statement.variable, own);
       case 'load': {
         const stored =
           statement.address.op === 'symbol' ? taints.get(statement.address.id) : undefined;
-        return void taints.set(
+        return assign(
+          taints,
           statement.variable,
           of(statement.address) | (stored ?? this.read(statement)),
         );
@@ -164,16 +166,17 @@ export class TaintFlow {
       lists.forEach((list, index) => this.list(list, arms[index], inside));
       replace(taints, joined(arms[0], arms[1]));
     } else {
-      // Two passes let what one pass computes reach the next.
-      for (
-        let pass = 0;
-        pass < (statement.op === 'repeat' && !statement.carriesValues ? 1 : 2);
-        pass++
-      ) {
-        const inside = new Map(taints);
-        for (const list of lists) this.list(list, inside, reach | this.weakened(decision()));
-        replace(taints, joined(taints, inside));
+      // What this pass leaves is there at the start of the next, when the flow comes round again.
+      const carried = this.carried.get(statement) ?? new Map<number, Taint>();
+      this.carried.set(statement, carried);
+      for (const [index, taint] of carried) taints.set(index, (taints.get(index) ?? 0n) | taint);
+      const inside = new Map(taints);
+      for (const list of lists) this.list(list, inside, reach | this.weakened(decision()));
+      for (const [key, taint] of inside) {
+        if (typeof key === 'number' && taint !== 0n)
+          carried.set(key, this.grown(carried.get(key) ?? 0n, taint));
       }
+      replace(taints, joined(taints, inside));
     }
     const taint = decision();
     this.mark(statement.site, taint | reach);
@@ -260,4 +263,10 @@ function joined(left: Taints, right: Taints): Taints {
 function replace(taints: Taints, by: Taints): void {
   taints.clear();
   for (const [key, taint] of by) taints.set(key, taint);
+}
+
+/** Untainted variables are left out, which keeps the maps small enough to copy at each branch. */
+function assign(taints: Taints, index: number, taint: Taint): void {
+  if (taint === 0n) taints.delete(index);
+  else taints.set(index, taint);
 }

@@ -1,13 +1,10 @@
 import type { Loop, Repeat, Statement, Value } from '#simcore/program/program';
 import { assignedBy, assignedIn, escapes, listsOf } from '#simcore/program/statements';
-import { forEachPart, keyOf, somePart, substituted, variable } from '#simcore/program/values';
+import { forEachPart, somePart, substituted, variable } from '#simcore/program/values';
+import { Bindings, VARYING } from './bindings';
 
-/** Stands for a value that one pass cannot express: loaded, returned, or dependent on a branch. */
-const VARYING: Value = variable(-1);
 /** Substitution doubles the size of a hash or a checksum at each step. */
 const MAX_VALUE_NODES = 200;
-
-type Bindings = Map<number, Value>;
 
 /** A statement of a loop, seen from the start of a pass. */
 export interface Sighting {
@@ -23,8 +20,8 @@ export interface Sighting {
 /** One pass of a loop, executed on symbols instead of numbers. */
 export class SymbolicPass {
   readonly assigned: ReadonlySet<number>;
-  private bindings: Bindings | undefined = new Map();
-  private readonly atExit = new Map<number, Bindings[]>();
+  private bindings: Bindings | undefined = new Bindings();
+  private readonly atExit = new Map<number, (leaving: Bindings) => void>();
   private hasBranchedAway = false;
 
   /** `visit` sees each statement before it takes effect, and the loop itself at its test. */
@@ -79,12 +76,9 @@ export class SymbolicPass {
         return void this.bindings?.set(statement.variable, this.resolve(statement.count));
       case 'if': {
         const test = this.resolve(statement.test);
-        const before = this.bindings && new Map(this.bindings);
-        this.list(statement.then, true, within);
-        const afterThen = this.bindings;
-        this.bindings = before;
-        this.list(statement.otherwise, true, within);
-        this.bindings = merged(afterThen, this.bindings, this.isInvariant(test) ? test : undefined);
+        const before = this.bindings;
+        const ends = listsOf(statement).map((arm) => this.branched(before, arm, true, within));
+        this.bindings = before?.joined(ends, this.isInvariant(test) ? test : undefined);
         return;
       }
       case 'block':
@@ -92,7 +86,7 @@ export class SymbolicPass {
       case 'exit':
       case 'return':
         if (statement.op === 'exit' && this.bindings)
-          this.atExit.get(statement.label)?.push(this.bindings);
+          this.atExit.get(statement.label)?.(this.bindings);
         this.bindings = undefined;
         this.hasBranchedAway ||= isInArm;
         return;
@@ -111,11 +105,11 @@ export class SymbolicPass {
     isInArm: boolean,
     within: Sighting['within'],
   ): void {
+    const [before, hadBranchedAway] = [this.bindings, this.hasBranchedAway];
     const exits: Bindings[] = [];
-    const hadBranchedAway = this.hasBranchedAway;
-    this.atExit.set(label, exits);
-    this.list(body, isInArm, within);
-    for (const exit of exits) this.bindings = merged(this.bindings, exit, undefined);
+    this.atExit.set(label, (leaving) => exits.push(leaving.flattenedOnto(before)));
+    const end = this.branched(before, body, isInArm, within);
+    this.bindings = before?.joined([end, ...exits], undefined);
     if (!escapes(body, [label])) this.hasBranchedAway = hadBranchedAway;
   }
 
@@ -123,25 +117,22 @@ export class SymbolicPass {
   private innerLoop(loop: Loop | Repeat, isInArm: boolean, within: Sighting['within']): void {
     const seen = loop.op === 'repeat' ? { ...loop, trips: this.resolve(loop.trips) } : loop;
     for (const index of assignedIn([loop])) this.bindings?.set(index, VARYING);
-    const after = this.bindings && new Map(this.bindings);
-    if (loop.op === 'repeat') this.bindings?.delete(loop.counter);
+    const after = this.bindings;
+    this.bindings = after && new Bindings(after);
+    if (loop.op === 'repeat') this.bindings?.set(loop.counter, variable(loop.counter));
     for (const list of listsOf(loop)) this.list(list, isInArm, [...within, seen]);
     this.bindings = after;
   }
-}
 
-function merged(
-  left: Bindings | undefined,
-  right: Bindings | undefined,
-  test: Value | undefined,
-): Bindings | undefined {
-  if (!left || !right) return left ?? right;
-  const both: Bindings = new Map();
-  for (const index of new Set([...left.keys(), ...right.keys()])) {
-    const whenTrue = left.get(index) ?? variable(index);
-    const whenFalse = right.get(index) ?? variable(index);
-    if (whenTrue === whenFalse || keyOf(whenTrue) === keyOf(whenFalse)) both.set(index, whenTrue);
-    else both.set(index, test ? { op: 'select', test, whenTrue, whenFalse } : VARYING);
+  /** The bindings at the end of a list, laid over `before`; none if its end is not reached. */
+  private branched(
+    before: Bindings | undefined,
+    list: Statement[],
+    isInArm: boolean,
+    within: Sighting['within'],
+  ): Bindings | undefined {
+    this.bindings = before && new Bindings(before);
+    this.list(list, isInArm, within);
+    return this.bindings;
   }
-  return both;
 }

@@ -30,8 +30,8 @@ export function casesIn(statement: Statement): Extract<Statement, { kind: 'case'
 }
 
 /**
- * True if every goto leads to a label of a list that it is in, and a label that is jumped back to
- * is the only marker of its list, and every `case` lies directly in its switch.
+ * True if every goto leads to a label of a list that it is in, other than a switch's, and a label
+ * that is jumped back to is the only one of its list, and every `case` lies directly in its switch.
  */
 export function hasPlainJumps(body: Statement): boolean {
   const gotos = gotosIn([body]);
@@ -46,6 +46,7 @@ export function hasPlainJumps(body: Statement): boolean {
       const later = list.slice(list.indexOf(marker));
       reached += gotosIn(list).filter((label) => label === marker.name).length;
       if (markers.length > 1 && gotosIn(later).includes(marker.name)) isPlain = false;
+      if (markers.some(({ kind }) => kind === 'case')) isPlain = false;
     }
     for (const statement of list) {
       if (statement.kind === 'switch') {

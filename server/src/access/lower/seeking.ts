@@ -51,6 +51,7 @@ class Seeker {
   }
 
   private entered(statement: Statement): Statement {
+    if (markersIn(statement).length === 0 && gotosIn([statement]).length === 0) return statement;
     const running = this.isSought(0);
     switch (statement.kind) {
       case 'block':

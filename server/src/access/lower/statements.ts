@@ -1,10 +1,10 @@
 import type { Statement as Step, Value } from '#simcore/program/program';
-import { combined, constant, numberOf, UNKNOWN, variable, ZERO } from '#simcore/program/values';
+import { combined, constant, UNKNOWN, variable } from '#simcore/program/values';
 import type { CFunction, Expression, Statement } from '../../c/model';
 import { bytesOf, lowerValue } from './expressions';
 import type { Lowering } from './function';
 import { initialise } from './initializers';
-import { gotosIn, hasPlainJumps, isMarker, statementsOf, type Marker } from './jumps';
+import { gotosIn, hasPlainJumps, statementsOf } from './jumps';
 import { load, locate, pinned } from './places';
 import { withSeeking } from './seeking';
 import { scalarOf } from './types';
@@ -78,29 +78,21 @@ function lowerStatement(lowering: Lowering, statement: Statement, targets: Targe
   }
 }
 
-/**
- * A jump forwards leaves a block that ends at its target. `start` emits the first statements of
- * the innermost block, from where every marker can be reached.
- */
-function lowerList(
-  lowering: Lowering,
-  list: Statement[],
-  outer: Targets,
-  start?: (labelOf: ReadonlyMap<Marker, number>) => void,
-): void {
+/** A jump forwards leaves a block that ends at its label. */
+function lowerList(lowering: Lowering, list: Statement[], outer: Targets): void {
   const { builder } = lowering;
-  const markers = list
-    .filter(isMarker)
-    .filter((each) => each.kind === 'case' || outer.used.has(each.name));
-  const labelOf = new Map(markers.map((marker) => [marker, builder.addLabel()]));
-  const labels = new Map(outer.labels);
-  for (const [marker, label] of labelOf)
-    if (marker.kind === 'label') labels.set(marker.name, label);
+  const names = list.flatMap((each) =>
+    each.kind === 'label' && outer.used.has(each.name) ? [each.name] : [],
+  );
+  const labels = new Map([
+    ...outer.labels,
+    ...names.map((name) => [name, builder.addLabel()] as const),
+  ]);
   const targets = { ...outer, labels };
 
-  let steps = builder.collect(() => start?.(labelOf));
+  let steps: Step[] = [];
   for (const [index, statement] of list.entries()) {
-    const label = isMarker(statement) ? labelOf.get(statement) : undefined;
+    const label = statement.kind === 'label' ? labels.get(statement.name) : undefined;
     if (label !== undefined) steps = [{ op: 'block', label, body: steps }];
     const rest = statement.kind === 'label' ? list.slice(index + 1) : [];
     if (statement.kind === 'label' && gotosIn(rest).includes(statement.name)) {
@@ -212,41 +204,52 @@ function conjunctsOf(test: Expression): Expression[] {
   return isConjunction ? [...conjunctsOf(test.left), ...conjunctsOf(test.right)] : [test];
 }
 
-function lowerSwitch(lowering: Lowering, statement: Of<'switch'>, outer: Targets): void {
+/** Finds the number of the case to start at, then runs every case from that one on. */
+function lowerSwitch(lowering: Lowering, { value, body }: Of<'switch'>, outer: Targets): void {
   const { builder } = lowering;
-  const { span } = statement.value;
-  const type = scalarOf(statement.value.type) ?? 'i32';
-  const chosen = builder.hold(lowerValue(lowering, statement.value));
-  const end = builder.addLabel();
-  const dispatch = (labelOf: ReadonlyMap<Marker, number>): void => {
-    const cases = [...labelOf].flatMap(([marker, label]) =>
-      marker.kind === 'case'
-        ? [{ value: marker.value === undefined ? undefined : constant(marker.value), label }]
-        : [],
-    );
-    const values = cases.flatMap(({ value }) =>
-      value && numberOf(value) !== undefined ? [value] : [],
-    );
-    const site = builder.addSite('branch', span);
-    builder.emit({
-      op: 'suppose',
-      site,
-      variable: chosen,
-      kind: 'index',
-      values: values.length ? values : [ZERO],
-    });
-    for (const { value, label } of cases) {
-      if (value)
-        builder.branch(span, combined('==', type, variable(chosen), value), [
-          { op: 'exit', label },
-        ]);
-    }
-    builder.emit({ op: 'exit', label: cases.find(({ value }) => !value)?.label ?? end });
-  };
-  const body = builder.collect(() =>
-    lowerList(lowering, statementsOf(statement.body), { ...outer, break: end }, dispatch),
+  const cases: { value?: number; body: Statement[] }[] = [];
+  for (const statement of statementsOf(body)) {
+    if (statement.kind === 'case') cases.push({ value: statement.value, body: [] });
+    else cases.at(-1)?.body.push(statement);
+  }
+  const chosen = builder.hold(lowerValue(lowering, value));
+  const choices = cases.flatMap((each) =>
+    each.value === undefined || Number.isNaN(each.value) ? [] : [each.value],
   );
-  builder.emit({ op: 'block', label: end, body });
+  const site = builder.addSite('branch', value.span);
+  builder.emit({
+    op: 'suppose',
+    site,
+    variable: chosen,
+    kind: 'index',
+    values: (choices.length ? choices : [0]).map(constant),
+  });
+
+  const fallback = cases.findIndex((each) => each.value === undefined);
+  const start = builder.hold(constant(fallback < 0 ? cases.length : fallback));
+  const targets = { ...outer, break: builder.addLabel() };
+  const steps = builder.collect(() => {
+    cases.forEach((each, index) => {
+      if (each.value === undefined || Number.isNaN(each.value)) return;
+      const test = combined(
+        '==',
+        scalarOf(value.type) ?? 'i32',
+        variable(chosen),
+        constant(each.value),
+      );
+      builder.emit({
+        op: 'set',
+        variable: start,
+        value: { op: 'select', test, whenTrue: constant(index), whenFalse: variable(start) },
+      });
+    });
+    cases.forEach((each, index) => {
+      const arm = builder.collect(() => lowerList(lowering, each.body, targets));
+      if (arm.length > 0)
+        builder.branch(value.span, combined('<=', 'i32', variable(start), constant(index)), arm);
+    });
+  });
+  builder.emit({ op: 'block', label: targets.break, body: steps });
 }
 
 function assume(lowering: Lowering, { target, value, text, span }: Of<'assume'>): void {
