@@ -3,7 +3,7 @@ import type { Description } from './descriptions/description';
 import { isOwnSourceFolder } from './descriptions/markers';
 import { readDescriptions } from './descriptions/read';
 import { kindOf } from './file-kinds';
-import { isWithin } from './paths';
+import { folderOf, isWithin, joinPath } from './paths';
 import {
   anchorSettings,
   mergeSettings,
@@ -16,12 +16,18 @@ import type { Workspace } from './workspace';
 
 /** The nearest stallscope.json at or above `root`, with `overrides` on top. */
 export function settingsFor(workspace: Workspace, root: string, overrides: Settings): Settings {
+  const file = workspace.read(settingsPath(workspace, root));
+  if (!file) return overrides;
+  return mergeSettings(anchorSettings(parseSettings(file), folderOf(file.path)), overrides);
+}
+
+/** Where the settings of `root` are, or would be. */
+export function settingsPath(workspace: Workspace, root: string): string {
   for (const folder of ancestors(workspace, root)) {
     const path = workspace.resolve(folder, SETTINGS_FILE);
-    const file = path === undefined ? undefined : workspace.read(path);
-    if (file) return mergeSettings(anchorSettings(parseSettings(file), folder), overrides);
+    if (path !== undefined) return path;
   }
-  return overrides;
+  return joinPath(root, SETTINGS_FILE);
 }
 
 /** The plans rooted at `root`. `enter` narrows the search where the root itself is a guess. */

@@ -24,6 +24,23 @@ const quantity = z
 const text = z.union([z.string(), z.number()], 'expected a string').transform(String);
 const paths = z.array(z.string().min(1).max(MAX_PATH_LENGTH));
 
+const measurementOptions = z.strictObject({
+  file: paths.element,
+  events: z
+    .array(z.string())
+    .max(4)
+    .optional()
+    .describe("The metric of each of a trace's event slots."),
+  columns: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("The file's own heading for a column."),
+});
+export type MeasurementFile = z.output<typeof measurementOptions>;
+const measurementFile = z
+  .union([paths.element, measurementOptions], 'expected a path, or an object with "file"')
+  .transform((named): MeasurementFile => (typeof named === 'string' ? { file: named } : named));
+
 const settingsSchema = z
   .strictObject({
     $schema: z.string(),
@@ -59,6 +76,9 @@ const settingsSchema = z
       .record(z.string(), z.number().nonnegative())
       .describe("Overrides of the device's timing values, by name."),
     dram: dramSettingsSchema.describe("The board's DRAM, in place of the target's usual one."),
+    measurements: z
+      .array(measurementFile)
+      .describe('Traces and CSV files with figures from the board.'),
     devices: paths.describe('JSON files that declare further devices.'),
   })
   .partial();
@@ -97,6 +117,12 @@ export function anchorSettings(settings: Settings, folder: string): Settings {
     if (written) anchored[key] = written.map((path) => joinPath(folder, path));
   }
   if (settings.map) anchored.map = joinPath(folder, settings.map);
+  if (settings.measurements) {
+    anchored.measurements = settings.measurements.map((named) => ({
+      ...named,
+      file: joinPath(folder, named.file),
+    }));
+  }
   return anchored;
 }
 
