@@ -28,7 +28,12 @@ export function fitOf(device: Device, ranges: readonly NamedRange[]): Fit {
   const fit = { inside: 0, agreements: 0 };
   for (const { name, origin, length } of ranges) {
     const view = memoryAt(device, origin);
-    if (!view || origin + length > view.origin + view.length) continue;
+    if (!view) continue;
+    if (origin + length > view.origin + view.length) {
+      // A larger relative of the device has its L2 at the same place.
+      if (view.region.kind === 'l2' && origin === view.origin) fit.agreements++;
+      continue;
+    }
     const { kind } = view.region;
     if (isNamedForAnotherKind(name, kind)) continue;
     const endsTogether = kind !== 'external' && origin + length === view.origin + view.length;

@@ -17,6 +17,10 @@ import { bestFit, fitOf, type NamedRange } from './memory-fit';
 const FOREIGN_SECTION =
   /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|jtagsignature|irqStack|bootCode|rstvectors)$/i;
 
+/** Names of ranges and sections that only C7000 command files have. */
+const C7000_NAME =
+  /(?<![a-z\d])c7(x|[15]\d*)(?![a-z\d])|_c_int00_secure|secure_vecs|Mmu_tableArray|:pte:/i;
+
 type Choice = Omit<Target, 'dram'>;
 
 export interface TargetEvidence {
@@ -60,7 +64,7 @@ function targetOfPart(part: string, declared: Device[]): Choice | undefined {
 }
 
 function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | undefined {
-  const family = evidence.project.build.family ?? evidence.map?.family;
+  const family = evidence.project.build.family ?? evidence.map?.family ?? familyBySigns(evidence);
   if (family !== undefined && !/C6000|C6x|C7000/i.test(family)) return undefined;
 
   const hints = evidence.project.deviceHints;
@@ -71,11 +75,12 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
   if (family === undefined && looksForeign(evidence.script)) return undefined;
 
   const ranges = declaredRanges(evidence);
+  const candidates = ofFamily([...declared, ...BUILT_IN_DEVICES], family);
   for (const hint of hints) {
-    const device = deviceOfHint(hint, declared, ranges);
+    const device = deviceOfHint(hint, declared, candidates, ranges);
     if (device) return { device, guess: hintReason(hint, device) };
   }
-  const device = bestFit(ofFamily([...declared, ...BUILT_IN_DEVICES], family), ranges);
+  const device = bestFit(candidates, ranges);
   if (ranges.length === 0) {
     return {
       device,
@@ -84,6 +89,18 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
   }
   if (family === undefined && fitOf(device, ranges).inside === 0) return undefined;
   return { device, guess: `The MEMORY ranges fit the ${device.name} best.` };
+}
+
+function familyBySigns({ project, script }: TargetEvidence): 'C7000' | undefined {
+  const includesHeader = project.deviceHints.some(
+    ({ origin, name }) => origin === 'header' && name === 'C71x',
+  );
+  const named = [...script.ranges, ...outputSections(script.sections)];
+  // The memory map of a mixed chip names its C66x cores too.
+  const isMixed = named.some(({ name }) => /c66/i.test(name.text));
+  return includesHeader || (!isMixed && named.some(({ name }) => C7000_NAME.test(name.text)))
+    ? 'C7000'
+    : undefined;
 }
 
 function ofFamily(devices: Device[], family: string | undefined): Device[] {
@@ -95,11 +112,11 @@ function ofFamily(devices: Device[], family: string | undefined): Device[] {
 function deviceOfHint(
   hint: DeviceHint,
   declared: Device[],
+  all: Device[],
   ranges: NamedRange[],
 ): Device | undefined {
   const match = deviceForPart(hint.name, declared);
-  if (!match) return undefined;
-  const all = [...declared, ...BUILT_IN_DEVICES];
+  if (!match || !all.includes(match.device)) return undefined;
   const kin = all.filter(({ core }) => core === match.device.core);
   const device = match.guessed ? bestFit(kin, ranges, match.device) : match.device;
   const contradicted = fitOf(bestFit(all, ranges), ranges).inside > fitOf(device, ranges).inside;

@@ -134,7 +134,9 @@ function sourceHints(workspace: Workspace, files: string[]): DeviceHint[] {
     return [
       ...defineHints(chip ?? '', file),
       ...includes.flatMap((name) => partHints(name, 'header', file)),
-      ...(includes.includes('c7x.h') ? coreHints('c7x', 'header', file) : []),
+      ...(includes.some((name) => /^c7x(_scalable)?\.h$/.test(name))
+        ? coreHints('c7x', 'header', file)
+        : []),
     ];
   });
   const votes = new Map<string, number>();
