@@ -47,6 +47,19 @@ async function bundle() {
   chmodSync(join(dist, 'cli.js'), 0o755);
 }
 
+/** Writes views.js and views.css, which the editor's panel loads and `stallscope report` embeds. */
+async function bundleViews() {
+  await build({
+    absWorkingDir: root,
+    entryPoints: { views: 'client/src/views/page/main.tsx' },
+    outdir: dist,
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+}
+
 async function writeSettingsSchema() {
   const generator = join(root, '.cache/settings-schema.cjs');
   await build({ ...forNode, entryPoints: ['scripts/settings-schema.ts'], outfile: generator });
@@ -56,4 +69,4 @@ async function writeSettingsSchema() {
 
 mkdirSync(dist, { recursive: true });
 for (const file of WASM_FILES) copyFileSync(require.resolve(file), join(dist, basename(file)));
-await Promise.all([bundle(), writeSettingsSchema()]);
+await Promise.all([bundle(), bundleViews(), writeSettingsSchema()]);

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { pickDevice } from './device-picker';
 import { LanguageServer } from './language-server';
 import { claimLinkerFiles } from './linker-files';
+import { offerOptimisation } from './optimise-layout';
 import { PICK_DEVICE_COMMAND, SHOW_LOG_COMMAND, StatusBar } from './status-bar';
 
 let server: LanguageServer | undefined;
@@ -14,6 +15,7 @@ export function activate(context: vscode.ExtensionContext): void {
     statusBar,
     claimLinkerFiles(),
     started.startWhenNeeded(),
+    offerOptimisation(started),
     vscode.commands.registerCommand(PICK_DEVICE_COMMAND, () => pickDevice(started, statusBar)),
     vscode.commands.registerCommand(SHOW_LOG_COMMAND, () => started.showLog()),
     vscode.commands.registerCommand('stallscope.restart', () => started.restart()),

@@ -11,7 +11,7 @@ import { c7xNotes } from './c7x/notes';
 /** A hover must fit on the screen. */
 const MAX_ARRAY_ROWS = 8;
 
-const CAUSES: [string, (counts: Counts) => number][] = [
+export const CAUSES: [string, (counts: Counts) => number][] = [
   ['L1D compulsory misses', (counts) => counts[Counter.compulsoryStalls]],
   ['L1D capacity misses', (counts) => counts[Counter.capacityStalls]],
   ['L1D conflict misses', (counts) => counts[Counter.conflictStalls]],

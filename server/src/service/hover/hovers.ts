@@ -2,7 +2,8 @@ import type { Analysis } from '../../analysis/analysis';
 import type { SymbolId } from '../../c/model';
 import { visitExpressions } from '../../c/walk';
 import type { Span } from '../../project/source';
-import { md, type Markdown } from '../markdown';
+import { md, paragraphs, type Markdown } from '../markdown';
+import { measuredOnFunction, measuredOnLoop } from '../measurements/measured-hover';
 import { accessHovers } from './access-hover';
 import { withC7xHovers } from './c7x';
 import { functionHover, loopHover } from './code-hover';
@@ -20,7 +21,12 @@ export function hoversOf(analysis: Analysis, file: string): Hover[] {
     .flatMap(({ id, span }) => hoverOn(span, describe(id)));
   const loops = analysis.loops
     .filter(({ site }) => site.span.file === file)
-    .flatMap((loop) => hoverOn(loop.site.span, loopHover(analysis, loop)));
+    .flatMap((loop) =>
+      hoverOn(
+        loop.site.span,
+        paragraphs(loopHover(analysis, loop), measuredOnLoop(analysis, loop.key)),
+      ),
+    );
   const skipped = analysis.skippedLoops
     .filter(({ span }) => span.file === file)
     .flatMap(({ span, reason }) => hoverOn(span, md`**Loop not estimated**: ${reason}.`));
@@ -31,10 +37,15 @@ function symbolDescriber(analysis: Analysis): (id: SymbolId) => Markdown | undef
   const described = new Map<SymbolId, Markdown | undefined>();
   return (id) => {
     if (!described.has(id)) {
-      described.set(id, objectHover(analysis, id) ?? functionHover(analysis, id));
+      described.set(id, objectHover(analysis, id) ?? measuredFunctionHover(analysis, id));
     }
     return described.get(id);
   };
+}
+
+function measuredFunctionHover(analysis: Analysis, id: SymbolId): Markdown | undefined {
+  const estimated = functionHover(analysis, id);
+  return estimated && paragraphs(estimated, measuredOnFunction(analysis, id));
 }
 
 /** Where the file declares or names an object or a function. */
