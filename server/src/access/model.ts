@@ -46,6 +46,16 @@ export interface LoopSchedule {
   ii: number;
   unroll: number;
   source: 'estimated' | 'compiler report';
+  /** What keeps `ii` from being smaller. */
+  limit?: 'accesses' | 'units' | 'recurrence' | 'aliasing' | 'call' | 'optimisation';
+  /** Beside this schedule, one that is not unrolled, and one with every alignment known. */
+  alternatives?: Record<'chosen' | 'plain' | 'best', PassCost>;
+}
+
+/** For one pass of a loop as written. */
+export interface PassCost {
+  cycles: number;
+  accesses: number;
 }
 
 export interface Assumption {

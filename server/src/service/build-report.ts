@@ -1,8 +1,9 @@
 import { Counter } from '#simcore/cache/tally';
-import type { Analysis, Estimate } from '../analysis/analysis';
+import type { Analysis } from '../analysis/analysis';
 import type { Counts } from '../analysis/counts';
-import { estimateOf, sharesOf, wholeRun } from '../analysis/estimates';
+import { estimateOf, sharesOf, wholeRun, type Share } from '../analysis/estimates';
 import { nameOfSymbol } from '../analysis/objects';
+import { scheduleRangeOf } from '../analysis/schedule-range';
 import type { Fix } from '../fixes/fix';
 import { relativePath } from '../project/paths';
 import type { Span } from '../project/source';
@@ -75,20 +76,13 @@ function reportedEntries(analysis: Analysis): Report['entries'] {
   return analysis.runs.flatMap((run) => {
     const entry = analysis.link.program.functions.get(run.entry.function);
     if (!entry || run.entry.kind === 'forced') return [];
-    const estimate = estimateOf(analysis, [wholeRun(run)]);
-    return [{ function: entry.name, ...reportedEstimate(analysis, entry.span, estimate) }];
+    return [{ function: entry.name, ...reportedEstimate(analysis, entry.span, [wholeRun(run)]) }];
   });
 }
 
 function reportedLoops(analysis: Analysis): ReportedEstimate[] {
   return analysis.loops
-    .map((loop) =>
-      reportedEstimate(
-        analysis,
-        loop.site.span,
-        estimateOf(analysis, sharesOf(analysis.runs, loop)),
-      ),
-    )
+    .map((loop) => reportedEstimate(analysis, loop.site.span, sharesOf(analysis.runs, loop)))
     .sort(byPlace);
 }
 
@@ -105,7 +99,8 @@ function reportedSkippedLoops(analysis: Analysis): Report['skippedLoops'] {
     .sort(byPlace);
 }
 
-function reportedEstimate(analysis: Analysis, span: Span, estimate: Estimate): ReportedEstimate {
+function reportedEstimate(analysis: Analysis, span: Span, shares: Share[]): ReportedEstimate {
+  const estimate = estimateOf(analysis, shares);
   const { file, line } = locate(analysis, span);
   const counts = estimate.first.map(Math.round);
   const stalls = {
@@ -121,6 +116,7 @@ function reportedEstimate(analysis: Analysis, span: Span, estimate: Estimate): R
     assumptions: estimate.assumptions,
     executeCycles: counts[Counter.executeCycles],
     stalls: { total: stalls.l1dRead + stalls.writeBuffer + stalls.bank + stalls.l1p, ...stalls },
+    scheduleRange: scheduleRangeOf(shares),
     l1d: reportedLevel(counts, 'l1d'),
     l1p: reportedLevel(counts, 'l1p'),
     l2: reportedLevel(counts, 'l2'),

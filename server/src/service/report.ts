@@ -1,3 +1,4 @@
+import type { ScheduleRange } from '../analysis/schedule-range';
 import type { Severity } from '../rules/finding';
 
 /** Addresses and sizes are numbers, lines start at 1, files are relative, names are as in C. */
@@ -35,6 +36,8 @@ export interface ReportedEstimate {
   assumptions: string[];
   executeCycles: number;
   stalls: { total: number; l1dRead: number; writeBuffer: number; bank: number; l1p: number };
+  /** Present where the figures hang on the compiler's schedule: the least and the most of each. */
+  scheduleRange?: ScheduleRange;
   l1d: ReportedLevel;
   l1p: ReportedLevel;
   l2: ReportedLevel;

@@ -2,6 +2,9 @@ import type { CacheShape } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
 import type { StateVisitor } from './state';
 
+/** The longest step of a stream that takes every word: two doublewords. */
+const DENSE_STEP = 16;
+
 /** How a read miss overlaps the one before it. */
 const enum Overlap {
   single,
@@ -28,6 +31,9 @@ export class MissPipeline {
   private pairedMiss = 0;
   /** The last miss had to wait for its set, which stops L1D from looking ahead. */
   private blocked = false;
+  /** The hit just before the present miss, and the one just before the last. NaN for none. */
+  private hit = NaN;
+  private hitBeforeLast = NaN;
   private victimLeavesAt = 0;
   private victimMiss = 0;
 
@@ -69,6 +75,7 @@ export class MissPipeline {
   /** L1D looks no further ahead than a hit in the set that it is still filling. */
   noteHit(address: number): void {
     if (this.shareSet(address, this.lastMiss)) this.blocked = true;
+    this.hit = address;
   }
 
   /** `waited` says that the write or victim buffer held this miss up. */
@@ -81,6 +88,8 @@ export class MissPipeline {
     this.overlap = overlap;
     this.pairedMiss = overlap === Overlap.parallel ? this.lastMiss : address;
     this.lastMiss = address;
+    this.hitBeforeLast = this.hit;
+    this.hit = NaN;
   }
 
   /** What the present miss costs if L2 has the data. */
@@ -109,6 +118,9 @@ export class MissPipeline {
     for (const value of [...times, this.overlap, Number(this.blocked)]) visitor.timing(value);
     this.lastMiss = visitor.address(this.lastMiss);
     this.pairedMiss = visitor.address(this.pairedMiss);
+    const followsHit = now === this.endedAt && !Number.isNaN(this.hitBeforeLast);
+    visitor.timing(Number(followsHit));
+    if (followsHit) this.hitBeforeLast = visitor.address(this.hitBeforeLast);
   }
 
   private alone(): Overlap {
@@ -120,10 +132,19 @@ export class MissPipeline {
     const wasBlocked = this.blocked;
     const sameSet =
       this.shareSet(address, this.lastMiss) || this.shareSet(address, this.pairedMiss);
-    this.blocked = sameSet && !(distance === 0 && this.overlapsWithinSet);
+    const waitsForFill = sameSet || (distance === 0 && this.walksOn(address));
+    this.blocked = waitsForFill && !(distance === 0 && this.overlapsWithinSet);
     if (waited || wasBlocked || this.blocked) return Overlap.single;
     if (distance === 0) return Overlap.parallel;
     return this.overlap === Overlap.parallel ? Overlap.afterPair : Overlap.consecutive;
+  }
+
+  /**
+   * Whether a miss is the next step of a stream that hit a cycle ago. Such a stream is back in the
+   * line while it is being filled, so it gains nothing from the miss beside it.
+   */
+  private walksOn(address: number): boolean {
+    return Math.abs(address - this.hitBeforeLast) <= DENSE_STEP;
   }
 
   private shareSet(first: number, second: number): boolean {

@@ -1,6 +1,11 @@
 import type { CProgram } from '../../c/model';
+import { c7xSchedulerFor } from '../c7x/vector-scheduler';
 import type { LoweredFunction } from '../lower/lowered';
 import type { AccessOptions } from '../options';
+import { CompilerSchedule } from './compiler/compiler-schedule';
+import { Context } from './compiler/context';
+import { costsOf } from './compiler/costs';
+import { Knowledge } from './compiler/knowledge';
 import type { Scheduler } from './scheduler';
 import { SourceOrder } from './source-order';
 
@@ -10,7 +15,14 @@ export interface ScheduleInputs {
   options: AccessOptions;
 }
 
-export function schedulerFor(inputs: ScheduleInputs): Scheduler {
-  void inputs;
-  return new SourceOrder();
+const DEFAULT_LEVEL = 2;
+
+export function schedulerFor({ lowered, program, options }: ScheduleInputs): Scheduler {
+  if (options.device.c7x) return c7xSchedulerFor(options.schedule);
+  if (options.schedule === 'source') return new SourceOrder();
+  const { device, optimisation = DEFAULT_LEVEL } = options;
+  // Arrays start on a word on the cores that store no more than that (SPRU187 8.2.1.6).
+  const knowledge = new Knowledge(lowered, program, device.issue.widestStore);
+  const context = new Context(lowered, device, optimisation, knowledge, costsOf(device));
+  return new CompilerSchedule(context, options.pipelineReports);
 }

@@ -9,8 +9,11 @@ import type { LoopSchedule } from '../model';
  * every other statement as it is.
  */
 export interface Scheduler {
-  /** A run of statements with no innermost loop among them. Its cycles are charged to `site`. */
-  straight(run: Statement[], site: number): Statement[];
+  /**
+   * A run of statements with no innermost loop among them, and the number of jumps, calls and
+   * returns that follow it. Its cycles are charged to `site`.
+   */
+  straight(run: Statement[], site: number, branches: number): Statement[];
   innerLoop(loop: InnerLoop): ScheduledLoop;
   /** What it made of each innermost loop, by site. */
   readonly schedules: ReadonlyMap<number, LoopSchedule>;

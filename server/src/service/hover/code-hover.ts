@@ -3,6 +3,7 @@ import type { LoopSchedule } from '../../access/model';
 import type { Analysis, Estimate, Scope } from '../../analysis/analysis';
 import { cyclesOf, stallsOf, sumRows } from '../../analysis/counts';
 import { estimateOf, sharesOf, type Share } from '../../analysis/estimates';
+import { scheduleRangeOf, type Range } from '../../analysis/schedule-range';
 import { Scopes } from '../../analysis/scopes';
 import { byteSize, counted, hexAddress, percent, roughly } from '../../analysis/wording';
 import type { SymbolId } from '../../c/model';
@@ -13,7 +14,11 @@ import { originOfAddress } from './object-hover';
 export function loopHover(analysis: Analysis, loop: Scope): Markdown {
   const shares = sharesOf(analysis.runs, loop);
   const estimate = estimateOf(analysis, shares);
-  const course = [tripsOf(loop, shares), loop.site.schedule && scheduleOf(loop.site.schedule)];
+  const course = [
+    tripsOf(loop, shares),
+    loop.site.schedule && scheduleOf(loop.site.schedule),
+    rangeOf(shares),
+  ];
   return paragraphs(
     md`**Loop**: ${summaryOf(estimate)}`,
     course.filter((sentence) => sentence !== undefined).join(' '),
@@ -64,8 +69,28 @@ function tripsOf(loop: Scope, shares: readonly Share[]): string | undefined {
   return `${counted(iterations, 'iteration')} in ${counted(runs, 'run')}.`;
 }
 
-function scheduleOf({ pipelined, ii, unroll, source }: LoopSchedule): string {
-  if (!pipelined) return 'Not software-pipelined.';
+const LIMITS: Record<NonNullable<LoopSchedule['limit']>, string> = {
+  accesses: 'Its loads and stores set the pace.',
+  units: 'Its arithmetic sets the pace.',
+  recurrence: 'Each iteration waits for a result of an earlier one.',
+  aliasing: 'Its loads wait for stores that may reach the same data; restrict can rule that out.',
+  call: 'It calls the run-time library.',
+  optimisation: 'That takes -O2 or higher.',
+};
+
+function rangeOf(shares: readonly Share[]): string | undefined {
+  const range = scheduleRangeOf(shares);
+  const span = ([least, most]: Range): string =>
+    [...new Set([least, most].map(roughly))].join(' to ');
+  return (
+    range &&
+    `Other schedules give ${span(range.stalls)} stall and ${span(range.executeCycles)} execute cycles.`
+  );
+}
+
+function scheduleOf({ pipelined, ii, unroll, source, limit }: LoopSchedule): string {
+  const reason = limit ? ` ${LIMITS[limit]}` : '';
+  if (!pipelined) return `Not software-pipelined.${reason}`;
   const per = unroll === 1 ? 'iteration' : counted(unroll, 'iteration');
-  return `Software-pipelined at ${counted(ii, 'cycle')} per ${per} (${source}).`;
+  return `Software-pipelined at ${counted(ii, 'cycle')} per ${per} (${source}).${reason}`;
 }
