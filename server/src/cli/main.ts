@@ -7,10 +7,20 @@ import { dramCommand } from './commands/dram';
 import { fixCommand } from './commands/fix';
 import { layoutCommand } from './commands/layout';
 import { lspCommand } from './commands/lsp';
+import { measureCommand } from './commands/measure';
+import { reportCommand } from './commands/report';
 import { EXIT_COULD_NOT_RUN } from './exit-status';
 import { printable } from './terminal';
 
-const COMMANDS = [checkCommand, layoutCommand, fixCommand, dramCommand, lspCommand];
+const COMMANDS = [
+  checkCommand,
+  layoutCommand,
+  fixCommand,
+  reportCommand,
+  measureCommand,
+  dramCommand,
+  lspCommand,
+];
 
 async function main(): Promise<void> {
   process.stdout.on('error', endWhenReaderLeaves);
@@ -30,8 +40,14 @@ function program(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text) => printFailure(text.replace(/^error: /, '')) });
-  for (const create of COMMANDS) root.addCommand(create().copyInheritedSettings(root));
+  for (const create of COMMANDS) root.addCommand(inheriting(create(), root));
   return root;
+}
+
+function inheriting(command: Command, parent: Command): Command {
+  command.copyInheritedSettings(parent);
+  for (const child of command.commands) inheriting(child, command);
+  return command;
 }
 
 function causeOf(error: unknown): string {

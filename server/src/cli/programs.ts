@@ -1,10 +1,12 @@
+import type { AnalysisOptions } from '../analysis/options';
 import { tuneV8 } from '../lsp/v8-tuning';
 import { discoverProjects } from '../project/discover';
 import { InputError } from '../project/errors';
 import { absolutePath } from '../project/paths';
 import type { Project } from '../project/project';
+import type { Settings } from '../project/settings';
 import { diskWorkspace, type Workspace } from '../project/workspace';
-import { Checker } from '../service/check';
+import { Checker, type Check } from '../service/check';
 import { rebased, type ProgramReport } from './merged-report';
 import { settingsFrom, type ProjectOptions } from './project-options';
 import { withProgress } from './terminal';
@@ -17,10 +19,17 @@ export interface Programs {
   root: string;
 }
 
-export function openPrograms(path: string, options: ProjectOptions): Programs {
+export function openPrograms(
+  path: string,
+  options: ProjectOptions,
+  overrides: Settings = {},
+): Programs {
   tuneV8();
   const workspace = diskWorkspace();
-  const projects = discoverProjects(workspace, absolutePath(path), settingsFrom(options));
+  const projects = discoverProjects(workspace, absolutePath(path), {
+    ...settingsFrom(options),
+    ...overrides,
+  });
   const isOneRoot = projects.every(({ root }) => root === projects[0].root);
   return { workspace, projects, root: isOneRoot ? projects[0].root : absolutePath(path) };
 }
@@ -29,7 +38,11 @@ export function reportsOn(
   programs: Programs,
   options: ProjectOptions & { layoutOnly?: boolean },
 ): Promise<ProgramReport[]> {
-  return forEachProgram(programs, options, (project) => reportOn(programs, project, options));
+  return forEachProgram(programs, options, (project) =>
+    withCheck(programs, project, options, (check) =>
+      rebased(check.report(), project, programs.root),
+    ),
+  );
 }
 
 /** With `--entry`, the programs that lack the function are passed over. */
@@ -52,14 +65,15 @@ export async function forEachProgram<Result>(
   return results;
 }
 
-function reportOn(
-  { workspace, root }: Programs,
+/** Checks one program and hands it to `use`, with progress shown for both. */
+export function withCheck<Result>(
+  { workspace }: Programs,
   project: Project,
   { schedule, exact, layoutOnly }: ProjectOptions & { layoutOnly?: boolean },
-): Promise<ProgramReport> {
+  use: (check: Check, options: AnalysisOptions) => Result,
+): Promise<Result> {
   return withProgress(async (onProgress) => {
     const options = { schedule, exact, layoutOnly, onProgress };
-    const check = await new Checker().check(project, workspace, options);
-    return rebased(check.report(), project, root);
+    return use(await new Checker().check(project, workspace, options), options);
   });
 }

@@ -1,6 +1,7 @@
 /** What the server adds to the Language Server Protocol. The VS Code client imports this too. */
 
 import type { TextEdit } from 'vscode-languageserver-types';
+import type { Overview } from '../service/views/view-data';
 
 export const LINKER_LANGUAGE = 'ti-linker';
 export const DIAGNOSTIC_SOURCE = 'stallscope';
@@ -16,6 +17,27 @@ export const FOCUS_NOTIFICATION = 'stallscope/focus';
 
 /** Client to server, with a `{ uri }`; the answer is a `ProposedLayout` for that file's project. */
 export const OPTIMISE_REQUEST = 'stallscope/optimiseLayout';
+
+/** Client to server, with a `{ uri }`; the answer is a `ProjectViews`. */
+export const OVERVIEW_REQUEST = 'stallscope/overview';
+
+/** Client to server, with a `{ uri, id }` of a hot spot; the answer is a `LoopDetail`. */
+export const LOOP_DETAIL_REQUEST = 'stallscope/loopDetail';
+
+/** Client to server, with a `{ uri }`; the answer is the project's estimates as CSV. */
+export const ESTIMATES_REQUEST = 'stallscope/estimates';
+
+/** Client to server, with a `{ uri }`; the answer is a `Fit` to the project's measurements. */
+export const FIT_REQUEST = 'stallscope/fitTimings';
+
+/** Client to server, with a `{ uri, line }`; the answer is the `TextEdit[]` that time that loop. */
+export const TIME_LOOP_REQUEST = 'stallscope/timeLoop';
+
+export interface ProjectViews {
+  /** The folder to which the files of the views are relative. */
+  rootUri: string;
+  overview: Overview;
+}
 
 export interface ProposedLayout {
   summary: string;

@@ -1,14 +1,35 @@
 import { askWorker, type Context } from '../context';
-import { DEVICES_REQUEST } from '../protocol';
+import {
+  DEVICES_REQUEST,
+  ESTIMATES_REQUEST,
+  FIT_REQUEST,
+  LOOP_DETAIL_REQUEST,
+  OVERVIEW_REQUEST,
+  TIME_LOOP_REQUEST,
+} from '../protocol';
 
 /** Our own requests that name an open file, `{ uri }`, and the worker's handler for each. */
-const FILE_REQUESTS = { [DEVICES_REQUEST]: 'devices' } as const;
+const FILE_REQUESTS = {
+  [DEVICES_REQUEST]: 'devices',
+  [OVERVIEW_REQUEST]: 'overview',
+  [ESTIMATES_REQUEST]: 'estimates',
+  [FIT_REQUEST]: 'fit',
+} as const;
 
 export function provideFileRequests(context: Context): void {
+  const { connection, files } = context;
   for (const [method, name] of Object.entries(FILE_REQUESTS)) {
-    context.connection.onRequest(method, ({ uri }: { uri: string }, token) => {
-      const file = context.files.get(uri);
+    connection.onRequest(method, ({ uri }: { uri: string }, token) => {
+      const file = files.get(uri);
       return file ? askWorker(context, file, name, file.path, token) : null;
     });
   }
+  connection.onRequest(LOOP_DETAIL_REQUEST, ({ uri, id }: { uri: string; id: string }, token) => {
+    const file = files.get(uri);
+    return file ? askWorker(context, file, 'loopDetail', { file: file.path, id }, token) : null;
+  });
+  connection.onRequest(TIME_LOOP_REQUEST, ({ uri, line }: { uri: string; line: number }, token) => {
+    const file = files.get(uri);
+    return file ? askWorker(context, file, 'timeLoop', { file: file.path, line }, token) : null;
+  });
 }

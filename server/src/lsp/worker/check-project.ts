@@ -1,7 +1,6 @@
 import type { Analysis } from '../../analysis/analysis';
-import { joinPath } from '../../project/paths';
+import { settingsPath } from '../../project/plans';
 import type { Project } from '../../project/project';
-import { SETTINGS_FILE } from '../../project/settings';
 import type { Finding } from '../../rules/finding';
 import type { Check } from '../../service/check';
 import { commandFileHovers } from '../../service/command-file/hover';
@@ -38,7 +37,7 @@ export async function checkProject(
   const check = isForTi(session, state.project) ? await state.check(session.options) : undefined;
   const findings = check?.findings.filter(({ span }) => state.speaksFor(span.file)) ?? [];
   const used = openFiles.filter((open) => state.uses(open));
-  const settingsUri = session.convert.uri(joinPath(state.project.root, SETTINGS_FILE));
+  const settingsUri = session.convert.uri(settingsPath(session.workspace, state.project.root));
   return {
     key: state.key,
     status: { settingsUri, ...statusOf(check?.analysis) },

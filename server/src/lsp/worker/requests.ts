@@ -3,9 +3,11 @@ import { counted } from '../../analysis/wording';
 import type { DeviceChoice } from '../protocol';
 import { checkProject } from './check-project';
 import * as commandFile from './command-file-requests';
+import * as measurements from './measurements';
 import { optimiseLayout } from './optimise';
 import { quickFixes } from './quick-fixes';
 import type { Session } from './session';
+import * as views from './views';
 
 /**
  * All that can be asked of the worker. A handler takes the session and one parameter, and both
@@ -17,6 +19,8 @@ export const REQUESTS = {
   optimiseLayout,
   devices,
   ...commandFile,
+  ...views,
+  ...measurements,
   representativeFiles: (session: Session, folder: string) => session.representativeFiles(folder),
   retain: (session: Session, keys: string[]) => session.retain(keys),
 };

@@ -3,6 +3,7 @@ import type { Analysis, Scope } from '../../analysis/analysis';
 import { estimateOf, sharesOf } from '../../analysis/estimates';
 import { nameOfSymbol } from '../../analysis/objects';
 import { Scopes } from '../../analysis/scopes';
+import { relativePath } from '../../project/paths';
 import { placeOf } from '../places';
 import { describeMetric, METRIC_NAMES, type Metric } from './metrics';
 import { runsOf } from './run-counts';
@@ -17,9 +18,9 @@ type Cell = string | number;
  * The estimates of all entries and loops, in the plain CSV that is also read. The byte-order mark
  * makes spreadsheets read UTF-8, and a cell that could be a formula gets an apostrophe.
  */
-export function estimatesCsv(analyses: readonly Analysis[]): string {
+export function estimatesCsv(analyses: readonly Analysis[], root: string): string {
   const rows = analyses.flatMap((analysis) =>
-    scopesOf(analysis).flatMap((scope) => rowsOf(analysis, scope)),
+    scopesOf(analysis).flatMap((scope) => rowsOf(analysis, scope, root)),
   );
   return stringify([COLUMNS, ...rows], {
     bom: true,
@@ -35,9 +36,10 @@ function scopesOf({ model, runs, loops }: Analysis): Scope[] {
   return [...entries.flatMap(({ entry }) => scopes?.of(entry.function).get(0) ?? []), ...loops];
 }
 
-function rowsOf(analysis: Analysis, scope: Scope): Cell[][] {
+function rowsOf(analysis: Analysis, scope: Scope, root: string): Cell[][] {
   const { first, confidence } = estimateOf(analysis, sharesOf(analysis.runs, scope));
-  const { file, line } = placeOf(analysis, scope.site.span);
+  const { line } = placeOf(analysis, scope.site.span);
+  const file = relativePath(root, scope.site.span.file);
   const where = [
     file,
     scope.site.kind === 'loop' ? line : '',
