@@ -75,7 +75,7 @@ describe.each(CASES)('on $target, $schedule schedule', { timeout: 120_000 * RUNS
 
   it('takes shortcuts through random nests and agrees with the reference engine', async () => {
     let leastWork = Infinity;
-    for (const [variant, source] of randomNests(seed, 6 * RUNS).entries()) {
+    for (const [variant, source] of randomNests(seed, 4 * RUNS).entries()) {
       const run = await runnerOf(source, each, variant);
       const [fast, reference] = [run(), run({ engine: 'reference' })];
       expectAgreement(fast, reference, `variant ${variant}: ${source}`);

@@ -112,10 +112,14 @@ function summaryOf(subject: Routine | ContentsPart[]): Summary {
   const summary = {
     symbols,
     fixedAddresses,
-    digest: createHash('sha256').update(JSON.stringify(subject, asText)).digest('base64'),
+    digest: digestOf(subject),
   };
   summaries.set(subject, summary);
   return summary;
+}
+
+export function digestOf(subject: unknown): string {
+  return createHash('sha256').update(JSON.stringify(subject, asText)).digest('base64');
 }
 
 function asText(key: string, value: unknown): unknown {

@@ -1,7 +1,8 @@
 import type { ContentsPart, Routine } from '#simcore/program/program';
-import type { CObject, CProgram, SymbolId } from '../c/model';
+import type { CFunction, CObject, CProgram, SymbolId } from '../c/model';
+import { areAlike } from './alike';
 import { supposedLengths } from './arguments';
-import { Assembler } from './assemble';
+import { Assembler, digestOf } from './assemble';
 import { findRoots, type Root } from './entries';
 import { explain } from './explain';
 import { BranchGuesses } from './flow/branches';
@@ -10,30 +11,57 @@ import { PointsTo } from './flow/points-to';
 import { Samples } from './flow/samples';
 import { slice } from './flow/slice';
 import { forced } from './force';
+import { FunctionCache, type Kept } from './function-cache';
 import { callModels } from './library/models';
 import { contentsOf } from './lower/contents';
 import { lowerFunction, type LoweringOptions } from './lower/function';
 import type { LoweredFunction } from './lower/lowered';
 import type { AccessModel, Entry, Site } from './model';
-import { optimise } from './optimise';
+import { keptOptimised } from './optimised-cache';
 import type { AccessOptions } from './options';
 import type { VendorInputs } from './vendor/vendor-models';
 
-/** Lowers a C program, schedules it, and slices it down to one access program for each entry. */
+const lowerings = new WeakMap<CFunction, Kept<LoweredFunction>>();
+const initialContents = new WeakMap<CObject, Kept<ContentsPart[]>>();
+const slices = new WeakMap<Routine, Routine>();
+
+/**
+ * Lowers a C program, schedules it, and slices it down to one access program for each entry.
+ * A function on which that fails counts as having no source, and asking for its sites throws.
+ */
 export function buildAccessModel(
   program: CProgram,
   options: AccessOptions & Pick<VendorInputs, 'calls'>,
 ): AccessModel {
+  const { device, calls, schedule, optimisation } = options;
+  const cache = new FunctionCache(program, digestOf([device, calls, schedule, optimisation]));
   const lowering: LoweringOptions = {
-    program,
-    models: callModels({ program, device: options.device, calls: options.calls }),
+    program: cache.program,
+    models: callModels({ program: cache.program, device, calls }),
     inlinesSmallFunctions: options.schedule === 'compiler' && Number(options.optimisation) >= 3,
   };
   const functions = new Map<SymbolId, LoweredFunction>();
-  for (const [id, source] of program.functions)
-    if (source.body) functions.set(id, lowerFunction(source, lowering));
+  const failures = new Map<SymbolId, unknown>();
+  const attempt = (id: SymbolId, step: () => void): void => {
+    try {
+      step();
+    } catch (error) {
+      functions.delete(id);
+      failures.set(id, error);
+    }
+  };
+  for (const [id, source] of program.functions) {
+    if (!source.body) continue;
+    attempt(id, () =>
+      functions.set(
+        id,
+        cache.get(lowerings, source, () => lowerFunction(source, lowering)),
+      ),
+    );
+  }
   const lowered = new Map([...functions].map(([id, { routine }]) => [id, routine]));
-  const contents = (object: CObject): ContentsPart[] => contentsOf(object, lowering);
+  const contents = (object: CObject): ContentsPart[] =>
+    cache.get(initialContents, object, () => contentsOf(object, lowering));
   const holdingAddresses = [...program.objects.values()].filter(({ initializer }) =>
     initializer?.some(({ kind }) => kind === 'value'),
   );
@@ -48,13 +76,17 @@ export function buildAccessModel(
   const routines = new Map<SymbolId, Routine>();
   const sites = new Map<SymbolId, Site[]>();
   for (const [id, each] of functions) {
-    const body = branches.chosen(samples.hidden(id, each.routine.body));
-    const optimised = optimise(body, effects, { lowered: each, program, options });
-    routines.set(id, optimised.routine);
-    sites.set(id, optimised.sites);
+    attempt(id, () => {
+      const body = branches.chosen(samples.hidden(id, each.routine.body));
+      const inputs = { lowered: each, program: cache.program, options };
+      const optimised = keptOptimised(cache, body, effects, inputs);
+      routines.set(id, optimised.routine);
+      sites.set(id, optimised.sites);
+    });
   }
 
   const sliced = slice(routines, effects);
+  reuseEqualSlices(routines, sliced.routines);
   const roots = findRoots(program, functions, effects, options.entries);
   const touchesStack = options.schedule === 'compiler';
   const assembler = new Assembler({
@@ -69,16 +101,30 @@ export function buildAccessModel(
     const [source, routine] = [functions.get(root.function), sliced.routines.get(root.function)];
     if (!source || !routine) throw new Error(`${root.function} has no body to run.`);
     const body = root.kind === 'forced' ? forced(routine.body) : routine.body;
-    return assembler.entry(root, {
-      ...routine,
-      body: [...supposedLengths(source, routine), ...body],
-    });
+    const supposed = supposedLengths(source, routine);
+    const isAsCalled = supposed.length === 0 && body === routine.body;
+    return assembler.entry(
+      root,
+      isAsCalled ? routine : { ...routine, body: [...supposed, ...body] },
+    );
   };
-  const sitesOf = (id: SymbolId): Site[] => sites.get(id) ?? [];
+  const sitesOf = (id: SymbolId): Site[] => {
+    if (failures.has(id)) throw failures.get(id);
+    return sites.get(id) ?? [];
+  };
   return {
     entries: roots.map(entryOf),
     sitesOf,
     forcedEntry: (id) => entryOf({ function: id, kind: 'forced' }),
     explain: (entry, run) => explain(entry, run, effects, sitesOf),
   };
+}
+
+/** What is derived from a routine is kept by its identity, so an equal slice stays the same object. */
+function reuseEqualSlices(whole: Map<SymbolId, Routine>, sliced: Map<SymbolId, Routine>): void {
+  for (const [id, routine] of whole) {
+    const [earlier, latest] = [slices.get(routine), sliced.get(id)];
+    if (earlier && areAlike(earlier, latest)) sliced.set(id, earlier);
+    else if (latest) slices.set(routine, latest);
+  }
 }

@@ -61,6 +61,9 @@ export function runEntries(work: Work): EntryResults {
     });
   });
   coverLoops(work, results);
+  for (const id of work.program.functions.keys()) {
+    guarded(work, results, id, () => work.scopes.model.sitesOf(id));
+  }
   return results;
 }
 

@@ -1,39 +1,48 @@
 import type { Place, RunRecord } from '#simcore/program/run';
-import type { AccessModel, Entry } from '../access/model';
+import type { AccessModel, Entry, Site } from '../access/model';
 import type { SymbolId } from '../c/model';
 import type { EntryRun, RowFacts, Scope } from './analysis';
 
+type Attribution = Pick<EntryRun, 'rows' | 'rowsOf'>;
+
+const attributions = new WeakMap<RunRecord, { sites: Site[][]; attribution: Attribution }>();
+const scopesOfSites = new WeakMap<Site[], Map<number, Scope>>();
+
 /** Finds the loops and functions around a site. */
 export class Scopes {
-  private readonly byFunction = new Map<SymbolId, Map<number, Scope>>();
-
   constructor(readonly model: AccessModel) {}
 
   /** By site number: the function itself, then its loops. */
   of(functionId: SymbolId): Map<number, Scope> {
-    const known = this.byFunction.get(functionId);
+    const sites = this.model.sitesOf(functionId);
+    const known = scopesOfSites.get(sites);
     if (known) return known;
     const scopes = new Map<number, Scope>();
     // Loops that come from one use of a macro have the same span.
     const seen = new Map<string, number>();
-    this.model.sitesOf(functionId).forEach((site, index) => {
+    sites.forEach((site, index) => {
       if (site.kind !== 'loop' && site.kind !== 'function') return;
       const place = `${site.kind} ${site.span.file}:${site.span.start}`;
       const ordinal = seen.get(place) ?? 0;
       seen.set(place, ordinal + 1);
       scopes.set(index, { key: `${place}#${ordinal}`, function: functionId, site });
     });
-    this.byFunction.set(functionId, scopes);
+    scopesOfSites.set(sites, scopes);
     return scopes;
   }
 }
 
-/** Ties each row of a run to the source. */
-export function attributeRows(
-  scopes: Scopes,
-  entry: Entry,
-  record: RunRecord,
-): Pick<EntryRun, 'rows' | 'rowsOf'> {
+/** Ties each row of a run to the source, anew only if one of its functions has been read again. */
+export function attributeRows(scopes: Scopes, entry: Entry, record: RunRecord): Attribution {
+  const sites = entry.program.functions.map(({ id }) => scopes.model.sitesOf(id));
+  const kept = attributions.get(record);
+  if (kept?.sites.every((each, index) => each === sites[index])) return kept.attribution;
+  const attribution = attribute(scopes, entry, record);
+  attributions.set(record, { sites, attribution });
+  return attribution;
+}
+
+function attribute(scopes: Scopes, entry: Entry, record: RunRecord): Attribution {
   const explain = scopes.model.explain(entry, record);
   const sampled = new Set(record.sampled.map(placeKey));
   const factsAt = new Map<string, RowFacts>();

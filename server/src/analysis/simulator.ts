@@ -17,6 +17,8 @@ const ENTRY_BUDGET = 3_000_000;
 /** A bundled driver library has hundreds of functions that nothing calls; they share less. */
 const MINOR_ENTRY_BUDGET = 200_000;
 const FEW_ENTRIES = 8;
+/** Past this many entries, each gets a quarter. Steps, so that an edit seldom changes a budget. */
+const MANY_ENTRIES = 32;
 /** A search makes dozens of sketches, and only their ranking matters. */
 const SKETCH_BUDGET = 400_000;
 
@@ -52,7 +54,14 @@ export function simulate(
     return [extent?.address, extent?.size];
   });
   const { stack, heap, assumedBuffersLike } = binding;
-  const machine = [device, dram, start, settings.cache, settings.cacheable, budget];
+  const machine = [
+    digestOfShared(device),
+    digestOfShared(dram),
+    start,
+    settings.cache,
+    settings.cacheable,
+    budget,
+  ];
   const key = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
 
   const simulation = inputs.memo.get(key, () => run(inputs, entry, binding, start, budget));
@@ -94,7 +103,8 @@ function budgetOf({ options, scopes }: SimulatorInputs, { kind }: Entry): number
   if (options.exact) return Infinity;
   const isMinor =
     kind === 'forced' || (kind === 'uncalled' && scopes.model.entries.length > FEW_ENTRIES);
-  return isMinor ? MINOR_ENTRY_BUDGET : ENTRY_BUDGET;
+  const share = kind !== 'main' && scopes.model.entries.length > MANY_ENTRIES ? 1 / 4 : 1;
+  return share * (isMinor ? MINOR_ENTRY_BUDGET : ENTRY_BUDGET);
 }
 
 export function bindingOf(layout: Layout, device: Device): Binding {
@@ -106,6 +116,14 @@ export function bindingOf(layout: Layout, device: Device): Binding {
     // The best case: an unknown buffer should not bring stalls that it may not have.
     assumedBuffersLike: onChip?.origin ?? layout.stack.address,
   };
+}
+
+const sharedDigests = new WeakMap<object, string>();
+
+function digestOfShared(value: object): string {
+  const known = sharedDigests.get(value) ?? digest(value);
+  sharedDigests.set(value, known);
+  return known;
 }
 
 export function digest(value: unknown): string {

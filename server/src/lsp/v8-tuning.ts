@@ -4,6 +4,8 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneV8(): void {
   // Optimising the parsers' huge lexers costs more than it ever saves, and Node waits for it.
   setFlagsFromString('--liftoff-only');
+  // An analysis makes much short-lived garbage, and a small nursery would copy it again and again.
+  setFlagsFromString('--semi-space-growth-factor=16');
   // The default budgets stop short of inlining the simulator's whole path of one access.
   setFlagsFromString('--max-inlined-bytecode-size=800');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');

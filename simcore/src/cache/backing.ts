@@ -32,6 +32,8 @@ export class Backing implements PrefetchSource, DramObserver {
   readonly port: DramPort;
   /** Transfers so far, which tell a warp whether the outside took part. */
   transfers = 0;
+  /** While false, transfers take no time and leave the prefetchers and the DRAM as they are. */
+  isTimed = true;
   private readonly dataPrefetcher: Prefetcher | null;
   private readonly programPrefetcher: Prefetcher | null;
   private readonly timing: Timing;
@@ -56,6 +58,7 @@ export class Backing implements PrefetchSource, DramObserver {
 
   /** Returns when a cache line of `bytes` arrives. */
   readLine(row: number, address: number, bytes: number, now: number, isCode: boolean): number {
+    if (!this.isTimed && !isCode) return now;
     const line = address & -bytes;
     const prefetcher = isCode ? this.programPrefetcher : this.dataPrefetcher;
     if (prefetcher === null || !this.map.isPrefetchable(line)) {
@@ -91,7 +94,7 @@ export class Backing implements PrefetchSource, DramObserver {
 
   /** Posts a write, and returns when it is accepted. */
   write(row: number, address: number, bytes: number, now: number): number {
-    if (this.map.memoryAt(address) !== Memory.external) return now;
+    if (!this.isTimed || this.map.memoryAt(address) !== Memory.external) return now;
     this.transfers++;
     this.onDramRequest?.({ row, address: address >>> 0, bytes, cycle: now, isWrite: true });
     return this.port.write(row, address >>> 0, bytes, now);
@@ -99,7 +102,7 @@ export class Backing implements PrefetchSource, DramObserver {
 
   /** When the core learns that a write it has just posted is complete. */
   acknowledge(address: number, now: number): number {
-    if (this.map.memoryAt(address) !== Memory.external) return now;
+    if (!this.isTimed || this.map.memoryAt(address) !== Memory.external) return now;
     return this.port.drain(now) + this.interconnectCycles;
   }
 

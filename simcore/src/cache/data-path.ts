@@ -7,6 +7,9 @@ import { Counter } from './tally';
 
 /** Loads and stores, from L1D outwards. Addresses are signed 32-bit integers. */
 export class DataPath {
+  /** While false, misses change the caches and are counted, but take no time. */
+  isTimed = true;
+
   constructor(private readonly parts: Hierarchy) {}
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {
@@ -49,7 +52,10 @@ export class DataPath {
     const { clock, l1d, map, writeBuffer } = this.parts;
     const memory = map.memoryAt(address);
     if (memory === Memory.l1d) return true;
-    if (isWrite) {
+    if (!this.isTimed) {
+      if (isWrite) this.countWrites(row, address, size, memory, 1);
+      else this.countRead(row, address, memory);
+    } else if (isWrite) {
       l1d.passWrite(address);
       this.countWriteMisses(row, address, memory, 1);
       if (!writeBuffer.absorbs(address, clock.now)) this.enqueue(row, address, size, memory);
@@ -60,6 +66,39 @@ export class DataPath {
     }
     return false;
   }
+
+  /** Untimed stores to one line. */
+  countWrites(row: number, address: number, size: number, memory: Memory, times: number): void {
+    const { l1d, levelTwo } = this.parts;
+    l1d.passWrite(address);
+    this.countWriteMisses(row, address, memory, times);
+    if (levelTwo.caches(address, memory)) levelTwo.write(row, address, size, 0);
+  }
+
+  private readonly countRead = (row: number, address: number, memory: Memory): void => {
+    const { tally, map, l1d, levelTwo } = this.parts;
+    if (!map.isCacheable(address, memory)) {
+      return tally.add(
+        row,
+        memory === Memory.peripheral ? Counter.peripheralAccesses : Counter.uncachedReads,
+        1,
+      );
+    }
+    const miss = l1d.fill(row, address, false);
+    if (memory <= Memory.l2) {
+      tally.add(row, Counter.l2Reads, 1);
+      tally.add(row, Counter.servedByL2Sram, 1);
+    } else if (!levelTwo.caches(address, memory)) {
+      tally.add(row, servedCounter(memory), 1);
+    } else if (levelTwo.readHits(row, address)) {
+      tally.add(row, Counter.servedByL2Cache, 1);
+    } else {
+      tally.add(row, servedCounter(memory), 1);
+      levelTwo.readMiss(row, address, 0, false);
+    }
+    if (miss.victimDirty) levelTwo.takeVictim(row, miss.victimLine, 0);
+    this.countReadMiss(row, miss, 0);
+  };
 
   private mergesOutside(address: number, memory: Memory): boolean {
     const { device, map } = this.parts;
@@ -91,7 +130,7 @@ export class DataPath {
     return backing.write(row, at, size, start) + cost;
   }
 
-  private readMiss(row: number, address: number, memory: Memory): void {
+  private readonly readMiss = (row: number, address: number, memory: Memory): void => {
     const { clock, tally, l1d, banks, pipeline, levelTwo } = this.parts;
     const miss = l1d.fill(row, address, false);
     const drained = this.waitForWrites(row);
@@ -114,7 +153,7 @@ export class DataPath {
     if (miss.victimDirty) clock.now = levelTwo.takeVictim(row, miss.victimLine, clock.now);
     pipeline.end(clock.now, miss.victimDirty);
     this.countReadMiss(row, miss, clock.now - missedAt);
-  }
+  };
 
   private readFromOutside(row: number, address: number, memory: Memory): void {
     const { device, clock, tally, l1d, pipeline, levelTwo, backing, blame } = this.parts;

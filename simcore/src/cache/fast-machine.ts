@@ -37,6 +37,8 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
   /** A warp has scaled cycles spent outside the core. Miss counts are exact even so. */
   cyclesExtrapolated = false;
   cyclesSkipped = 0;
+  /** A loop is switching timing on and off, so the loops within it must not. */
+  isTimingSampled = false;
   /** While set, it gets the events and the machine stays as it is. */
   tap: Tap | undefined = undefined;
   readonly replayer: Replayer;
@@ -133,6 +135,10 @@ export class FastMachine extends CoreMachine<FastCache> implements Warpable {
     const shortest = shortestWatch(this.parts);
     while (period * Math.max(accessesPerIteration, 1) < shortest) period *= 2;
     return new Warp(this, movement, period);
+  }
+
+  setTimed(isTimed: boolean): void {
+    this.data.isTimed = this.parts.backing.isTimed = isTimed;
   }
 
   get revision(): number {

@@ -4,6 +4,7 @@ import { Memory } from './address-map';
 import type { DataPath } from './data-path';
 import { NO_FRAME, type FastCache } from './fast-cache';
 import type { Hierarchy } from './hierarchy';
+import { PairKind } from './pair-table';
 import { Counter } from './tally';
 
 /** The cells that describe one access of the loop. An access is named by the index of its first. */
@@ -15,15 +16,20 @@ const enum Access {
   size,
   gap,
   isWrite,
-  /** Where L1D holds the line, and the shape that the banks see; both set by `isSettled`. */
+  /** Where L1D holds the line, and the shape that the banks see; both set by `settledRun`. */
   frame,
   shape,
+  /** Whether it collides with the access before it where both hit, if that is always the same. */
+  collides,
+  /** Its collisions in stepped iterations that are not yet in the tally. */
+  collisions,
   cells,
 }
 
-const enum Run {
-  /** A shorter one is quicker to simulate than to examine. */
-  shortest = 2,
+const enum Collides {
+  never,
+  always,
+  sometimes,
 }
 
 /**
@@ -32,10 +38,11 @@ const enum Run {
  * LRU order, and only their counts, bank conflicts and write misses are left to work out.
  */
 export class LineStepper {
-  private accesses = new Int32Array(0);
+  private accesses = new Int32Array(64 * Access.cells);
   private end = 0;
-  private lineBytes = 0;
-  private hasWriteMiss = false;
+  /** Of one iteration, without stalls. */
+  private cycles = 0;
+  private writeMisses = 0;
 
   constructor(
     private readonly parts: Hierarchy<FastCache>,
@@ -44,24 +51,28 @@ export class LineStepper {
   ) {}
 
   /** Runs the iterations from `from` up to but not including `to`. */
-  run(loop: StreamLoop, from: number, to: number): void {
+  readonly run = (loop: StreamLoop, from: number, to: number): void => {
     this.load(loop, from - 1);
     if (!this.canStep(loop.count)) return this.simulate(to - from);
+    let stepped = 0;
     for (let left = to - from; left > 0;) {
       this.simulate(1);
-      const run = this.iterationsInSameLines(--left);
-      if (run < Run.shortest || !this.isSettled()) continue;
-      if (this.hasWriteMiss || this.accesses[Access.gap] === 0) this.timeEachAccess(run);
+      const run = this.settledRun(--left);
+      if (run === 0) continue;
+      const isInOrder = this.writeMisses > 0 && this.data.isTimed;
+      if (isInOrder || this.accesses[Access.gap] === 0) this.timeEachAccess(run);
       else this.timeHits(run);
-      this.countAndMove(run);
+      this.move(run);
+      stepped += run;
       left -= run;
     }
-  }
+    if (stepped > 0) this.count(stepped);
+  };
 
   private load(loop: StreamLoop, iteration: number): void {
     const { count, rows, addresses, strides, sizes, writes, gaps } = loop;
     this.end = count * Access.cells;
-    this.lineBytes = this.parts.l1d.shape.lineBytes;
+    this.cycles = 0;
     if (this.accesses.length < this.end) this.accesses = new Int32Array(this.end);
     const { accesses } = this;
     for (let k = 0, at = 0; k < count; k++, at += Access.cells) {
@@ -71,23 +82,41 @@ export class LineStepper {
       accesses[at + Access.size] = sizes[k];
       accesses[at + Access.gap] = gaps[k];
       accesses[at + Access.isWrite] = writes[k];
+      accesses[at + Access.collisions] = 0;
+      accesses[at + Access.collides] = k > 0 && gaps[k] === 0 ? this.collides(at) : Collides.never;
+      this.cycles += gaps[k];
     }
+  }
+
+  private collides(second: number): Collides {
+    const { accesses } = this;
+    const { banks, device } = this.parts;
+    const first = second - Access.cells;
+    const stride = accesses[first + Access.stride];
+    const keepStep = stride === accesses[second + Access.stride] && banks.periodOf(stride) === 1;
+    if (!keepStep || device.banks.blockBytes !== undefined) return Collides.sometimes;
+    const collide = banks.collide(
+      accesses[first + Access.address],
+      shapeOf(accesses[first + Access.size], accesses[first + Access.isWrite] === 1),
+      accesses[second + Access.address],
+      shapeOf(accesses[second + Access.size], accesses[second + Access.isWrite] === 1),
+    );
+    return collide ? Collides.always : Collides.never;
   }
 
   /** The lines of one iteration must fit the shadows, or it would push its own lines out. */
   private canStep(count: number): boolean {
     const { l1d, l2 } = this.parts;
-    const { sets, ways } = l1d.shape;
+    const { sets, ways, lineBytes } = l1d.shape;
     if (ways > 0 && 2 * count > sets * ways) return false;
     if (l2.shape.ways > 0 && count > l2.shape.sets) return false;
     for (let at = 0; at < this.end; at += Access.cells) {
-      if (Math.abs(this.accesses[at + Access.stride]) * Run.shortest >= this.lineBytes)
-        return false;
+      if (2 * Math.abs(this.accesses[at + Access.stride]) >= lineBytes) return false;
     }
     return count > 0;
   }
 
-  private simulate(iterations: number): void {
+  private readonly simulate = (iterations: number): void => {
     const { accesses, end, machine } = this;
     for (let left = iterations; left > 0; left--) {
       for (let at = 0; at < end; at += Access.cells) {
@@ -100,63 +129,61 @@ export class LineStepper {
         else machine.read(row, address, size, gap);
       }
     }
-  }
+  };
 
-  private iterationsInSameLines(most: number): number {
-    const { accesses, end, lineBytes } = this;
+  /** How many more iterations find every line where they need it. Notes where each is. */
+  private settledRun(most: number): number {
+    const { accesses, end } = this;
+    const { l1d } = this.parts;
+    const lineBytes = 1 << l1d.lineShift;
     let run = most;
+    this.writeMisses = 0;
     for (let at = 0; at < end; at += Access.cells) {
-      const below = accesses[at + Access.address] & (lineBytes - 1);
-      const above = lineBytes - below - accesses[at + Access.size];
-      if (above < 0) return 0;
+      const address = accesses[at + Access.address];
+      const size = accesses[at + Access.size];
       const stride = accesses[at + Access.stride];
+      const below = address & (lineBytes - 1);
+      const above = lineBytes - below - size;
       const room = stride > 0 ? above : below;
       const step = Math.abs(stride);
+      if (above < 0 || room < step) return 0;
       if (room < step * run) run = (room / step) | 0;
+      const frame = l1d.frameOf(address >>> l1d.lineShift);
+      accesses[at + Access.frame] = frame;
+      accesses[at + Access.shape] = 2 * size + accesses[at + Access.isWrite];
+      if (frame === NO_FRAME && !this.isSettledOutside(at)) return 0;
     }
     return run;
   }
 
-  /** Whether another iteration would find every line where it needs it. Notes where each is. */
-  private isSettled(): boolean {
-    const { accesses, end } = this;
-    const { l1d, map } = this.parts;
-    this.hasWriteMiss = false;
-    for (let at = 0; at < end; at += Access.cells) {
-      const address = accesses[at + Access.address];
-      const isWrite = accesses[at + Access.isWrite] === 1;
-      const frame = l1d.frameOf(address >>> l1d.lineShift);
-      const hits = frame !== NO_FRAME || map.memoryAt(address) === Memory.l1d;
-      if (!hits && (!isWrite || this.allocatesInL2(address))) return false;
-      accesses[at + Access.frame] = frame;
-      accesses[at + Access.shape] = hits
-        ? shapeOf(accesses[at + Access.size], isWrite)
-        : Shape.none;
-      if (!hits) this.hasWriteMiss = true;
-    }
-    return true;
-  }
-
-  /** That could take a line away from L1D. */
-  private allocatesInL2(address: number): boolean {
+  /** For an access that the L1D cache does not hold. */
+  private isSettledOutside(at: number): boolean {
+    const { accesses } = this;
     const { l2, map, levelTwo } = this.parts;
-    return levelTwo.caches(address, map.memoryAt(address)) && !l2.holds(address >>> l2.lineShift);
+    const address = accesses[at + Access.address];
+    const memory = map.memoryAt(address);
+    if (memory === Memory.l1d) return true;
+    accesses[at + Access.shape] = Shape.none;
+    this.writeMisses++;
+    // A write that allocates in L2 could take a line away from L1D.
+    const allocates = levelTwo.caches(address, memory) && !l2.holds(address >>> l2.lineShift);
+    return accesses[at + Access.isWrite] === 1 && !allocates;
   }
 
   /** With nothing for the write buffer, the order of the stalls does not matter. */
   private timeHits(run: number): void {
     const { accesses, end } = this;
-    const { clock, banks } = this.parts;
-    let cycles = 0;
-    for (let at = 0; at < end; at += Access.cells) {
-      cycles += accesses[at + Access.gap];
-      if (accesses[at + Access.gap] !== 0) continue;
-      const partner = at - Access.cells;
-      const collisions = this.collisions(partner, at, run);
-      if (collisions === 0) continue;
-      banks.stall(accesses[at + Access.row], accesses[partner + Access.row], collisions);
+    const { clock, device } = this.parts;
+    let total = 0;
+    for (let at = Access.cells; at < end; at += Access.cells) {
+      const collides: Collides = accesses[at + Access.collides];
+      if (collides === Collides.never) continue;
+      const isSure = collides === Collides.always && this.writeMisses === 0;
+      const collisions = isSure ? run : this.collisions(at - Access.cells, at, run);
+      accesses[at + Access.collisions] += collisions;
+      total += collisions;
     }
-    clock.now += cycles * run;
+    clock.now += this.cycles * run + total * device.timing.bankConflict;
   }
 
   private collisions(first: number, second: number, run: number): number {
@@ -190,26 +217,43 @@ export class LineStepper {
         const gap = accesses[at + Access.gap];
         clock.now += gap;
         banks.issue(row, address, shape, gap);
-        if (shape !== Shape.none || writeBuffer.absorbs(address, clock.now)) continue;
+        if (shape !== Shape.none || !data.isTimed || writeBuffer.absorbs(address, clock.now))
+          continue;
         data.enqueue(row, address, accesses[at + Access.size], map.memoryAt(address));
       }
     }
   }
 
-  private countAndMove(run: number): void {
+  private move(run: number): void {
     const { accesses, end, data } = this;
-    const { l1d, tally, map, banks } = this.parts;
+    const { l1d, map, banks } = this.parts;
     for (let at = 0; at < end; at += Access.cells) {
       const address = (accesses[at + Access.address] + run * accesses[at + Access.stride]) | 0;
-      const row = accesses[at + Access.row];
       const frame = accesses[at + Access.frame];
-      const shape = accesses[at + Access.shape];
-      const isWrite = accesses[at + Access.isWrite] === 1;
       accesses[at + Access.address] = address;
-      tally.add(row, isWrite ? Counter.l1dWrites : Counter.l1dReads, run);
-      if (frame !== NO_FRAME) l1d.useAgain(frame, address, isWrite);
-      if (shape === Shape.none) data.countWriteMisses(row, address, map.memoryAt(address), run);
-      banks.remember(row, address, shape);
+      if (frame !== NO_FRAME) l1d.useAgain(frame, address, accesses[at + Access.isWrite] === 1);
+      else if (accesses[at + Access.shape] === Shape.none)
+        data.countWriteMisses(accesses[at + Access.row], address, map.memoryAt(address), run);
+    }
+    const last = end - Access.cells;
+    banks.remember(
+      accesses[last + Access.row],
+      accesses[last + Access.address],
+      accesses[last + Access.shape],
+    );
+  }
+
+  private count(iterations: number): void {
+    const { accesses, end } = this;
+    const { tally, device } = this.parts;
+    for (let at = 0; at < end; at += Access.cells) {
+      const row = accesses[at + Access.row];
+      const isWrite = accesses[at + Access.isWrite] === 1;
+      tally.add(row, isWrite ? Counter.l1dWrites : Counter.l1dReads, iterations);
+      const collisions = accesses[at + Access.collisions];
+      if (collisions === 0) continue;
+      tally.add(row, Counter.bankStalls, collisions * device.timing.bankConflict);
+      tally.addPair(row, accesses[at - Access.cells + Access.row], PairKind.bank, collisions);
     }
   }
 }

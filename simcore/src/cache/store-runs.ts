@@ -33,6 +33,11 @@ export class StoreRuns {
     const endsInL2 = memory === Memory.l2 || (levelTwo.caches(first, memory) && !l2.frozen);
     const canSkip = endsInL2 && cycles > this.idleAfter;
     tally.add(row, Counter.l1dWrites, times);
+    banks.endPacket();
+    if (!data.isTimed) {
+      clock.now += (times - 1) * cycles;
+      return data.countWrites(row, first, size, memory, times);
+    }
     data.countWriteMisses(row, first, memory, times);
     for (let done = 0; done < times; done++) {
       if (done > 0) clock.now += cycles;
@@ -45,6 +50,5 @@ export class StoreRuns {
       const address = (first + done * stride) | 0;
       if (!writeBuffer.absorbs(address, clock.now)) data.enqueue(row, address, size, memory);
     }
-    banks.endPacket();
   }
 }

@@ -4,7 +4,7 @@ import { endOf } from './heap';
 import { SPARE_STACK } from './object-map';
 
 /** Beyond this many slots, further chains of calls share their function's first context. */
-const MAX_SLOTS = 2 ** 17;
+const MAX_SLOTS = 2 ** 16;
 
 /**
  * A context with its share of the *slots*: one number for each site in each context, which is how
@@ -27,6 +27,8 @@ export class CallStack {
   readonly root: Activation;
   pointer: number;
   peak = 0;
+  /** The variables of all calls under way, which live on the host's stack. */
+  variables = 0;
   private used = 0;
   private readonly owners: Activation[] = [];
   private readonly callees: (Activation[] | undefined)[] = [];
@@ -69,6 +71,7 @@ export class CallStack {
   enter(activation: Activation): void {
     this.frames.push({ activation, pointer: this.pointer, used: this.used });
     activation.depth++;
+    this.variables += this.routines[activation.routine].variables;
     this.reserve(this.routines[activation.routine].frameBytes);
   }
 
@@ -76,6 +79,7 @@ export class CallStack {
     const frame = this.frames.pop();
     if (!frame) return;
     frame.activation.depth--;
+    this.variables -= this.routines[frame.activation.routine].variables;
     this.pointer = frame.pointer;
     this.used = frame.used;
   }

@@ -19,10 +19,14 @@ export interface LoopTraits {
 export type Stretches<Result = void> = Generator<[number, number], Result, void>;
 
 /** The longest stretch without a look at the budget, in steps. */
-const LONGEST_STRETCH = 250_000;
+const LONGEST_STRETCH = 1_000_000;
+/** Iterations that a loop may run on the evidence of its first. */
+const FIRST_STRETCH = 16;
 /** A loop with less work left than this, or fewer iterations, is not worth outlining. */
 const FEWEST_STEPS_TO_PLAN = 10_000;
 const FEWEST_TRIPS_TO_PLAN = 3;
+const STEPS_PER_ROW = 20;
+const SMALL_TALLY_ROWS = 200;
 
 /**
  * Decides which iterations of one run of a counted loop are simulated: all of them, all but those
@@ -31,6 +35,8 @@ const FEWEST_TRIPS_TO_PLAN = 3;
 export class Pace {
   from = 0;
   to = 0;
+  /** Steps spent on planning shortcuts. */
+  private planning = 0;
   private readonly stretches: Stretches;
   private readonly allowance: number;
   private readonly spentBefore: number;
@@ -85,23 +91,30 @@ export class Pace {
 
   private *simulated(): Stretches {
     const { trips, runtime } = this;
-    if (runtime.budget.isExhausted) return yield* this.glanced(0);
-    const shortcuts = yield* this.begin();
-    const grain = shortcuts?.grain ?? 1;
-    let done = 1;
-    // Of the latest stretch, since shortcuts cost most at first.
-    let cost = this.spent;
+    const { machine, budget } = runtime;
+    if (budget.isExhausted) return yield* this.glanced(0);
+    const shortcuts =
+      machine instanceof FastMachine ? new Shortcuts(runtime, machine, trips) : undefined;
     try {
+      let done = yield* this.begin(shortcuts);
+      // Of the latest stretch, since shortcuts cost most at first.
+      let cost = (this.spent - this.planning) / done;
       while (done < trips) {
-        if (runtime.budget.isStrained && trips - done > 1) return yield* this.glanced(done);
+        if (budget.isStrained && trips - done > 1) return yield* this.glanced(done);
         if (this.shouldSample(done, cost)) {
           runtime.noteSampled(this.slot);
-          return yield* this.sampler().sample(done, Math.max(cost, this.spent / done));
+          return yield* this.sampler().sample(done, cost);
         }
-        const steps = Math.min(LONGEST_STRETCH, this.allowance / 8, 4 * this.spent + 1000);
+        const grain = shortcuts?.grain ?? 1;
+        const steps = Math.min(LONGEST_STRETCH, this.allowance / 8);
         const [from, before] = [done, this.spent];
-        done = Math.min(from + grain * Math.ceil(steps / cost / grain), trips);
-        if (shortcuts) done = yield* shortcuts.advance(from, done);
+        // A nest may get heavier as it goes on.
+        const length = Math.min(
+          steps / cost,
+          this.traits.uniform ? Infinity : 2 * from + FIRST_STRETCH,
+        );
+        done = Math.min(from + grain * Math.ceil(length / grain), trips);
+        if (shortcuts) done = yield* shortcuts.advance(from, done, cost);
         else yield [from, done];
         cost = (this.spent - before) / (done - from) || cost;
       }
@@ -111,24 +124,39 @@ export class Pace {
     }
   }
 
-  /** Runs the first iteration, and judges from it whether shortcuts are worth looking for. */
-  private *begin(): Stretches<Shortcuts | undefined> {
+  /**
+   * Runs the first iteration or two, and has shortcuts planned if they may pay. Returns how many it
+   * ran. Measuring one takes time in proportion to the tally, so in a large tally the first only
+   * tells whether to measure the second.
+   */
+  private *begin(shortcuts: Shortcuts | undefined): Stretches<number> {
     const { runtime, slot, trips } = this;
-    const { machine, tally, guesser } = runtime;
-    const mayPlan = machine instanceof FastMachine && trips >= FEWEST_TRIPS_TO_PLAN;
-    if (!mayPlan || tally.weight === 0 || !this.isRegular) return void (yield [0, 1]);
+    const { tally, guesser } = runtime;
+    const mayPlan =
+      shortcuts && trips >= FEWEST_TRIPS_TO_PLAN && tally.weight > 0 && this.isRegular;
+    const worthwhile = FEWEST_STEPS_TO_PLAN + STEPS_PER_ROW * tally.rowCount;
+    const measured = tally.rowCount > SMALL_TALLY_ROWS ? 1 : 0;
+    if (!mayPlan || measured > 0) yield [0, 1];
+    if (!mayPlan || (measured > 0 && this.spent * trips < worthwhile)) return 1;
 
     const total = (counter: Counter): number => tally.total(counter) / tally.weight;
     const accesses = (): number => total(Counter.l1dReads) + total(Counter.l1dWrites);
-    const [accessesBefore, missesBefore] = [accesses(), total(Counter.l1dReadMisses)];
+    const before = {
+      steps: this.spent,
+      accesses: accesses(),
+      misses: total(Counter.l1dReadMisses),
+    };
     const [varying, samplings] = [guesser.varying, runtime.samplings];
-    yield [0, 1];
-    const steps = this.spent;
+    yield [measured, measured + 1];
+    const steps = this.spent - before.steps;
     const isRepeatable = varying === guesser.varying && samplings === runtime.samplings;
-    if (!isRepeatable || steps * trips < FEWEST_STEPS_TO_PLAN) return undefined;
-    const misses = total(Counter.l1dReadMisses) - missesBefore;
-    const effort = { steps, accesses: accesses() - accessesBefore, misses };
-    return yield* Shortcuts.plan(runtime, machine, { slot, trips, effort });
+    if (isRepeatable && steps * trips >= worthwhile) {
+      const misses = total(Counter.l1dReadMisses) - before.misses;
+      const effort = { steps, accesses: accesses() - before.accesses, misses };
+      yield* shortcuts.plan({ slot, trips, effort }, measured + 1);
+    }
+    this.planning = this.spent - before.steps - steps;
+    return measured + 1;
   }
 
   private *glanced(from: number): Stretches {

@@ -1,3 +1,4 @@
+import { Recording } from '../cache/digest/recording';
 import { FastMachine } from '../cache/fast-machine';
 import type { Counter, Tally } from '../cache/tally';
 import type { Tap } from '../cache/tap';
@@ -20,6 +21,10 @@ import { isAddress, ValueMemory } from './value-memory';
 
 /** Deeper than any DSP stack allows, and well within the host's. */
 const MAX_CALL_DEPTH = 600;
+const MAX_LIVE_VARIABLES = 30_000;
+const CALL_STEPS = 3;
+/** Copying or filling values costs a step for this many bytes. */
+const BLOCK_BYTES_PER_STEP = 128;
 /** Recursion that a guessed branch steers has no natural end. */
 const MAX_GUESSED_RECURSION = 4;
 /** A loop of fewer steps runs without any shortcut, which would cost more than it saves. */
@@ -30,6 +35,9 @@ const TRIVIAL_LOOP_STEPS = 64;
 const VALUES_ONLY_COST = 0.2;
 /** Larger than any DSP's memory for one object; such a length is the program's mistake. */
 const MAX_BLOCK_BYTES = 2 ** 28;
+/** Values beyond these are forgotten: a memory test would otherwise fill the host's memory. */
+const MOST_VALUE_BYTES = 2 ** 28;
+const MOST_VALUE_BYTES_UNDER_BUDGET = 2 ** 24;
 /** Functions with no address in the binding are told apart by numbers from here up. */
 const UNBOUND_CODE = 0xfff00000;
 
@@ -50,6 +58,7 @@ export class Runtime {
   readonly regularity: Regularity;
   /** By the slot of their loop. */
   readonly shelves = new Map<number, Shelf>();
+  readonly recording = new Recording();
   /** Set during a dry run. */
   tap: Tap | undefined = undefined;
   private readonly addresses = new Map<string, number>();
@@ -81,10 +90,11 @@ export class Runtime {
     this.services = new Services(this, binding.heap);
     this.memory = new ValueMemory(
       program.contents.flatMap(({ id }) => binding.symbols.get(id) ?? []),
+      budget.total === Infinity ? MOST_VALUE_BYTES : MOST_VALUE_BYTES_UNDER_BUDGET,
     );
     this.regularity = new Regularity(program.functions);
     this.code = program.functions.map(({ id }) => binding.symbols.get(id));
-    this.weights = program.functions.map(({ body }) => weightOf(body) + 1);
+    this.weights = program.functions.map(({ body }) => weightOf(body) + CALL_STEPS);
     program.functions.forEach(({ id }, index) => {
       const address = this.code[index]?.address ?? UNBOUND_CODE + 4 * index;
       this.addresses.set(id, address);
@@ -115,7 +125,9 @@ export class Runtime {
     const callee = this.calls.calleeAt(slot, routine);
     const isRunaway = callee.guessed && callee.depth >= MAX_GUESSED_RECURSION;
     const isTooLong = callee.depth > 0 && this.budget.isExhausted;
-    if (isRunaway || isTooLong || this.calls.depth >= MAX_CALL_DEPTH) {
+    const isTooDeep =
+      this.calls.depth >= MAX_CALL_DEPTH || this.calls.variables > MAX_LIVE_VARIABLES;
+    if (isRunaway || isTooLong || isTooDeep) {
       this.guesser.note(slot, 'limit', callee.depth);
       return NO_CALL;
     }
@@ -143,12 +155,16 @@ export class Runtime {
   }
 
   copy(to: number, from: number, bytes: number): void {
-    if (bytes >= 0 && bytes <= MAX_BLOCK_BYTES) this.memory.copy(to, from, bytes);
-    else this.fill(to, NaN, NaN);
+    if (!(bytes >= 0 && bytes <= MAX_BLOCK_BYTES)) return this.fill(to, NaN, NaN);
+    this.memory.copy(to, from, bytes);
+    this.budget.spend(Math.min(bytes, this.memory.capacity) / BLOCK_BYTES_PER_STEP);
   }
 
   fill(to: number, byte: number, bytes: number): void {
-    if (bytes >= 0) return this.memory.fill(to, byte, Math.min(bytes, MAX_BLOCK_BYTES));
+    if (bytes >= 0) {
+      this.memory.fill(to, byte, Math.min(bytes, MAX_BLOCK_BYTES));
+      return this.budget.spend(Math.min(bytes, this.memory.capacity) / BLOCK_BYTES_PER_STEP / 8);
+    }
     if (!isAddress(to)) return;
     const holding = this.objects.at(to);
     const { kind } = this.objects.objects[holding.object];

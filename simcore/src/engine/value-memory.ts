@@ -20,8 +20,13 @@ export class ValueMemory {
   private readonly highPages = new Map<number, Page>();
   private readonly scratch = new Page();
 
-  /** `zeroed` is the memory that starts as known zeros. */
-  constructor(private readonly zeroed: Extent[]) {}
+  private pages = 0;
+
+  /** `zeroed` starts as known zeros. Once `capacity` bytes are in use, all others are unknown. */
+  constructor(
+    private readonly zeroed: Extent[],
+    readonly capacity = Infinity,
+  ) {}
 
   /** Reads an integer of 1, 2 or 4 bytes as signed. */
   loadSmall(address: number, bytes: number): number {
@@ -54,7 +59,7 @@ export class ValueMemory {
     for (let byte = 0; byte < bytes; byte++) {
       const page = this.pageAt(address + byte);
       const at = (address + byte) % PAGE_BYTES;
-      if (page.known[at] === 0) return NaN;
+      if (!page || page.known[at] === 0) return NaN;
       this.scratch.bytes[byte] = page.bytes[at];
     }
     const { view } = this.scratch;
@@ -76,6 +81,7 @@ export class ValueMemory {
     for (let byte = 0; byte < bytes; byte++) {
       const page = this.pageAt(address + byte);
       const at = (address + byte) % PAGE_BYTES;
+      if (!page) continue;
       page.bytes[at] = this.scratch.bytes[byte];
       page.known[at] = known ? 1 : 0;
     }
@@ -91,7 +97,7 @@ export class ValueMemory {
 
   /** The ranges may overlap. */
   copy(to: number, from: number, bytes: number): void {
-    if (!isAddress(from)) return this.fill(to, NaN, bytes);
+    if (!isAddress(from) || bytes > this.capacity) return this.fill(to, NaN, bytes);
     const values = new Uint8Array(bytes);
     const known = new Uint8Array(bytes);
     this.forEachPiece(from, bytes, (page, start, end, done) => {
@@ -113,15 +119,17 @@ export class ValueMemory {
     for (let done = 0; done < bytes;) {
       const from = (address + done) % PAGE_BYTES;
       const length = Math.min(PAGE_BYTES - from, bytes - done);
-      visit(this.pageAt(address + done), from, from + length, done);
+      const page = this.pageAt(address + done);
+      if (page) visit(page, from, from + length, done);
       done += length;
     }
   }
 
-  private pageAt(address: number): Page {
+  private pageAt(address: number): Page | undefined {
     const number = Math.floor(address / PAGE_BYTES);
     const existing = address < LOW_LIMIT ? this.lowPages[number] : this.highPages.get(number);
-    if (existing) return existing;
+    if (existing || this.pages * PAGE_BYTES >= this.capacity) return existing;
+    this.pages++;
     const page = new Page();
     for (const extent of this.zeroed) {
       const from = extent.address - number * PAGE_BYTES;

@@ -2,9 +2,9 @@ import { Shape, shapeOf } from '../../timing/banks';
 import { Memory } from '../address-map';
 import type { FastCache } from '../fast-cache';
 import type { Hierarchy } from '../hierarchy';
-import { Counter, COUNTERS_PER_ROW, MAX_ROWS } from '../tally';
+import { Counter, MAX_ROWS } from '../tally';
 import { Action, Line, Role, Step, type Digest } from './digest';
-import { Event, Recorded, type Recording } from './recording';
+import { ENGINE_COUNTERS, Event, Recorded, type Recording } from './recording';
 
 /** Where the accesses of a recording belong. */
 export interface Grouping {
@@ -92,11 +92,11 @@ class Digester {
   }
 
   private counts(): Digest['counts'] {
-    const counts = [...this.recording.counts].map(([index, amount]) => ({
-      row: Math.floor(index / COUNTERS_PER_ROW),
-      counter: index % COUNTERS_PER_ROW,
-      amount,
-    }));
+    const counts: Digest['counts'] = [];
+    this.recording.counts.forEach((amount, index) => {
+      const counter = Counter.executeCycles + (index % ENGINE_COUNTERS);
+      if (amount > 0) counts.push({ row: Math.floor(index / ENGINE_COUNTERS), counter, amount });
+    });
     this.leftOut.forEach((amount, index) => {
       const counter = index % 2 === 0 ? Counter.l1dReads : Counter.l1dWrites;
       if (amount > 0) counts.push({ row: index >> 1, counter, amount });
@@ -106,7 +106,8 @@ class Digester {
 
   private noteRead(at: number): void {
     const { events } = this.recording;
-    const [row, address] = [events[at + Event.row], events[at + Event.address]];
+    const row = events[at + Event.row];
+    const address = events[at + Event.address];
     const { map } = this.parts;
     if (!map.isCacheable(address, map.memoryAt(address))) return;
     this.useOf(row, address).role = Role.read;

@@ -1,5 +1,5 @@
 import type { StreamLoop } from '../../program/machine';
-import { COUNTERS_PER_ROW, type Counter } from '../tally';
+import { Counter } from '../tally';
 import type { Tap } from '../tap';
 
 export const enum Recorded {
@@ -20,13 +20,21 @@ export const enum Event {
   cells,
 }
 
+export const ENGINE_COUNTERS = Counter.iterations - Counter.executeCycles + 1;
+
 /** Every event of some iterations, one by one. */
 export class Recording implements Tap {
   readonly wantsOutline = false;
-  events = new Float64Array(4096 * Event.cells);
+  events = new Float64Array(1024 * Event.cells);
   end = 0;
-  /** Amounts by their index in a tally. */
-  readonly counts = new Map<number, number>();
+  /** For each row, the amounts of the counters that the engine adds. */
+  counts = new Float64Array(0);
+
+  /** Starts again, in the room that is there already. */
+  clear(rowCount: number): void {
+    this.end = 0;
+    this.counts = new Float64Array(rowCount * ENGINE_COUNTERS);
+  }
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {
     this.add(isWrite ? Recorded.write : Recorded.read, row, address >>> 0, size, gap);
@@ -50,8 +58,7 @@ export class Recording implements Tap {
   }
 
   count(row: number, counter: Counter, amount: number): void {
-    const index = row * COUNTERS_PER_ROW + counter;
-    this.counts.set(index, (this.counts.get(index) ?? 0) + amount);
+    this.counts[row * ENGINE_COUNTERS + counter - Counter.executeCycles] += amount;
   }
 
   private add(kind: Recorded, row: number, address: number, size: number, gap: number): void {

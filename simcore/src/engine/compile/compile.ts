@@ -1,43 +1,60 @@
+import type { Counter } from '../../cache/tally';
 import { isFloat, SCALARS } from '../../program/arithmetic';
-import type { AccessProgram, Scalar, Statement, Value } from '../../program/program';
+import type {
+  AccessProgram,
+  Datum,
+  Routine,
+  Scalar,
+  Statement,
+  Value,
+} from '../../program/program';
 import { someStatement, valuesOf } from '../../program/statements';
 import { somePart } from '../../program/values';
 import type { Runtime } from '../runtime';
 import { Links } from './links';
 import { routineCode } from './routine-code';
 
-/** V8 takes what a closure has captured for constant, and so folds whole chains of field loads. */
-const CONSTANT_RECEIVERS = `
-  const find = (slot, address) => rows.find(slot, address);
-  const loadSmall = (address, bytes) => memory.loadSmall(address, bytes);
-  const count = (slot, counter, amount) => runtime.count(slot, counter, amount);
-  const idle = (cycles) => runtime.idle(cycles);`;
+type CompiledRoutine = (slots: number, ...values: Datum[]) => Datum;
+type Instantiate = (shared: unknown, links: unknown[]) => CompiledRoutine;
 
-/** Turns an access program into a JavaScript function that makes one call of its entry. */
-export function compile(program: AccessProgram, runtime: Runtime): () => void {
-  const links = new Links(runtime);
-  const source = programCode(program, links);
-  const instantiate = new Function('runtime', 'links', source) as (
-    runtime: Runtime,
-    links: unknown[],
-  ) => () => void;
-  return instantiate(runtime, links.values);
+const wideRoutines = new WeakMap<Routine, boolean>();
+
+/**
+ * Turns an access program into a JavaScript function that makes one call of its entry. Each routine
+ * is compiled when it is first called.
+ */
+export function compile({ functions }: AccessProgram, runtime: Runtime): () => void {
+  const { machine, rows, memory, calls, guesser, services } = runtime;
+  const routineIndexes = new Map(functions.map(({ id }, index) => [id, index]));
+  const hasWideValues = functions.some(yieldsBigints);
+  const routines: CompiledRoutine[] = functions.map((routine, index) => (...given) => {
+    const links = new Links(runtime);
+    const code = routineCode(routine, index, { links, routineIndexes, hasWideValues });
+    const source = `'use strict';
+      const { ${Object.keys(shared).join(', ')} } = shared;
+      ${links.declarations()}
+      return (${code});`;
+    routines[index] = (new Function('shared', 'links', source) as Instantiate)(
+      shared,
+      links.values,
+    );
+    return routines[index](...given);
+  });
+  const shared = {
+    ...{ runtime, machine, memory, calls, guesser, services, routines },
+    // V8 takes what a closure has captured for constant, and so folds whole chains of field loads.
+    find: (slot: number, address: number) => rows.find(slot, address),
+    loadSmall: (address: number, bytes: number) => memory.loadSmall(address, bytes),
+    count: (slot: number, counter: Counter, amount: number) => runtime.count(slot, counter, amount),
+    idle: (cycles: number) => runtime.idle(cycles),
+  };
+  return () => void routines[0](0);
 }
 
-export function programCode({ functions }: AccessProgram, links: Links): string {
-  const context = {
-    links,
-    routineIndexes: new Map(functions.map(({ id }, index) => [id, index])),
-    hasWideValues: functions.some(({ body }) => someStatement(body, mayYieldBigint)),
-  };
-  const routines = functions.map((routine, index) => routineCode(routine, index, context));
-  return `'use strict';
-    const { machine, rows, memory, calls, guesser, services } = runtime;
-    ${CONSTANT_RECEIVERS}
-    ${links.declarations()}
-    ${routines.join('\n')}
-    const routines = [${functions.map((_, index) => `routine${index}`).join(', ')}];
-    return () => { routine0(0); };`;
+function yieldsBigints(routine: Routine): boolean {
+  const yields = wideRoutines.get(routine) ?? someStatement(routine.body, mayYieldBigint);
+  wideRoutines.set(routine, yields);
+  return yields;
 }
 
 function mayYieldBigint(statement: Statement): boolean {

@@ -57,7 +57,7 @@ class StatementCode {
   }
 
   list(list: Statement[]): string {
-    return list.map((statement) => this.statement(statement)).join('\n');
+    return list.map((statement) => this.values.scoped(() => this.statement(statement))).join('\n');
   }
 
   private statement(statement: Statement): string {
@@ -160,7 +160,7 @@ class StatementCode {
     const computed = operands.map((operand, k) => `${names[k]} = ${values.of(operand)};`);
     const direct = target.op === 'symbol' ? this.program.routineIndexes.get(target.id) : undefined;
     const [routine, slots] = [values.temporary(), values.temporary()];
-    const callee = direct === undefined ? `routines[${routine}]` : `routine${direct}`;
+    const callee = `routines[${direct ?? routine}]`;
     return `${computed.join(' ')}
       ${routine} = ${direct ?? `runtime.resolve(${slot}, ${this.operands(target)})`};
       if ((${slots} = runtime.enter(${slot}, ${routine})) >= 0) {

@@ -12,7 +12,9 @@ type Binary = Extract<Value, { op: 'binary' }>;
  * they are known.
  */
 export class ValueCode {
+  /** The most that were in use at once. */
   temporaries = 0;
+  private inUse = 0;
 
   constructor(
     private readonly links: Links,
@@ -57,7 +59,16 @@ export class ValueCode {
   }
 
   temporary(): string {
-    return `t${this.temporaries++}`;
+    this.temporaries = Math.max(this.temporaries, this.inUse + 1);
+    return `t${this.inUse++}`;
+  }
+
+  /** The temporaries that `write` takes are free again afterwards, which keeps frames small. */
+  scoped(write: () => string): string {
+    const { inUse } = this;
+    const code = write();
+    this.inUse = inUse;
+    return code;
   }
 
   private offset({ base, index, scale, site, reach }: Offset): string {

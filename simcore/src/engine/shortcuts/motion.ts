@@ -38,6 +38,13 @@ export class Motion {
     return this.starts.map((start, group) => start + iteration * this.groups[group].shift);
   }
 
+  /** As `basesAt`, with no allocation. */
+  placeAt(iteration: number, bases: Int32Array): void {
+    for (let group = 0; group < bases.length; group++) {
+      bases[group] = this.starts[group] + iteration * this.groups[group].shift;
+    }
+  }
+
   shiftOf({ row }: Walk): number {
     return this.groups[this.groupOfRow[row]].shift;
   }

@@ -1,82 +1,108 @@
 import type { FastMachine } from '../../cache/fast-machine';
+import { COUNTERS_PER_ROW } from '../../cache/tally';
 import type { Warp } from '../../cache/warp/warp';
 import type { Stretches } from '../pace';
 import type { Runtime } from '../runtime';
 import { Motion } from './motion';
 import { Outline } from './outline';
 import { SameLines } from './same-lines';
+import { TIMED_STEPS, TimingSamples } from './timing-samples';
 import { Windows, type Effort } from './windows';
 
 /** A warp replays the history of each line that it passes, at a step for this many bytes. */
 const WARPED_BYTES_PER_STEP = 256;
+/** A loop must have room for this many timed stretches before some go untimed. */
+const FEWEST_STRETCHES = 24;
 
 export interface LoopRun {
   slot: number;
   trips: number;
-  /** Of the first iteration, which has run. */
-  effort: Effort & { misses: number };
+  /** Of an iteration that has run. */
+  effort: Effort;
 }
 
-/** The exact ways to get through the iterations of one run of a regular loop. */
+/** Gets through the iterations of one run of a loop in ways that keep its miss counts exact. */
 export class Shortcuts {
   /** Stretches are best cut at multiples of this. */
-  readonly grain: number;
-  private readonly stepper: Windows | SameLines | undefined;
-  private readonly warp: Warp | undefined;
+  grain = 1;
+  private stepper: Windows | SameLines | undefined;
+  private warp: Warp | undefined;
   private warpAt = 1;
+  private timing: TimingSamples | undefined;
 
-  private constructor(
-    runtime: Runtime,
-    machine: FastMachine,
-    motion: Motion,
-    private readonly run: LoopRun,
-  ) {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly machine: FastMachine,
+    private readonly trips: number,
+  ) {}
+
+  /** For a regular loop: outlines three iterations, to learn how its accesses move. */
+  *plan(run: LoopRun, done: number): Stretches {
+    this.warpAt = done;
+    const { runtime, machine, trips } = this;
+    const outlines: Outline[] = [];
+    for (const iteration of [0, 1, trips - 1]) {
+      const outline = new Outline();
+      yield* runtime.tapped(outline, iteration, iteration + 1);
+      if (outline.isTooLong) return;
+      outlines.push(outline);
+    }
+    const motion = Motion.of(outlines, trips, runtime.tally.rowCount);
+    if (!motion) return;
+
     const { steps, accesses, misses } = run.effort;
     const moving = motion.groups.filter(({ shift }) => shift !== 0);
     const bytes = moving.reduce((sum, { length }) => sum + length, 0);
-    const isAffordable = bytes / WARPED_BYTES_PER_STEP < runtime.budget.loopAllowance;
-    this.warp = isAffordable ? machine.planWarp(motion.groups, steps) : undefined;
-    const repeatsAtOnce = this.warp?.period === 1 && moving.length === 0;
-    const columns = SameLines.plan(machine, motion, accesses, misses);
-    const windows =
-      repeatsAtOnce || columns ? undefined : Windows.plan(runtime, machine, motion, run);
-    this.stepper = columns ?? windows;
-    this.grain = windows?.length ?? 1;
+    if (bytes / WARPED_BYTES_PER_STEP < runtime.budget.loopAllowance) {
+      this.warp = machine.planWarp(motion.groups, steps);
+    }
+    if (this.warp?.period === 1 && moving.length === 0) return;
+    this.stepper =
+      SameLines.plan(machine, motion, accesses, misses) ??
+      Windows.plan(runtime, machine, motion, run);
+    if (this.stepper instanceof Windows) this.grain = this.stepper.length;
     if (this.warp) this.warp.period = Math.max(this.warp.period, this.grain);
   }
 
-  /** Outlines three iterations, to learn how the loop's accesses move. */
-  static *plan(
-    runtime: Runtime,
-    machine: FastMachine,
-    run: LoopRun,
-  ): Stretches<Shortcuts | undefined> {
-    const outlines: Outline[] = [];
-    for (const iteration of [0, 1, run.trips - 1]) {
-      const outline = new Outline();
-      yield* runtime.tapped(outline, iteration, iteration + 1);
-      if (outline.isTooLong) return undefined;
-      outlines.push(outline);
-    }
-    const motion = Motion.of(outlines, run.trips, runtime.tally.rowCount);
-    return motion && new Shortcuts(runtime, machine, motion, run);
-  }
-
-  /** Returns the iteration reached: short of `to` if a warp is due, and beyond it after one. */
-  *advance(from: number, to: number): Stretches<number> {
-    const { warp, stepper } = this;
+  /**
+   * An iteration costs about `cost` steps. Returns the iteration reached: short of `to` if a warp
+   * is due, and perhaps beyond it after one.
+   */
+  *advance(from: number, to: number, cost: number): Stretches<number> {
+    const { warp } = this;
     if (warp && from === this.warpAt) {
-      const skipped = warp.skip(this.run.trips - from);
+      const skipped = warp.skip(this.trips - from);
       this.warpAt = from + skipped + warp.period;
       if (skipped > 0) return from + skipped;
     }
     const end = warp ? Math.min(to, this.warpAt) : to;
-    if (stepper) yield* stepper.advance(from, end);
-    else yield [from, end];
+    if (!this.timing && this.maySampleTiming(this.trips - from, cost)) {
+      this.timing = new TimingSamples(this.machine, this.grain, (first, last) =>
+        this.step(first, last),
+      );
+    }
+    yield* this.timing ? this.timing.advance(from, end, cost) : this.step(from, end);
     return end;
   }
 
   end(): void {
     this.warp?.end();
+  }
+
+  private *step(from: number, to: number): Stretches {
+    if (this.stepper) yield* this.stepper.advance(from, to);
+    else yield [from, to];
+  }
+
+  /** Under a budget the iterations themselves are sampled instead. */
+  private maySampleTiming(left: number, cost: number): boolean {
+    const { machine, runtime } = this;
+    return (
+      runtime.budget.total === Infinity &&
+      !machine.isTimingSampled &&
+      machine.parts.backing.transfers > 0 &&
+      runtime.tally.rowCount * COUNTERS_PER_ROW < 4 * TIMED_STEPS &&
+      Math.min(left, (left * cost) / TIMED_STEPS) >= FEWEST_STRETCHES
+    );
   }
 }

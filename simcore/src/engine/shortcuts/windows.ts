@@ -1,6 +1,5 @@
 import type { Digest } from '../../cache/digest/digest';
 import { digestOf } from '../../cache/digest/digester';
-import { Recording } from '../../cache/digest/recording';
 import type { FastMachine } from '../../cache/fast-machine';
 import { canMove } from '../../cache/warp/period';
 import type { Stretches } from '../pace';
@@ -35,6 +34,7 @@ export interface Shelf {
 export interface Effort {
   steps: number;
   accesses: number;
+  misses: number;
 }
 
 /** Runs a regular loop in windows of a few iterations, each by replaying a digest. */
@@ -62,14 +62,15 @@ export class Windows {
     motion: Motion,
     { slot, trips, effort }: { slot: number; trips: number; effort: Effort },
   ): Windows | undefined {
-    const { accesses, steps } = effort;
-    if (accesses === 0 || accesses > MOST_ACCESSES || !canDigest(machine, motion)) return undefined;
+    const { accesses, steps, misses } = effort;
+    const { sets, ways, lineBytes } = machine.parts.l1d.shape;
+    const fits = accesses > 0 && accesses <= MOST_ACCESSES && misses <= (sets * ways) / 2;
+    if (!fits || !canDigest(machine, motion)) return undefined;
     const shelf = shelfFor(runtime, slot, motion.signature(), machine.revision);
     shelf.seen += steps * trips;
     let period = 1;
     while (motion.groups.some(({ shift }) => (period * shift) % grainOf(machine) !== 0))
       period *= 2;
-    const { sets, lineBytes } = machine.parts.l1d.shape;
     const moved = Math.max(...motion.groups.map(({ shift }) => Math.abs(shift)));
     const longest = Math.min(
       (sets * lineBytes * WAY_SHARE) / moved,
@@ -92,7 +93,7 @@ export class Windows {
     for (; done + length <= to && shelf.credit >= -MOST_FAILURES; done += length) {
       const turn = done % Math.max(this.period, length);
       const digest = (this.inTurn[turn] ??= yield* this.digestAt(done));
-      bases.set(this.motion.basesAt(done));
+      this.motion.placeAt(done, bases);
       if (this.machine.replayer.replay(digest, bases)) {
         shelf.credit = Math.min(shelf.credit + 1, MOST_FAILURES);
         this.runtime.budget.spend(digest.cost);
@@ -110,7 +111,8 @@ export class Windows {
     const key = `${length} ${bases.map((base) => base % grainOf(machine)).join()}`;
     const known = shelf.digests.get(key);
     if (known) return known;
-    const recording = new Recording();
+    const { recording } = runtime;
+    recording.clear(runtime.tally.rowCount);
     yield* runtime.tapped(recording, from, from + length);
     const digest = digestOf(recording, { groupOfRow: motion.groupOfRow, bases }, machine.parts);
     runtime.budget.spend(length * this.effort.accesses);
