@@ -13,8 +13,8 @@ export interface Outline {
 }
 
 const TOKEN =
-  /\/\*[^]*?(?:\*\/|$(?![^]))|\/\/.*|"(?:\\.|[^"\\\r\n]){0,4096}"|'(?:\\.|[^'\\\r\n]){1,4}'|^[ \t]*#(?:.*\\\r?\n){0,4096}(?:(?!\/\*).){0,4096}|\b[a-zA-Z_]\w*|[{}()[\];=]/gm;
-const NOT_EXPORTED = new Set(['static', 'extern', 'typedef']);
+  /\/\*[^]*?(?:\*\/|$(?![^]))|\/\/.*|"(?:\\.|[^"\\\r\n]){0,4096}"|'(?:\\.|[^'\\\r\n]){1,4}'|^[ \t]*#(?:.*\\\r?\n){0,4096}(?:(?!\/\*).){0,4096}|\b[a-zA-Z_]\w*|[{}()[\];=<>]/gm;
+const NOT_EXPORTED = new Set(['static', 'extern', 'typedef', 'using']);
 
 export const outlineAt = oncePerFile(({ text }) => new Outliner().read(text));
 
@@ -28,6 +28,8 @@ class Outliner {
   /** For each open conditional: one branch is read, so that braces balance. */
   private readonly branches: ('read' | 'waiting' | 'done')[] = [];
   private depth = 0;
+  /** Within this many lists of template arguments, whose names declare nothing. */
+  private angles = 0;
   /** The outermost tokens of the current file-scope declaration. */
   private declaration: string[] = [];
   /** The last one with parentheses: an old-style function's head, if a lone brace follows. */
@@ -58,6 +60,7 @@ class Outliner {
   }
 
   private code(token: string): void {
+    if (this.depth === 0 && this.isInTemplateList(token)) return;
     if (')]}'.includes(token)) {
       this.depth = Math.max(0, this.depth - 1);
     } else if (this.depth > 0) {
@@ -72,6 +75,14 @@ class Outliner {
       this.declaration.push(token);
       if ('(['.includes(token)) this.depth++;
     }
+  }
+
+  private isInTemplateList(token: string): boolean {
+    const isOperator = this.declaration.includes('=') || this.declaration.includes('operator');
+    if (token === '<' && !isOperator) this.angles++;
+    else if (token === '>') this.angles = Math.max(0, this.angles - 1);
+    else if (token === ';' || token === '{') this.angles = 0;
+    return this.angles > 0 || token === '<' || token === '>';
   }
 
   private openBrace(): void {

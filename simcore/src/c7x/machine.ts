@@ -1,8 +1,9 @@
+import { Memory } from '../cache/address-map';
 import { Blame } from '../cache/blame';
 import type { MachineOptions } from '../cache/hierarchy';
 import { Counter, type Tally } from '../cache/tally';
 import { supportedSize, type CacheSetup } from '../devices/cache-setup';
-import type { Device } from '../devices/device';
+import type { AddressRange, Device } from '../devices/device';
 import type { CacheChange, CacheOperation, Machine, StreamLoop } from '../program/machine';
 import { Clock } from '../timing/clock';
 import { DataPath } from './data-path';
@@ -112,7 +113,7 @@ export class C7xMachine implements Machine {
   }
 
   /** What L2 does for another reader or writer of a physical address. Returns whether L1D had it. */
-  snoop(row: number, address: number, kind: Snoop): boolean {
+  private snoop(row: number, address: number, kind: Snoop): boolean {
     const { port, cache, history, lineBytes } = this.data;
     const line = lineOf(address, lineBytes);
     port.row = row;
@@ -121,6 +122,23 @@ export class C7xMachine implements Machine {
     port.stalls = true;
     if (kind !== 'read') history.forget(line);
     return isHeld;
+  }
+
+  /** DMA reads or writes a range, and L2 snoops L1D for it wherever hardware keeps the two coherent. */
+  transfer(row: number, { origin, length }: AddressRange, kind: Exclude<Snoop, 'discard'>): void {
+    const { device, traits, clock, pages, outer } = this.parts;
+    for (const at of this.linesIn(origin, length)) {
+      const { memory, offset } = pages.frameAt(at);
+      if (memory !== Memory.l2 && !traits.coherentDma) continue;
+      this.snoop(row, at + offset, kind);
+      outer.maintain(
+        row,
+        lineOf(at + offset, device.l2.lineBytes),
+        true,
+        kind !== 'read',
+        clock.now,
+      );
+    }
   }
 
   /** Brings a range into L2 cache without holding up the core. */

@@ -4,6 +4,9 @@ import { Shadow } from '../cache/shadow';
 
 /** Line numbers stay below 2 ** 30, which with 128-byte lines is 128 GB. */
 const LINE_NUMBER_BITS = 30;
+/** The line table covers 2 ** 25 lines, so chunks of lines are numbered in it as they appear. */
+const TABLE_BITS = 25;
+const CHUNK_BITS = 16;
 const OFFSET_BITS = 7;
 const OFFSET_MASK = 2 ** OFFSET_BITS - 1;
 
@@ -13,7 +16,9 @@ export function lineOf(address: number, lineBytes: number): number {
 
 /** Classes the misses of any cache against a fully associative LRU cache of `capacity` lines. */
 export class MissHistory {
-  private readonly table = new LineTable(32 - LINE_NUMBER_BITS);
+  private readonly table = new LineTable(32 - TABLE_BITS);
+  private readonly chunks = new Uint16Array(2 ** (LINE_NUMBER_BITS - CHUNK_BITS));
+  private chunksUsed = 0;
   private readonly shadow: Shadow;
   private readonly miss = new Miss();
 
@@ -22,7 +27,8 @@ export class MissHistory {
   }
 
   /** Follows every access. One that `allocates` brings the line into the fully associative cache. */
-  use(line: number, allocates: boolean): void {
+  use(used: number, allocates: boolean): void {
+    const line = this.inTable(used);
     const { table } = this;
     const node = table.cells[table.find(line) + Cell.node];
     if (node !== 0) this.shadow.promote(node);
@@ -30,7 +36,8 @@ export class MissHistory {
   }
 
   /** Comes before the `use` of an access that missed. The result is reused. */
-  classify(line: number, offset: number): Miss {
+  classify(missed: number, offset: number): Miss {
+    const line = this.inTable(missed);
     const { table, miss } = this;
     const record = table.recordOf(line);
     const history = table.readHistory(line, record);
@@ -44,7 +51,8 @@ export class MissHistory {
   }
 
   /** The offsets are those of the first and the last access of the line's stay. */
-  evicted(line: number, culprit: number, firstOffset = 0, lastOffset = 0): void {
+  evicted(victim: number, culprit: number, firstOffset = 0, lastOffset = 0): void {
+    const line = this.inTable(victim);
     const used = (firstOffset << OFFSET_BITS) | lastOffset;
     const history = ((culprit + 1) << (2 * OFFSET_BITS)) | used;
     this.table.writeHistory(line, this.table.recordOf(line), history);
@@ -52,8 +60,13 @@ export class MissHistory {
 
   /** Makes the line's next miss compulsory. */
   forget(line: number): void {
-    const record = this.table.forget(line);
+    const record = this.table.forget(this.inTable(line));
     const node = this.table.cells[record + Cell.node];
     if (node !== 0) this.shadow.remove(node);
+  }
+
+  private inTable(line: number): number {
+    const chunk = (this.chunks[line >> CHUNK_BITS] ||= ++this.chunksUsed);
+    return ((chunk << CHUNK_BITS) | (line & (2 ** CHUNK_BITS - 1))) & (2 ** TABLE_BITS - 1);
   }
 }

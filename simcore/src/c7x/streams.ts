@@ -21,6 +21,10 @@ class Opening {
   /** The bytes that the last advance delivered. */
   last = { address: 0, bytes: 0 };
   readonly stores = new StoreWatch();
+  /** A generator has run past its end meanwhile, so its predicates mask what this delivers then. */
+  isMasked = false;
+  /** The places that advance it: several in an unrolled loop. */
+  readonly slots = new Set<number>();
 
   constructor(
     public walk: Walk | undefined,
@@ -126,6 +130,7 @@ export class Streams {
     const { runtime, machine } = this.around;
     const opening = this.openingOf(slot, unit);
     const walk = (opening.walk ??= new Walk(sequential(bytes, 1)));
+    if (advances) opening.slots.add(slot);
     const { elementBytes = 1, rows } = walk.template;
     const size = walk.active * elementBytes;
     if (machine && runtime.rows.live) {
@@ -150,6 +155,7 @@ export class Streams {
     const opening = this.openingOf(slot, unit);
     const walk = (opening.walk ??= new Walk(sequential(lanes)));
     const { offset, active } = walk;
+    if (walk.advanced >= walk.length) this.open.forEach((each) => (each.isMasked = true));
     if (Number.isNaN(opening.base)) opening.base = base;
     // One generator may index several arrays; the footprint is that of the first.
     if (active > 0 && base === opening.base) {
@@ -216,7 +222,11 @@ export class Streams {
     const { walk, opened, base: address } = opening;
     if (!walk || !opened?.isExact || !this.isUnsampled) return;
     const { length, advanced } = walk;
-    if (advanced === length) return;
+    // Unrolled loops run past the end on purpose, and an empty template only fills a register pair.
+    const isPadding =
+      advanced > length &&
+      (opening.isMasked || length === 0 || advanced - length < opening.slots.size);
+    if (advanced === length || isPadding) return;
     const { row, index: stream } = opened;
     this.around.report({ kind: 'advance-count', row, address, stream, length, advanced });
   }

@@ -1,5 +1,4 @@
 import type { Fault, StreamRecord } from '#simcore/c7x/record';
-import { isEngine } from '#simcore/c7x/service';
 import type { Analysis, EntryRun } from '../../analysis/analysis';
 import { siteOfStream, subjectOfStream } from '../../analysis/streams';
 import { byteSize, count, counted, hexAddress } from '../../analysis/wording';
@@ -72,11 +71,7 @@ function accountOf(
       const held = `The template of ${unit} holds ${counted(length, 'advance')}, and the program makes ${count(advanced)}`;
       if (advanced < length)
         return [advanced > 0 ? 'warning' : undefined, `${held} before it closes the stream.`];
-      // Beyond its end a generator's predicates are false, which unrolled loops rely on.
-      return [
-        isEngine(unit) ? 'warning' : undefined,
-        `${held}; those beyond the end deliver no data.`,
-      ];
+      return ['warning', `${held}; those beyond the end deliver no data.`];
     }
   }
 }

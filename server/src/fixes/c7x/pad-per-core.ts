@@ -1,0 +1,145 @@
+import type { Analysis } from '../../analysis/analysis';
+import { sharedLinesOf, type CoreAccess } from '../../analysis/c7x-sharing';
+import { listed } from '../../analysis/wording';
+import type { CObject, Expression, RecordType } from '../../c/model';
+import type { TextEdit } from '../../project/source';
+import { isObstacle, type Fixer, type Obstacle } from '../fix';
+import { lengthen } from '../layout/array-shape';
+import { aboveDefinition, pragma } from '../layout/pragmas';
+import { textAt } from '../linking/script-edits';
+import { witnessOfRecord } from '../safety/record-shape';
+import { allExpressionsOf, bodiesOf, elementOf, isZeroed } from '../safety/syntax';
+import { fileText, insertion } from '../text/lines';
+
+/** Gives the data of each core a line of its own: variables, members of a structure, or elements. */
+export const padPerCore: Fixer = {
+  rules: ['false-sharing'],
+  *propose({ symbols }, analysis) {
+    const lineBytes = analysis.target?.device.l1d.lineBytes;
+    const objects = symbols.flatMap((id) => analysis.link.program.objects.get(id) ?? []);
+    const accesses = sharedLinesOf(analysis).flatMap((shared) => shared.accesses);
+    if (!lineBytes || accesses.length === 0 || objects.length === 0) return;
+
+    const edits = aligned(analysis, objects, lineBytes);
+    for (const object of objects) {
+      const own = accesses.filter(({ subject }) => subject.symbol === object.id);
+      if (own.every(({ core }) => core === own[0].core)) continue;
+      const padding = paddedParts(analysis, object, own, lineBytes);
+      if (isObstacle(padding)) return yield padding;
+      edits.push(...padding);
+    }
+    const names = listed(objects.map(({ name }) => name));
+    yield { title: `Give each core's part of ${names} ${lineBytes} bytes of its own`, edits };
+  },
+};
+
+function aligned(analysis: Analysis, objects: CObject[], bytes: number): TextEdit[] {
+  const byPlace = new Map<string, TextEdit>();
+  for (const object of objects.filter(({ align }) => (align?.bytes ?? 0) < bytes)) {
+    const [edit] = object.align
+      ? [{ span: object.align.span, text: String(bytes) }]
+      : aboveDefinition(analysis, object, [pragma('DATA_ALIGN', object, bytes)]);
+    const place = `${edit.span.file} ${edit.span.start}`;
+    byPlace.set(place, { ...edit, text: (byPlace.get(place)?.text ?? '') + edit.text });
+  }
+  return [...byPlace.values()];
+}
+
+function paddedParts(
+  analysis: Analysis,
+  object: CObject,
+  accesses: CoreAccess[],
+  lineBytes: number,
+): TextEdit[] | Obstacle {
+  const element = elementOf(object.type);
+  if (element.kind === 'record') {
+    const offsets = accesses.map(
+      ({ address, subject }) => (address - subject.address) % element.size,
+    );
+    return alignedMembers(analysis, object, element, offsets, lineBytes);
+  }
+  const isFlat = object.type.kind === 'array' && object.type.element === element;
+  const isOneEach = accesses.every(({ stride }) => stride === 0);
+  if (isFlat && isOneEach) return widenedElements(analysis, object, lineBytes / element.size);
+  return {
+    obstacle: `The cores divide ${object.name} in a way that only a change to the code can move to line boundaries.`,
+  };
+}
+
+function alignedMembers(
+  analysis: Analysis,
+  { name }: CObject,
+  record: RecordType,
+  offsets: number[],
+  lineBytes: number,
+): TextEdit[] | Obstacle {
+  const witness = witnessOfRecord(analysis, record);
+  if (witness !== undefined)
+    return { obstacle: `The type of ${name} must keep its shape: ${witness}.` };
+  const used = record.fields.filter(({ offset, type }) =>
+    offsets.some((at) => at >= offset && at < offset + type.size),
+  );
+  return used.flatMap(({ span, name: member }) => {
+    const rest = /^(?:\s*\[[^\]]*\])*(?=\s*[,;])/.exec(
+      fileText(analysis.sources, span.file).slice(span.end),
+    );
+    const isPlain = rest && textAt(analysis.sources, span) === member;
+    return isPlain
+      ? [insertion(span.file, span.end + rest[0].length, ` __attribute__((aligned(${lineBytes})))`)]
+      : [];
+  });
+}
+
+/** `counts[n]` becomes `counts[n][32]`, and each use `counts[i][0]`. */
+function widenedElements(
+  analysis: Analysis,
+  array: CObject,
+  perLine: number,
+): TextEdit[] | Obstacle {
+  const { link, sources } = analysis;
+  const lengths = lengthen(analysis, array, 0, 0);
+  if (isObstacle(lengths)) return lengths;
+  const uses = elementUses(analysis, array);
+  const declarations = link.program.units
+    .flatMap((unit) => unit.objectDeclarations)
+    .filter(({ id }) => id === array.id);
+  const hasOpenLength =
+    new Set(declarations.map(({ span }) => `${span.file} ${span.start}`)).size > lengths.length;
+  const isHeld = [...link.program.objects.values()].some(({ references }) =>
+    references.includes(array.id),
+  );
+  if (!uses || hasOpenLength || isHeld || !isZeroed(array.initializer)) {
+    return {
+      obstacle: `${array.name} must keep its shape: it is initialised, or used other than by its elements.`,
+    };
+  }
+  const ends = new Map(uses.map(({ span }) => [`${span.file} ${span.end}`, span]));
+  return [
+    ...lengths.map(({ span }) =>
+      insertion(span.file, fileText(sources, span.file).indexOf(']', span.end) + 1, `[${perLine}]`),
+    ),
+    ...[...ends.values()].map(({ file, end }) => insertion(file, end, '[0]')),
+  ];
+}
+
+/** Undefined unless every use reads or writes one element, written out as `name[…]`. */
+function elementUses({ link, sources }: Analysis, { id, name }: CObject): Expression[] | undefined {
+  const expressions = bodiesOf(link.program).flatMap(allExpressionsOf);
+  const isArray = (each: Expression): boolean => each.kind === 'object' && each.id === id;
+  const isElement = (each: Expression): boolean =>
+    each.kind === 'deref' &&
+    each.pointer.kind === 'offset' &&
+    each.pointer.pointer.kind === 'address' &&
+    isArray(each.pointer.pointer.operand);
+  const uses = expressions.filter(isElement);
+  const isWrittenOut = ({ span }: Expression): boolean =>
+    new RegExp(`^${name}\\s*\\[[^]*\\]$`).test(textAt(sources, span));
+  const isPointedAt = expressions.some(
+    (each) => each.kind === 'address' && isElement(each.operand),
+  );
+  return uses.length === expressions.filter(isArray).length &&
+    uses.every(isWrittenOut) &&
+    !isPointedAt
+    ? uses
+    : undefined;
+}
