@@ -226,6 +226,30 @@ describe('long and guessed runs', () => {
     expect(await verdictsOn(source('CacheInv((unsigned)x, 1024);'), C674X)).toEqual([]);
   });
 
+  it.each(['interrupt void done', 'void edma_isr'])(
+    'runs %s where the core waits for a transfer',
+    async (handler) => {
+      const body = `for (;;) { ready = 0; DAT_copy(near, x, 1024); while (!ready); ${use('x')} }`;
+      const source = (call: string): string =>
+        program(body, `volatile int ready; ${handler}(void) { ${call} ready = 1; }`);
+      expect(await verdictsOn(source(''), C674X)).toEqual(INVALIDATE);
+      expect(await verdictsOn(source('CacheInv((unsigned)x, 1024);'), C674X)).toEqual([]);
+    },
+  );
+
+  it('keeps quiet where operations and reads pick their buffer by an unknown index', async () => {
+    const half = '(x + 128 * which)';
+    const body = (call: string): string =>
+      `for (;;) { DAT_wait(DAT_copy(near, x, 1024)); ${call} for (i = 0; i < 128; i++) sum += ${half}[i]; }`;
+    expect(await verdictsOn(program(body(''), 'volatile int which;'), C674X)).toEqual(INVALIDATE);
+    expect(
+      await verdictsOn(
+        program(body(`CacheInv((unsigned)${half}, 512);`), 'volatile int which;'),
+        C674X,
+      ),
+    ).toEqual([]);
+  });
+
   it('trusts an operation under an unknown condition', async () => {
     const body = `for (;;) { ${fill('x')} if (needed) CacheWB((unsigned)x, 1024); ${copy('x', 'near')} }`;
     expect(await verdictsOn(program(body, 'volatile int needed;'), C674X)).toEqual([]);

@@ -234,6 +234,13 @@ describe('stale-code', () => {
     expect(await verdictsOn(overlays(byDma), { ...C64X, rules })).toEqual([]);
   });
 
+  it('sees an overlay that memcpy brings to a symbol of the linker', async () => {
+    const board = { ...C66X, rules: `${rules}, RUN_START(overlay)` };
+    const bring = 'memcpy(overlay, two_load, 512);';
+    expect(await verdictsOn(overlays(bring), board)).toEqual(['error stale-code']);
+    expect(await verdictsOn(overlays(`${bring} CACHE_wbInvAllL2(CACHE_WAIT);`), board)).toEqual([]);
+  });
+
   it('sees an overlay that a copy table brings', async () => {
     expect(await verdictsOn(overlays('copy_in(two_load);'), { ...C66X, rules })).toEqual([
       'error stale-code',

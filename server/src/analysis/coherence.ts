@@ -66,7 +66,7 @@ function partyOf(
   const { model, target, layout, project, runs, link } = analysis;
   const { settings } = project;
   const wanted = new Set(
-    plans.flatMap(({ threads, handlers, others }) => [...threads, ...handlers, ...others]),
+    plans.flatMap((plan) => [plan.threads, plan.handlers, plan.others, plan.bystanders].flat()),
   );
   const entries = model.entries.filter(({ function: id, program }) =>
     settings.cores ? program.functions.some((each) => wanted.has(each.id)) : wanted.has(id),

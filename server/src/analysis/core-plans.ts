@@ -15,6 +15,9 @@ const MAX_OTHERS = 24;
 const MOVES_OR_MAINTAINS =
   /transfer|trigger|enable|writeback|invalidate|write-register|map-segment|resize/;
 
+/** A vector table in assembly may call a handler that is not marked as one. */
+const HANDLER_NAME = /(isr|handler|callback|c_int)\d*$|^isr/i;
+
 const traits = new WeakMap<Routine, Set<string>>();
 const callsData = new WeakMap<CFunction, boolean>();
 
@@ -27,7 +30,8 @@ export function inferredPlans(analysis: Simulated): Plan[] {
   const isTask = (entry: Entry): boolean => entry.kind === 'task' || isNamed(bios?.tasks, entry);
   const isInterrupt = (entry: Entry): boolean =>
     link.program.functions.get(entry.function)?.interrupt === true ||
-    isNamed(bios?.handlers, entry);
+    isNamed(bios?.handlers, entry) ||
+    (entry.program.functions[0].parameters === 0 && HANDLER_NAME.test(entry.function));
   // A function whose address is handed out, and that returns, may be a completion callback.
   const mayBeCallback = (entry: Entry): boolean =>
     entry.kind === 'task' && !traitsOf(entry.program).has('endless');
@@ -39,11 +43,15 @@ export function inferredPlans(analysis: Simulated): Plan[] {
   const rest = model.entries.filter(
     (entry) => !threads.includes(entry) && !handlers.includes(entry),
   );
-  const mayMatter = (entry: Entry): boolean =>
-    controls(entry) || entry.program.functions[0].parameters === 0 || entry.kind === 'configured';
-  const others = rest
-    .filter(mayMatter)
-    .sort((a, b) => Number(controls(b)) - Number(controls(a)))
+  const mayUseBuffers = ({ program, kind }: Entry): boolean =>
+    program.functions[0].parameters === 0 || kind === 'configured';
+  const acts = (entry: Entry): boolean =>
+    controls(entry) ||
+    traitsOf(entry.program).has('core-number') ||
+    (threads.length === 0 && changesCode(analysis));
+  const others = rest.filter(acts).slice(0, MAX_OTHERS);
+  const bystanders = rest
+    .filter((entry) => !acts(entry) && mayUseBuffers(entry))
     .slice(0, MAX_OTHERS);
 
   const started = threads.length > 0 ? threads : others;
@@ -56,6 +64,7 @@ export function inferredPlans(analysis: Simulated): Plan[] {
       threads: ids(threads),
       handlers: ids(handlers),
       others: core === 0 || threads.length === 0 ? ids(others) : [],
+      bystanders: core === 0 ? ids(bystanders) : [],
     }),
   );
 }
@@ -75,7 +84,7 @@ export function statedPlans({ project, link, target }: Simulated): Plan[] {
         `"cores.${number}": the ${device.name} has ${device.cores === 1 ? 'only core 0' : `cores 0 to ${device.cores - 1}`}`,
       );
     }
-    return { core: Number(number), threads: [source.id], handlers: [], others: [] };
+    return { core: Number(number), threads: [source.id], handlers: [], others: [], bystanders: [] };
   });
 }
 

@@ -1,9 +1,10 @@
 import type { AccessProgram } from '../program/program';
 import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program/run';
-import type { Hazard } from './hazard';
+import type { Hazard, HazardKind } from './hazard';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
 import { Session, type SessionOptions } from './session/session';
 import { sharingHazards, type CoreTrace } from './sharing';
+import { serves, type Need } from './tracker/journal';
 
 /** A place in a run, with the calls that led to it. */
 export interface Actor {
@@ -20,7 +21,7 @@ export interface FoundHazard extends Hazard<Actor> {
   /** What holds `address`, and what holds the start of `range`. */
   subject: Subject;
   buffer: Subject;
-  /** The cache operations of the run that name some part of the subject. */
+  /** The cache operations of the run that name some part of the subject, and could have helped. */
   operations: Actor[];
 }
 
@@ -40,6 +41,14 @@ export interface Image extends SessionOptions {
   /** Objects that the images of other cores cannot mean, wherever the link puts them. */
   privateSymbols: string[];
 }
+
+const NEEDS: Partial<Record<HazardKind, Need>> = {
+  'dirty-source': 'writeback',
+  unpublished: 'writeback',
+  'stale-read': 'invalidate',
+  'stale-shared': 'invalidate',
+  'stale-poll': 'invalidate',
+};
 
 /** After this many cores in a row that only repeat the code of earlier ones, the rest will too. */
 const MAX_IDLE_CORES = 2;
@@ -165,9 +174,11 @@ function traceOf(session: Session, image: Image): CoreTrace<Actor> {
 
 function located(sessions: Session[], hazard: Hazard<Actor>): FoundHazard {
   const session = sessions.find(({ plan }) => plan.core === hazard.at.core) ?? sessions[0];
-  const subject = subjectOf(session.objectAt(hazard.address));
-  const buffer = subjectOf(session.objectAt(hazard.range?.address ?? hazard.address));
+  const subject = codeOf(session, hazard) ?? subjectOf(session.objectAt(hazard.address));
+  const buffer = hazard.range ? subjectOf(session.objectAt(hazard.range.address)) : subject;
+  const need = NEEDS[hazard.kind];
   const rows = session.tracker.state.journal.entries
+    .filter((entry) => need === undefined || serves(entry, need))
     .filter(
       ({ range }) =>
         range &&
@@ -181,6 +192,20 @@ function located(sessions: Session[], hazard: Hazard<Actor>): FoundHazard {
     buffer,
     operations: [...new Set(rows)].map((row) => actorOf(session, row)),
   };
+}
+
+/** The function being fetched: the functions of an overlay, and its symbols, share their addresses. */
+function codeOf(
+  { binding, tracker }: Session,
+  { kind, at, address }: Hazard<Actor>,
+): Subject | undefined {
+  const id = at.chain[0].function;
+  const code = binding.symbols.get(id);
+  if (!code || (kind !== 'stale-code' && kind !== 'dirty-code')) return undefined;
+  const start = tracker.state.view.local(code.address);
+  return address >= start && address < start + code.size
+    ? { kind: 'symbol', id, address: start, size: code.size }
+    : undefined;
 }
 
 function subjectOf(object: MemoryObject): Subject {

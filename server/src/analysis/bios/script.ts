@@ -13,6 +13,7 @@ const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/[^\n]*|\/
 const PROPERTY = /\b(\w{1,40})\s*[:=](?!=)\s*([^;,{}\n]*)/g;
 const SET_MAR = /\bsetMarMeta\s*\(([^,()]*),([^,()]*),([^()]*)\)/g;
 const FUNCTION = /["']&(\w+)["']|\bprog\.extern\(\s*["'](\w+)["']/g;
+const IMPORT = /\b(importFile|includeFile|loadCapsule)\b/;
 const HANDLER = /hwi|swi|clock|timer|prd|clk|event|ecm/i;
 
 const SIZE_PROPERTIES: [RegExp, CacheLevel][] = [
@@ -32,7 +33,7 @@ export function readScript(file: SourceFile): BiosConfiguration | undefined {
     kernel: isSysBios ? 'SYS/BIOS' : 'DSP/BIOS',
     sizes: {},
     regions: [],
-    incomplete: /\b(importFile|includeFile|loadCapsule)\b/.test(text),
+    incomplete: false,
     ...threadsOf(text),
   };
   for (const { 0: whole, 1: name, 2: value, index } of text.matchAll(PROPERTY)) {
@@ -55,6 +56,8 @@ export function readScript(file: SourceFile): BiosConfiguration | undefined {
       read.incomplete = true;
     else read.regions.push({ origin, length, cacheable });
   }
+  // What the script itself says about cacheability follows its imports, and so holds.
+  read.incomplete ||= read.regions.length === 0 && IMPORT.test(text);
   return read;
 }
 

@@ -2,7 +2,7 @@ import type { Actor, Subject } from '#simcore/coherence/check-coherence';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { AccessModel, Assumption } from '../../access/model';
 import type { Analysis, Coherence } from '../../analysis/analysis';
-import type { Severity } from '../finding';
+import { SEVERITIES, type Severity } from '../finding';
 import type { Scene } from './scene';
 
 /** Why a hazard may not be real, and the most that it may then be. `undefined` severity drops it. */
@@ -24,7 +24,18 @@ export class Doubts {
 
   /** The gravest one. */
   about(scene: Scene): Doubt | undefined {
-    return this.guessed(scene) ?? this.placed(scene) ?? this.setUp(scene) ?? this.uncalled(scene);
+    const doubts = [
+      this.guessed(scene),
+      this.placed(scene),
+      this.setUp(scene),
+      this.uncalled(scene),
+    ];
+    const weight = ({ severity }: Doubt): number =>
+      severity ? SEVERITIES.indexOf(severity) : SEVERITIES.length;
+    return doubts
+      .filter((doubt) => doubt !== undefined)
+      .sort((a, b) => weight(b) - weight(a))
+      .at(0);
   }
 
   private guessed(scene: Scene): Doubt | undefined {
@@ -57,6 +68,7 @@ export class Doubts {
       const symbol = object.kind === 'symbol' ? layout.symbols.get(object.id) : undefined;
       if (object.kind === 'fixed' || symbol?.placement === 'map' || (!symbol && layout.map))
         continue;
+      if (symbol && layout.linkerSymbols.has(symbol.id)) continue;
       const isHomeless =
         symbol?.status === 'external' ||
         (!section?.span && symbol?.placement !== 'bound' && symbol?.status !== 'unused');
@@ -121,9 +133,13 @@ export class Doubts {
       link.program.functions.has('main') &&
       !source?.interrupt &&
       layout.symbols.get(root)?.status === 'unused';
-    return isDead && !isChosen
-      ? { severity: 'warning', text: `Nothing that was analysed calls ${source?.name}.` }
-      : undefined;
+    if (!isDead || isChosen) return undefined;
+    // A library's own wrapper of the global invalidate has a stack, like every function.
+    const isWrapper = hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
+    return {
+      severity: isWrapper ? undefined : 'warning',
+      text: `Nothing that was analysed calls ${source?.name}.`,
+    };
   }
 
   private sectionOf(object: Subject): Analysis['layout']['sections'][number] | undefined {

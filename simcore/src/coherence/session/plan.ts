@@ -11,6 +11,8 @@ export interface Plan {
   handlers: string[];
   /** Functions that the project's own code never calls. Each starts cold, and is called again. */
   others: string[];
+  /** More of those, which control nothing, and so matter only beside an endless transfer. */
+  bystanders: string[];
 }
 
 export const DISPATCHER = '(dispatcher)';

@@ -25,7 +25,7 @@ export interface SessionOptions {
 }
 
 /** Steps before loops are sampled. A fault shows in the first few hand-overs, so this is small. */
-const BUDGET = 400_000;
+const BUDGET = 200_000;
 /** Enough for each buffer of a ring of three to come round again, under a branch taken in turn. */
 const PASSES = 8;
 /** Ping, pong and ping again: made even when the budget is spent. */
@@ -52,7 +52,7 @@ export class Session implements Observer {
 
   constructor(
     private readonly program: AccessProgram,
-    binding: Binding,
+    readonly binding: Binding,
     readonly plan: Plan,
     { device, setup, ignores, poll = () => {} }: SessionOptions,
   ) {
@@ -89,7 +89,8 @@ export class Session implements Observer {
     for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
       this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
     }
-    for (const id of plan.others) {
+    for (const id of [...plan.others, ...plan.bystanders]) {
+      if (!tracker.hasRing && plan.bystanders.includes(id)) return;
       if (!tracker.hasRing) tracker.forget();
       for (let pass = 0; pass < FEWEST_PASSES && this.invoke(id); pass++) tracker.synchronise();
     }

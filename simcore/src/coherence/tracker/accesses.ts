@@ -22,7 +22,7 @@ export class Accesses {
     state.time++;
     if (state.unfinished.length > 0)
       state.checkUnfinished(row, start, end, (each) => each.invalidates);
-    if (view.aliases.length > 0) this.checkTwins(row, start, bytes, isWrite);
+    if (view.hasTwins(start)) this.checkTwins(row, start, bytes, isWrite);
     for (let at = start - (start % GRANULE_BYTES); at < end; at += GRANULE_BYTES) {
       if (at >= start + END_BYTES && at < end - END_BYTES - GRANULE_BYTES) {
         const resumes = at + Math.floor((end - END_BYTES - at) / GRANULE_BYTES) * GRANULE_BYTES;
@@ -165,9 +165,10 @@ export class Accesses {
   }
 
   private reportStale(row: number, granule: Granule, mask: number): void {
-    const { journal, targets } = this.state;
+    const { journal } = this.state;
+    const address = granule.addressOf(mask);
     const { staleBy: other, loader: holder, level } = granule;
-    const found = { address: granule.addressOf(mask), range: targets.get(other), holder, level };
+    const found = { address, range: this.state.targetOf(other, address), holder, level };
     if (!found.range) return journal.report({ ...found, kind: 'alias', at: row, other });
     const lack = { need: 'invalidate', since: granule.loadedAt } as const;
     if (journal.has('stale-read', row, other, holder)) return;

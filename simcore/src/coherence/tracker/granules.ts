@@ -98,52 +98,46 @@ export class Granule {
   }
 }
 
+interface Page {
+  address: number;
+  granules: (Granule | undefined)[];
+}
+
 /** The granules that a run has touched. */
 export class Granules {
   /** Granules visited, as a measure of work. */
   visits = 0;
   private count = 0;
-  private readonly pages = new Map<number, (Granule | undefined)[]>();
+  private readonly pages = new Map<number, Page>();
+  /** The pages in which lines may have been cached since all were last forgotten. */
+  private readonly recent = new Set<Page>();
+  private latest: Page | undefined;
 
   at(address: number): Granule | undefined {
-    const page = this.pages.get(Math.floor(address / PAGE_BYTES));
-    return page?.[Math.floor((address % PAGE_BYTES) / GRANULE_BYTES)];
+    return this.pages.get(Math.floor(address / PAGE_BYTES))?.granules[indexOf(address)];
   }
 
   /** Makes the granule if there is still room. */
   obtain(address: number): Granule | undefined {
-    const known = this.at(address);
-    if (known || this.count === MAX_GRANULES) return known;
-    const number = Math.floor(address / PAGE_BYTES);
-    const page = this.pages.get(number) ?? new Array<Granule | undefined>(GRANULES_PER_PAGE);
-    this.pages.set(number, page);
+    let page = this.latest;
+    if (!page || address < page.address || address >= page.address + PAGE_BYTES)
+      page = this.open(address);
+    const known = page?.granules[indexOf(address)];
+    if (known || !page || this.count === MAX_GRANULES) return known;
     this.count++;
-    const index = Math.floor((address % PAGE_BYTES) / GRANULE_BYTES);
-    return (page[index] = new Granule(number * PAGE_BYTES + index * GRANULE_BYTES));
+    return (page.granules[indexOf(address)] = new Granule(address - (address % GRANULE_BYTES)));
   }
 
   /** Those that exist from `start` up to `end`; without arguments, all. */
   within(start = 0, end = Infinity): Granule[] {
     const [first, last] = [Math.floor(start / PAGE_BYTES), Math.floor((end - 1) / PAGE_BYTES)];
-    const numbers =
-      last - first > this.pages.size
-        ? [...this.pages.keys()]
-            .filter((number) => number >= first && number <= last)
-            .sort((a, b) => a - b)
-        : Array.from({ length: last - first + 1 }, (_, k) => first + k);
     const found: Granule[] = [];
-    for (const number of numbers) {
-      const page = this.pages.get(number);
-      const base = number * PAGE_BYTES;
-      const stop = page ? Math.min((end - base) / GRANULE_BYTES, GRANULES_PER_PAGE) : 0;
-      for (
-        let index = Math.max(Math.floor((start - base) / GRANULE_BYTES), 0);
-        index < stop;
-        index++
-      ) {
-        const granule = page?.[index];
-        if (granule) found.push(granule);
-      }
+    if (last - first > this.pages.size) {
+      const pages = [...this.pages.values()].sort((a, b) => a.address - b.address);
+      for (const page of pages) collect(page, start, end, found);
+    } else {
+      for (let number = first; number <= last; number++)
+        collect(this.pages.get(number), start, end, found);
     }
     this.visits += found.length;
     return found;
@@ -152,5 +146,39 @@ export class Granules {
   /** Those of the whole lines that a range touches. */
   inLines(start: number, end: number, lineBytes: number): Granule[] {
     return this.within(start - (start % lineBytes), Math.ceil(end / lineBytes) * lineBytes);
+  }
+
+  forgetCaches(): void {
+    for (const { granules } of this.recent) for (const granule of granules) granule?.forgetCaches();
+    this.recent.clear();
+    this.latest = undefined;
+  }
+
+  private open(address: number): Page | undefined {
+    const number = Math.floor(address / PAGE_BYTES);
+    let page = this.pages.get(number);
+    if (!page && this.count < MAX_GRANULES) {
+      page = { address: number * PAGE_BYTES, granules: new Array<Granule>(GRANULES_PER_PAGE) };
+      this.pages.set(number, page);
+    }
+    if (page) this.recent.add(page);
+    return (this.latest = page);
+  }
+}
+
+function indexOf(address: number): number {
+  return ((address % PAGE_BYTES) / GRANULE_BYTES) | 0;
+}
+
+function collect(page: Page | undefined, start: number, end: number, found: Granule[]): void {
+  if (!page) return;
+  const stop = Math.min((end - page.address) / GRANULE_BYTES, GRANULES_PER_PAGE);
+  for (
+    let index = Math.max(Math.floor((start - page.address) / GRANULE_BYTES), 0);
+    index < stop;
+    index++
+  ) {
+    const granule = page.granules[index];
+    if (granule) found.push(granule);
   }
 }

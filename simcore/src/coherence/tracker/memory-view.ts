@@ -57,6 +57,17 @@ export class MemoryView {
     return alias ? address - alias.origin + alias.twin : (this.global(address) ?? address);
   }
 
+  hasTwins(address: number): boolean {
+    for (const { origin, twin, length } of this.aliases) {
+      if (
+        (address >= origin && address < origin + length) ||
+        (address >= twin && address < twin + length)
+      )
+        return true;
+    }
+    return false;
+  }
+
   /** The other addresses at which the core sees this byte. */
   twinsOf(address: number): number[] {
     const physical = this.physical(address);

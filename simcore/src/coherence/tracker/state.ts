@@ -59,7 +59,7 @@ export class State {
     // Clearing a buffer, invalidating it and letting a driver fill it is sound.
     if (kind === 'discarded' && this.unseenAt > granule.lostAt) return;
     const address = granule.addressOf(lost);
-    const range = this.targets.get(other);
+    const range = this.targetOf(other, address);
     this.journal.report({
       kind,
       at: row,
@@ -69,6 +69,15 @@ export class State {
       range,
       level: this.view.outermost(address),
     });
+  }
+
+  /** What a row's transfer wrote; the whole object where the row has since moved on to another range. */
+  targetOf(row: number, address: number): { address: number; bytes: number } | undefined {
+    const latest = this.targets.get(row);
+    if (!latest || (address >= latest.address && address < latest.address + latest.bytes))
+      return latest;
+    const object = this.objectAt(address);
+    return { address: object.address, bytes: object.size };
   }
 
   lose(granule: Granule, mask: number, through: Granule['lostThrough'], by: number): void {

@@ -124,7 +124,7 @@ export class Tracker implements Bus {
 
   /** What the caches hold is no longer known. Forgetting it can hide a fault, but not invent one. */
   forget(): void {
-    for (const granule of this.state.granules.within()) granule.forgetCaches();
+    this.state.granules.forgetCaches();
     this.state.unfinished = [];
     this.state.prefetched.clear();
     this.transfers.forget();
