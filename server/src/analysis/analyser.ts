@@ -12,6 +12,7 @@ import type { Analysis, Failure } from './analysis';
 import { biosOf } from './bios/read-bios';
 import { analyseCoherence } from './coherence';
 import type { Simulated } from './core-plans';
+import { coreRunsOf } from './dram/core-runs';
 import { failureOf } from './failure';
 import { Memo } from './memo';
 import type { AnalysisOptions } from './options';
@@ -114,9 +115,15 @@ export class Analyser {
     });
     const simulated = { ...placed, ...results, model: scopes.model, target };
     const variations = new Map<number, Layout>();
+    const peers =
+      guarded(simulated, 'The other cores', () => this.analysePeers(simulated, options)) ??
+      new Map<number, Simulated>();
     return {
       ...simulated,
-      coherence: this.checkCoherence(simulated, options),
+      coherence: guarded(simulated, 'Coherence', () =>
+        analyseCoherence(simulated, peers, this.coherence, options),
+      ),
+      coreRuns: guarded(simulated, 'DRAM interference', () => coreRunsOf(simulated, peers, inputs)),
       skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
       failures: [...placed.failures, ...results.failures],
       sketch: (run, rebind) => sketch(inputs, run, rebind),
@@ -152,22 +159,21 @@ export class Analyser {
     }
     return found;
   }
+}
 
-  /** A failure is added to the analysis, and costs only the coherence findings. */
-  private checkCoherence(analysis: Simulated, options: AnalysisOptions): Analysis['coherence'] {
-    try {
-      return analyseCoherence(
-        analysis,
-        this.analysePeers(analysis, options),
-        this.coherence,
-        options,
-      );
-    } catch (error) {
-      const first = analysis.link.program.functions.get(analysis.model.entries[0]?.function);
-      if (error instanceof InputError || !first) throw error;
-      analysis.failures.push(failureOf(error, first.span, 'Coherence'));
-      return undefined;
-    }
+/** A failure is added to the analysis, and costs only the findings that need `step`. */
+function guarded<Result>(
+  analysis: Simulated,
+  subject: string,
+  step: () => Result,
+): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    const first = analysis.link.program.functions.get(analysis.model.entries[0]?.function);
+    if (error instanceof InputError || !first) throw error;
+    analysis.failures.push(failureOf(error, first.span, subject));
+    return undefined;
   }
 }
 

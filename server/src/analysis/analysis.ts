@@ -11,6 +11,7 @@ import type { Link } from '../linker/placement/link';
 import type { Project } from '../project/project';
 import type { Sources, Span, TextEdit } from '../project/source';
 import type { Counts } from './counts';
+import type { CoreRun } from './dram/core-runs';
 import type { Simulation } from './simulator';
 
 /** All that is known of a project at one moment. Nothing in it changes afterwards. */
@@ -29,6 +30,8 @@ export interface Analysis {
   runs: EntryRun[];
   /** Absent for a program without DMA, cache operations, several cores or changing code. */
   coherence?: Coherence;
+  /** Empty or absent unless several cores are known to work. */
+  coreRuns?: CoreRun[];
   /** Every source loop that has an estimate. */
   loops: Scope[];
   skippedLoops: { span: Span; reason: string }[];

@@ -3,6 +3,7 @@ import { interchangeLoops } from './code/interchange';
 import { splitLoop } from './code/split';
 import { touchFirst } from './code/touch';
 import { coherenceFixers } from './coherence';
+import { dramFixers } from './dram';
 import type { Fixer } from './fix';
 import { assignBanks } from './layout/assign-banks';
 import { moveOnChip } from './layout/move-on-chip';
@@ -28,6 +29,7 @@ export const FIXERS: readonly Fixer[] = [
   blockLoops,
   splitLoop,
   touchFirst,
+  ...dramFixers,
   ...linkingFixers,
   ...coherenceFixers,
 ];

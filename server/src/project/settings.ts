@@ -1,7 +1,7 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { z } from 'zod';
 import { declaredCallsSchema } from '#simcore/coherence/control/steps';
-import { dramSettingsSchema } from '#simcore/dram/settings';
+import { dramSettingsSchema, periodSchema } from '#simcore/dram/settings';
 import { InputError } from './errors';
 import { joinPath, MAX_PATH_LENGTH } from './paths';
 import type { SourceFile } from './source';
@@ -59,6 +59,9 @@ const settingsSchema = z
     cores: z
       .record(z.string().regex(/^\d+$/, 'expected a core number'), z.string().min(1))
       .describe('The function that each core runs, by core number.'),
+    periods: z
+      .record(z.string().regex(/^\d+$/, 'expected a core number'), periodSchema)
+      .describe("How often each core's task starts, which is also its deadline, by core number."),
     calls: declaredCallsSchema.describe(
       "What the project's own cache and DMA wrappers do, by function name.",
     ),

@@ -4,6 +4,7 @@ import type { Settings } from '../project/settings';
 import { c7xRules } from './c7x';
 import { cacheFindings } from './cache';
 import { coherenceRules } from './coherence';
+import { dramInterference } from './dram/interference';
 import { isRuleId, RULES, type Finding, type Rule } from './finding';
 import { isSilenced } from './ignores';
 import { linkingRules } from './linking';
@@ -23,6 +24,7 @@ const ALL_RULES: Rule[] = [
   cacheFindings,
   ...c7xRules,
   ...coherenceRules,
+  dramInterference,
   incompleteAnalysis,
 ];
 

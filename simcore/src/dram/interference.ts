@@ -7,6 +7,8 @@ export interface TaskProfile {
   /** CPU cycles of one run. */
   cycles: number;
   requests: number;
+  /** On the data bus; by default one for each request. */
+  bursts?: number;
   writes: number;
   /** Requests that were no row hit. */
   activates: number;
@@ -144,7 +146,8 @@ function transferClocks(
   const requests = sum(others, (other) => overlap(task, other) * other.requests);
   const writeShare = sum(others, (other) => other.writes / other.requests) / others.length;
   const turn = writeShare * (CWL + burst + (tWTR_L ?? tWTR)) + (1 - writeShare) * readTurn;
-  return requests * (turn / batchSize + (1 - 1 / batchSize) * burst);
+  const bursts = sum(others, (other) => overlap(task, other) * (other.bursts ?? other.requests));
+  return (requests * (turn - burst)) / batchSize + bursts * burst;
 }
 
 /** What a row opening in another bank costs: its precharge command, and its turn to activate. */

@@ -74,3 +74,18 @@ export const dramSettingsSchema = z
   .partial();
 
 export type DramSettings = z.infer<typeof dramSettingsSchema>;
+
+const PERIOD = /^(\d+(?:\.\d+)?) ?(ns|us|µs|ms|s)$/;
+const PERIOD_HINT = 'expected CPU cycles, or a time such as "900us" or "10ms"';
+const MICROSECONDS: Record<string, number> = { ns: 1e-3, us: 1, µs: 1, ms: 1e3, s: 1e6 };
+
+/** CPU cycles, or a time with its unit. */
+export const periodSchema = z
+  .union([z.number(), z.string().regex(PERIOD, PERIOD_HINT)], PERIOD_HINT)
+  .refine((period) => !(periodCycles(period, 1) <= 0), 'expected a period above zero');
+
+export function periodCycles(period: number | string, cpuMHz: number): number {
+  if (typeof period === 'number') return period;
+  const [, amount, unit] = PERIOD.exec(period) ?? [];
+  return Number(amount) * MICROSECONDS[unit] * cpuMHz;
+}

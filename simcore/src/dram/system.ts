@@ -14,6 +14,8 @@ export interface DramSystem {
   emif: EmifSettings;
   cpuMHz: number;
   interconnectCycles: number;
+  /** Whether a source or the user gives the page size and the banks. */
+  isGeometryKnown: boolean;
   /** Sentences for an estimate's list of assumptions. */
   assumptions: string[];
 }
@@ -36,6 +38,7 @@ export function dramSystem(name: string, settings: DramSettings = {}): DramSyste
     emif: { ...board.emif, ...defined({ queueDepth, readBatch, writeBatch, promoteAfter }) },
     cpuMHz: settings.cpuMHz ?? board.cpuMHz,
     interconnectCycles: settings.interconnectCycles ?? board.interconnectCycles,
+    isGeometryKnown: board.isGeometryKnown === true || statesGeometry(settings),
     assumptions: assumptionsOf(board, device, settings),
   };
 }
@@ -87,9 +90,14 @@ function deviceOf(
   };
 }
 
+function statesGeometry({ device, registers, banks, columns }: DramSettings): boolean {
+  const statesPage = banks !== undefined && columns !== undefined;
+  return device !== undefined || registers?.SDCFG !== undefined || statesPage;
+}
+
 function assumptionsOf(board: BoardPreset, device: DramDevice, settings: DramSettings): string[] {
   const assumptions: string[] = [];
-  if (settings.device === undefined && settings.registers?.SDCFG === undefined) {
+  if (!statesGeometry(settings)) {
     assumptions.push(
       `External memory is that of the ${board.name}: ${device.busBits}-bit ${board.part.toUpperCase()} ` +
         `(unconfirmed: ${board.unconfirmed}). Describe your board under "dram" in stallscope.json.`,

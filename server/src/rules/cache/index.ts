@@ -2,6 +2,8 @@ import type { Analysis } from '../../analysis/analysis';
 import { sharesOf } from '../../analysis/estimates';
 import { byteSize, hexAddress, percent, roughly } from '../../analysis/wording';
 import { C7X_CAUSES } from '../c7x/stalls';
+import { dramBankConflict } from '../dram/bank-conflict';
+import { dramTurnarounds } from '../dram/turnaround';
 import { RULES, type Finding, type RelatedLocation } from '../finding';
 import { isSilenced } from '../ignores';
 import type { Cause, Description, Suspect } from './cause';
@@ -24,6 +26,8 @@ const CAUSES: Cause[] = [
   l1pConflict,
   l1pCapacity,
   uncachedAccess,
+  dramBankConflict,
+  ...dramTurnarounds,
   ...C7X_CAUSES,
 ];
 

@@ -20,6 +20,7 @@ const COLLISIONS: [PairKind, string][] = [
   [PairKind.l1dConflict, 'Collides in L1D with'],
   [PairKind.l2Conflict, 'Collides in L2 with'],
   [PairKind.bank, 'Meets in an L1D bank with'],
+  [PairKind.dramRow, 'Meets in a DRAM bank with'],
 ];
 
 export function objectHover(analysis: Analysis, id: SymbolId): Markdown | undefined {

@@ -27,6 +27,8 @@ export interface BoardPreset {
   interconnectCycles: number;
   /** What no source confirms, beyond the interconnect latency, which TI publishes for no device. */
   unconfirmed: string;
+  /** Set where a source gives the page size, the banks and the address mapping. */
+  isGeometryKnown?: boolean;
 }
 
 /** The asynchronous-era EMIF serves commands strictly as they come. */
@@ -117,6 +119,7 @@ export const boardPresets: Record<string, BoardPreset> = {
     emif: { ...ddr2Emif, promoteAfter: 0x30 + 1 },
     cpuMHz: 456,
     interconnectCycles: 50,
+    isGeometryKnown: true,
     unconfirmed: 'burst length, CWL, FIFO depth, and that the C6748 LCDK is the same',
   },
   c6657: {
@@ -130,13 +133,19 @@ export const boardPresets: Record<string, BoardPreset> = {
     name: 'C6670 EVM',
     unconfirmed: 'that it matches the C6678 EVM; FIFO depth and batch sizes',
   },
-  c6678: { ...keystoneEvm, name: 'C6678 EVM', unconfirmed: 'CL, CWL, FIFO depth and batch sizes' },
+  c6678: {
+    ...keystoneEvm,
+    name: 'C6678 EVM',
+    isGeometryKnown: true,
+    unconfirmed: 'CL, CWL, FIFO depth and batch sizes',
+  },
   '66ak2h': {
     ...keystone,
     name: 'KeyStone II EVM',
     part: 'ddr3-1600',
     timing: { tFAW: 24 },
     cpuMHz: 1200,
+    isGeometryKnown: true,
     unconfirmed: 'tRFC, tREFI, FIFO depth and batch sizes',
   },
   am57x: {

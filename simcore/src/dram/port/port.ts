@@ -1,6 +1,7 @@
 import type { AddressMap } from '../device/address-map';
 import type { EmifSettings } from '../device/boards';
 import { burstBytes, CLOSED, refreshShare } from '../device/protocol';
+import { DMA_COMMAND_BYTES, DmaQueue } from '../dma/dma-queue';
 import { addressMapOf, cpuCyclesPerClock, type DramSystem } from '../system';
 import { type Gaps, gapsOf } from './gaps';
 import { InOrderBanks } from './in-order-banks';
@@ -29,6 +30,7 @@ export interface PortState {
  */
 export class DramPort {
   readonly map: AddressMap;
+  readonly dma: DmaQueue;
   /** When the controller took the last request: later than `now` if its FIFO was full. */
   acceptedAt = 0;
 
@@ -67,6 +69,7 @@ export class DramPort {
     this.pageBytes = this.map.pageBytes;
     this.pagesPerByte = 1 / this.pageBytes;
     this.burstsPerByte = 1 / burstBytes(device);
+    this.dma = new DmaQueue(this.cyclesPerByte * DMA_COMMAND_BYTES);
   }
 
   /** CPU cycles for which each further burst of a request holds the data bus, per byte. */
@@ -116,6 +119,7 @@ export class DramPort {
     const recent = (time: number): number => Math.max(time - now, -this.horizon);
     const values = [this.nextEntry, this.writesDoneAt, banks.freeAt].map(ahead);
     values.push(this.batch, this.passes, banks.lastRank, Number(banks.lastWasWrite));
+    if (this.dma.runningAt(now)) values.push(this.dma.transfers.length, this.dma.done);
     for (const time of banks.times) values.push(recent(time));
     for (let age = 0; age <= banks.ringMask; age++) {
       const slot = (banks.newest - age) & banks.ringMask;
@@ -141,6 +145,7 @@ export class DramPort {
     }
     banks.freeAt += cycles;
     this.acceptedAt += cycles;
+    this.dma.seenAt += cycles;
     this.nextEntry += cycles;
     this.writesDoneAt += cycles;
     banks.pages.forEach((page, bank) => {
@@ -203,11 +208,24 @@ export class DramPort {
 
   private serve(tag: number, isWrite: boolean, page: number, bursts: number): void {
     const { banks } = this;
+    if (this.dma.transfers.length > 0) this.serveDma();
     const batchSize = isWrite ? this.emif.writeBatch : this.emif.readBatch;
     if (isWrite !== banks.lastWasWrite) this.batch = 1;
     else if (this.batch < batchSize && batchSize !== Infinity) this.batch++;
     banks.serve(tag, isWrite, this.map.bankOfPage(page), page, bursts);
     this.observer.served(banks.service);
+  }
+
+  /** Each master offers one command, so one of each DMA port is older than the core's. */
+  private serveDma(): void {
+    const { banks, dma } = this;
+    const transfer = dma.runningAt(banks.freeAt);
+    if (!transfer) return;
+    const bursts = this.burstsOf(0, DMA_COMMAND_BYTES);
+    for (const side of transfer.sides) {
+      const page = Math.floor(dma.addressOf(side) * this.pagesPerByte);
+      banks.serve(transfer.tag, side.isWrite, this.map.bankOfPage(page), page, bursts);
+    }
   }
 }
 
