@@ -105,10 +105,8 @@ int main(void)
     return 0;
 }`;
 
-  it('finds two streams that start in one bank', async ({ skip }) => {
+  it('finds two streams that start in one bank', async () => {
     const check = await checkSource(comparison(32));
-    const isScheduled = check.analysis.loops.some(({ site }) => site.schedule);
-    skip(!isScheduled, 'the compiler schedule pairs no accesses');
     expect(verdicts(check)).toEqual(['warning l1d-bank-conflict']);
   });
 

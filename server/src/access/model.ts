@@ -36,6 +36,8 @@ export interface Site {
   /** Bytes of one access as written. */
   size?: number;
   volatile?: boolean;
+  /** For an access, the passes of its loop that one step of its stream covers, if more than one. */
+  unrolled?: number;
   /** How the compiler is taken to run this loop. */
   schedule?: LoopSchedule;
 }

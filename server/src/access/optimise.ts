@@ -37,6 +37,8 @@ export function optimise(body: Statement[], effects: Effects, inputs: ScheduleIn
     routine: { ...routine, variables, sites: sites.length, frameBytes, body: framed },
     sites: sites.map((site, index) => {
       const chosen = scheduler.schedules.get(index);
+      const unrolled = scheduler.unrolled?.get(index);
+      if (unrolled) return { ...site, unrolled };
       return chosen ? { ...site, schedule: chosen } : site;
     }),
   };

@@ -63,7 +63,10 @@ export function footprints(
 
 /** The longest regular step of the rows, in bytes. */
 export function strideOf(run: EntryRun, rows: readonly number[]): number | undefined {
-  const strides = rows.flatMap((row) => run.record.rows[row].stride ?? []);
+  const strides = rows.flatMap((row) => {
+    const { stride } = run.record.rows[row];
+    return stride === undefined ? [] : stride / (run.rows[row].site.unrolled ?? 1);
+  });
   return strides.length > 0
     ? strides.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))
     : undefined;

@@ -17,6 +17,8 @@ export interface Scheduler {
   innerLoop(loop: InnerLoop): ScheduledLoop;
   /** What it made of each innermost loop, by site. */
   readonly schedules: ReadonlyMap<number, LoopSchedule>;
+  /** By the site of an access, the passes that one iteration of its stream covers. */
+  readonly unrolled?: ReadonlyMap<number, number>;
 }
 
 /** A loop with no loop, call or library work inside it. */

@@ -38,6 +38,6 @@ export const writeBufferStall: Cause = {
 function isScattered(counts: Counts, { device, run, row }: RowInRun): boolean {
   const misses = counts[Counter.l1dWriteMisses];
   if (misses === 0 || device.writeBuffer.entries === 0) return false;
-  const stride = Math.abs(run.record.rows[row].stride ?? 0);
+  const stride = Math.abs(strideOf(run, [row]) ?? 0);
   return stride > device.issue.widestStore;
 }

@@ -139,6 +139,7 @@ class KernelCall {
       const start = displaced(this.value(array), this.value(at));
       const stride = step ? this.value(step) : constant(paired ? 2 * size : size);
       const site = this.siteOf(array, write, size);
+      if (paired) this.call.lowering.builder.sites[site].unrolled = 2;
       const first = { site, write, size, gap: gaps[index], start, stride };
       return paired ? [first, { ...first, gap: 0, start: displaced(start, size) }] : [first];
     });

@@ -101,7 +101,10 @@ export function fastFourier(point: number, twiddle: number, radix = 'radix'): De
   const butterflies = {
     passes: `ceil(${quarter} / ${size})`,
     cycles: '11',
-    accesses: [...legs.map(leg(false)), ...twiddles, ...legs.map(leg(true))],
+    accesses: [
+      ...legs.flatMap((index) => [leg(false)(index), ...twiddles.slice(index, index + 1)]),
+      ...legs.map(leg(true)),
+    ],
   };
   const groups = { counter: 'group', count: 'pow(4, stage)', body: [butterflies] };
   return [

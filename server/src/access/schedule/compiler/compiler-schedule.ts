@@ -18,6 +18,7 @@ const OUTSIDE_LOOPS: Surroundings = {
 /** A model of what cl6x makes of a function. */
 export class CompilerSchedule implements Scheduler {
   readonly schedules = new Map<number, LoopSchedule>();
+  readonly unrolled = new Map<number, number>();
 
   constructor(
     private readonly context: Context,
@@ -49,6 +50,8 @@ export class CompilerSchedule implements Scheduler {
     const report = this.reports?.(this.context.lowered.sites[loop.site].span);
     const scheduling = new LoopScheduling(loop, this.context, report);
     this.schedules.set(loop.site, scheduling.schedule);
+    const { transfers, unroll } = scheduling.issued;
+    for (const { reference } of transfers) this.unrolled.set(reference.touch.site, unroll);
     return scheduling.statements();
   }
 }

@@ -16,11 +16,15 @@ import { slotsOf } from './widening';
 
 /** A loop of so few passes inside another is unrolled completely, and needs no prolog. */
 const MAX_FLATTENED_PASSES = 5;
+/** The UNROLL pragma takes no more than this (SPRU187). */
+const MAX_ASKED_UNROLL = 255;
 const ANY_TRIP_COUNT: TripFacts = { minimum: Infinity, multiple: Infinity };
 
 /** Schedules one innermost loop. */
 export class LoopScheduling {
   readonly schedule: LoopSchedule;
+  /** The kernel as its stream issues it. It has no transfers where the loop is no stream. */
+  readonly issued: Kernel;
   private readonly plan: RegisterPlan;
   /** What stays in the loop, and the same with one access for equal ones in the arms of a branch. */
   private readonly kept: Reference[];
@@ -45,6 +49,9 @@ export class LoopScheduling {
     this.isStream =
       loop.trips !== undefined && this.distinct.every(({ stride, certain }) => stride && certain);
     this.kernel = report ? this.reported(report) : this.estimated();
+    this.issued = this.isStream
+      ? issueOrder(this.kernel, this.builder.isPipelined, context.device)
+      : { ...this.kernel, transfers: [] };
     const { ii, unroll, limit } = this.kernel;
     this.schedule = report
       ? { pipelined: true, ii: report.ii, unroll: report.unroll, source: 'compiler report' }
@@ -108,7 +115,8 @@ export class LoopScheduling {
     const { builder, loop, context } = this;
     if (!this.isStream) return builder.kernel(1, 'none');
     const asked = context.lowered.loops.get(loop.site)?.unroll;
-    if (asked && builder.isPipelined) return builder.kernel(asked, 'proven');
+    if (asked && asked <= MAX_ASKED_UNROLL && builder.isPipelined)
+      return builder.kernel(asked, 'proven');
     return bestKernel(builder, this.facts, 'proven');
   }
 
@@ -144,9 +152,8 @@ export class LoopScheduling {
 
   /** Whole kernels, then the passes that are left over. */
   private streams(trips: Value): Statement[] {
-    const { kernel, builder, context } = this;
+    const { issued, builder } = this;
     const { site } = this.loop;
-    const issued = issueOrder(kernel, builder.isPipelined, context.device);
     const runs = quotient(trips, issued.unroll);
     const done = times(runs, constant(issued.unroll));
     const whole = streamOf(site, issued, runs);

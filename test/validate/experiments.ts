@@ -1,0 +1,6 @@
+import { CHAINS } from './chains';
+import type { Experiment } from './comparison';
+import { DOT_PRODUCTS } from './dot-products';
+import { HARDWARE } from './hardware';
+
+export const EXPERIMENTS: Experiment[] = [...DOT_PRODUCTS, ...CHAINS, ...HARDWARE];
