@@ -1,5 +1,6 @@
 // Bundles the extension, the language server and the command line into dist/.
-import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -30,16 +31,22 @@ const forNode = {
 };
 
 async function bundle() {
+  rmSync(join(dist, 'cli-main.cache'), { force: true });
   await build({
     ...forNode,
     entryPoints: {
       extension: 'client/src/extension.ts',
-      cli: 'server/src/cli/main.ts',
+      cli: 'scripts/launcher.ts',
+      'cli-main': 'server/src/cli/main.ts',
       server: 'server/src/lsp/main.ts',
       worker: 'server/src/lsp/worker/main.ts',
     },
     outdir: dist,
     external: ['vscode'],
+    // A script that the launcher starts has no import().
+    supported: { 'dynamic-import': false },
+    // Its ES module declares a `require` of its own, which would hide the one that stands in.
+    alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
     // Names stay, so that a stack trace in a bug report can be read.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -67,6 +74,14 @@ async function writeSettingsSchema() {
   writeFileSync(join(dist, 'stallscope.schema.json'), JSON.stringify(schema, undefined, 2));
 }
 
+/** Without the cache the command line only starts later, so a failure here is none of the build. */
+function writeCodeCache() {
+  const env = { ...process.env, STALLSCOPE_WRITE_CODE_CACHE: '1' };
+  const check = [join(dist, 'cli.js'), 'check', join(root, 'examples/thrashing')];
+  spawnSync(process.execPath, check, { env, stdio: 'ignore' });
+}
+
 mkdirSync(dist, { recursive: true });
 for (const file of WASM_FILES) copyFileSync(require.resolve(file), join(dist, basename(file)));
 await Promise.all([bundle(), bundleViews(), writeSettingsSchema()]);
+writeCodeCache();

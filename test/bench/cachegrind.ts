@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import type { Report } from '../../server/src/service/report';
-import { kernels, L2_BYTES, type Kernel } from './kernel-set';
+import { kernels, L2_BYTES, type Kernel } from '../speed/kernel-set';
 
 const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 const CACHEGRIND = [

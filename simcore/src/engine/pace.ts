@@ -25,6 +25,8 @@ const FIRST_STRETCH = 16;
 /** A loop with less work left than this, or fewer iterations, is not worth outlining. */
 const FEWEST_STEPS_TO_PLAN = 10_000;
 const FEWEST_TRIPS_TO_PLAN = 3;
+/** Under strain, a loop that cannot afford this many iterations runs just one more. */
+const FEWEST_TO_SAMPLE = 64;
 const STEPS_PER_ROW = 20;
 const SMALL_TALLY_ROWS = 200;
 
@@ -77,8 +79,8 @@ export class Pace {
     return this.loop !== undefined && this.runtime.regularity.holdsFor(this.loop);
   }
 
-  private sampler(): Sampler {
-    return new Sampler(this.runtime, this.trips, this.traits, this.allowance);
+  private sampler(shortcuts?: Shortcuts): Sampler {
+    return new Sampler(this.runtime, this.trips, this.traits, this.allowance, shortcuts);
   }
 
   private *tapped(): Stretches {
@@ -92,7 +94,7 @@ export class Pace {
   private *simulated(): Stretches {
     const { trips, runtime } = this;
     const { machine, budget } = runtime;
-    if (budget.isExhausted) return yield* this.glanced(0);
+    if (budget.isExhausted && !this.traits.leaf) return yield* this.glanced(0);
     const shortcuts =
       machine instanceof FastMachine ? new Shortcuts(runtime, machine, trips) : undefined;
     try {
@@ -100,10 +102,12 @@ export class Pace {
       // Of the latest stretch, since shortcuts cost most at first.
       let cost = (this.spent - this.planning) / done;
       while (done < trips) {
-        if (budget.isStrained && trips - done > 1) return yield* this.glanced(done);
+        const isHeavy = cost * FEWEST_TO_SAMPLE > this.allowance;
+        if (budget.isStrained && isHeavy && trips - done > 1) return yield* this.glanced(done);
         if (this.shouldSample(done, cost)) {
           runtime.noteSampled(this.slot);
-          return yield* this.sampler().sample(done, cost);
+          shortcuts?.end();
+          return yield* this.sampler(shortcuts).sample(done, cost);
         }
         const grain = shortcuts?.grain ?? 1;
         const steps = Math.min(LONGEST_STRETCH, this.allowance / 8);

@@ -29,8 +29,6 @@ const BLOCK_BYTES_PER_STEP = 128;
 const MAX_GUESSED_RECURSION = 4;
 /** A loop of fewer steps runs without any shortcut, which would cost more than it saves. */
 const CHEAP_LOOP_STEPS = 2000;
-/** An innermost loop of fewer costs less to run than to sample. */
-const TRIVIAL_LOOP_STEPS = 64;
 /** A step that runs only for its values costs this much of one that is simulated. */
 const VALUES_ONLY_COST = 0.2;
 /** Larger than any DSP's memory for one object; such a length is the program's mistake. */
@@ -174,14 +172,10 @@ export class Runtime {
   /** Whether a counted loop can simply run. If so its steps are spent here. */
   isCheap(slot: number, trips: number, traits: LoopTraits): boolean {
     const steps = trips * traits.weight;
-    const isShort = traits.leaf
-      ? steps < CHEAP_LOOP_STEPS
-      : trips < 3 || trips <= this.cheapTrips[slot];
     // Chains of short loops multiply, so they too must give way in the end.
-    const isCheap = this.tap
-      ? !this.tap.wantsOutline
-      : isShort &&
-        (trips < 2 || !this.budget.isStrained || steps < TRIVIAL_LOOP_STEPS * Number(traits.leaf));
+    const isShort = trips < (this.budget.isStrained ? 2 : 3) || trips <= this.cheapTrips[slot];
+    const isLight = traits.leaf ? steps < CHEAP_LOOP_STEPS : isShort;
+    const isCheap = this.tap ? !this.tap.wantsOutline : isLight;
     if (isCheap) this.spend(steps);
     return isCheap;
   }

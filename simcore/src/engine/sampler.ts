@@ -1,5 +1,6 @@
 import type { LoopTraits, Stretches } from './pace';
 import type { Runtime } from './runtime';
+import type { Shortcuts } from './shortcuts/shortcuts';
 
 /** Enough evenly spread samples to follow a triangular nest to within a percent. */
 export const WINDOWS = 8;
@@ -17,6 +18,7 @@ export class Sampler {
     private readonly trips: number,
     private readonly traits: LoopTraits,
     private readonly allowance: number,
+    private readonly shortcuts?: Shortcuts,
   ) {
     this.spentBefore = runtime.budget.spent;
   }
@@ -25,7 +27,8 @@ export class Sampler {
   *sample(from: number, cost: number): Stretches {
     const { trips, allowance } = this;
     const left = trips - from;
-    const windows = this.traits.uniform ? 1 : WINDOWS;
+    const isUniform = this.traits.uniform || this.shortcuts?.isRegular === true;
+    const windows = isUniform ? 1 : WINDOWS;
     // Lines are used up in a power of two of iterations, so a window holds whole lines' worth.
     const affordable = Math.min(allowance / 2 / cost, left / 2) / windows;
     const length = 2 ** Math.floor(Math.log2(Math.max(affordable, 1)));
@@ -33,7 +36,7 @@ export class Sampler {
     let done = from;
     for (let window = 0; window < windows; window++) {
       const middle = Math.round(from + (window + 0.5) * share - length / 2);
-      const start = this.traits.uniform ? done : Math.max(middle, done);
+      const start = isUniform ? done : Math.max(middle, done);
       // Heavy iterations warm the caches for themselves.
       const warmUp = affordable < 1 ? start : Math.max(start - Math.ceil(length / 2), done);
       yield* this.forValues(done, warmUp);
@@ -79,7 +82,8 @@ export class Sampler {
     const { weight } = tally;
     tally.weight *= factor;
     try {
-      yield [from, to];
+      if (this.shortcuts) yield* this.shortcuts.step(from, to);
+      else yield [from, to];
     } finally {
       tally.weight = weight;
     }

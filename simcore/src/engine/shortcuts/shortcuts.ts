@@ -25,6 +25,8 @@ export interface LoopRun {
 export class Shortcuts {
   /** Stretches are best cut at multiples of this. */
   grain = 1;
+  /** The outlines have shown that all iterations do the same work. */
+  isRegular = false;
   private stepper: Windows | SameLines | undefined;
   private warp: Warp | undefined;
   private warpAt = 1;
@@ -49,6 +51,7 @@ export class Shortcuts {
     }
     const motion = Motion.of(outlines, trips, runtime.tally.rowCount);
     if (!motion) return;
+    this.isRegular = true;
 
     const { steps, accesses, misses } = run.effort;
     const moving = motion.groups.filter(({ shift }) => shift !== 0);
@@ -89,7 +92,8 @@ export class Shortcuts {
     this.warp?.end();
   }
 
-  private *step(from: number, to: number): Stretches {
+  /** With no warp. */
+  *step(from: number, to: number): Stretches {
     if (this.stepper) yield* this.stepper.advance(from, to);
     else yield [from, to];
   }

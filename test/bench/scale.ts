@@ -1,0 +1,60 @@
+// Time and memory against a project's size, and memory over many edits.
+import { spawnSync } from 'node:child_process';
+import { tuneV8 } from '../../server/src/lsp/v8-tuning';
+import { discoverProject } from '../../server/src/project/discover';
+import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
+import { Checker } from '../../server/src/service/check';
+import { generatedProject } from '../speed/generated-project';
+import { checkProject } from '../support/project';
+
+const SIZES = [20_000, 200_000];
+const EDITS = 1000;
+const MB = 2 ** 20;
+const EDITED = `float x[8192], y[8192], h[16];
+int main(void)
+{
+    int n, k;
+    for (n = 0; n < COUNT; n++)
+        for (k = 0; k < 16; k++) y[n] += h[k] * x[n + k];
+    return 0;
+}`;
+
+async function checkOnce(lines: number): Promise<void> {
+  const { analysis } = await checkProject(generatedProject(lines));
+  const { user, system } = process.cpuUsage();
+  const seconds = ((user + system) / 1e6).toFixed(1);
+  const peak = Math.round((process.resourceUsage().maxRSS * 1024) / MB);
+  console.log(
+    `${lines} lines, ${analysis.loops.length} loops: ${seconds} s of CPU, ${peak} MB at the peak`,
+  );
+}
+
+/** Each edit changes a trip count, so every stage runs again. */
+async function editOften(): Promise<void> {
+  const checker = new Checker();
+  const files = { ...generatedProject(0), 'main.c': EDITED };
+  const project = discoverProject(memoryWorkspace(files), MEMORY_ROOT, {});
+  for (let edit = 1; edit <= EDITS; edit++) {
+    const text = EDITED.replace('COUNT', `${edit}`);
+    await checker.check(project, memoryWorkspace({ ...files, 'main.c': text }));
+    if (edit % (EDITS / 5) !== 0) continue;
+    globalThis.gc?.();
+    const { heapUsed, external, rss } = process.memoryUsage();
+    const [held, resident] = [heapUsed + external, rss].map((bytes) => Math.round(bytes / MB));
+    console.log(`after ${edit} edits: ${held} MB held, ${resident} MB resident`);
+  }
+}
+
+async function main(part: string | undefined): Promise<void> {
+  tuneV8();
+  if (part === 'edits') return editOften();
+  if (part !== undefined) return checkOnce(Number(part));
+  // A process each, since the peak is the process's.
+  for (const each of [...SIZES, 'edits']) {
+    spawnSync(process.execPath, [...process.execArgv, process.argv[1], `${each}`], {
+      stdio: 'inherit',
+    });
+  }
+}
+
+void main(process.argv[2]);

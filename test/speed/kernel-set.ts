@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const FOLDER = fileURLToPath(new URL('./kernels', import.meta.url));
+
+export const L2_BYTES = 256 * 1024;
+
+const SETTINGS = {
+  target: 'c6678',
+  cache: { l1d: 32768, l1p: 32768, l2: L2_BYTES },
+  cacheable: [{ origin: '0x80000000', length: '0x20000000' }],
+};
+
+const LINKER_FILE = `-stack 0x1000
+MEMORY
+{
+    L2SRAM : origin = 0x00800000, length = 0x00040000
+    DDR3   : origin = 0x80000000, length = 0x20000000
+}
+SECTIONS
+{
+    .text > L2SRAM
+    .const > L2SRAM
+    .cinit > L2SRAM
+    .stack > L2SRAM
+    .far > L2SRAM
+    .fardata > L2SRAM
+    GROUP { .neardata .rodata .bss } > L2SRAM
+    .ddr > DDR3
+}
+`;
+
+export interface Kernel {
+  name: string;
+  /** As its first comment says: "regular", "irregular" or "irregular in DDR". */
+  group: string;
+  /** A C6678 project, by file name. */
+  files: Record<string, string>;
+  /** The same program for the host's compiler. */
+  hostSource: string;
+}
+
+/** `shrink` divides each kernel's work. */
+export function kernels(shrink: number): Kernel[] {
+  return readdirSync(FOLDER).map((file) => {
+    const text = readFileSync(join(FOLDER, file), 'utf8');
+    const source = (ddr: string): string => `#define SHRINK ${shrink}\n#define DDR ${ddr}\n${text}`;
+    return {
+      name: file.replace(/\.c$/, ''),
+      group: text.slice('/* '.length, text.indexOf(':')),
+      files: {
+        'main.c': source('__attribute__((section(".ddr")))'),
+        'link.cmd': LINKER_FILE,
+        'stallscope.json': JSON.stringify(SETTINGS),
+      },
+      hostSource: source(''),
+    };
+  });
+}
