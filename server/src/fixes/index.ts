@@ -1,3 +1,4 @@
+import { c7xFixers } from './c7x';
 import { blockLoops } from './code/block';
 import { interchangeLoops } from './code/interchange';
 import { splitLoop } from './code/split';
@@ -32,4 +33,5 @@ export const FIXERS: readonly Fixer[] = [
   ...dramFixers,
   ...linkingFixers,
   ...coherenceFixers,
+  ...c7xFixers,
 ];

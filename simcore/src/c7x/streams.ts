@@ -188,7 +188,8 @@ export class Streams {
     opening.reach(address, bytes);
     opening.last = { address, bytes };
     const { opened, stores } = opening;
-    const store = opened && stores.overlapping(address, bytes);
+    // Of a template that is not known, any overlap would be of our own making.
+    const store = opened && opening.walk?.length !== Infinity && stores.overlapping(address, bytes);
     if (!store) return;
     const certain = store.certain && opened.isExact && this.isUnsampled;
     this.around.report({

@@ -1,6 +1,6 @@
 import type { Statement, Stream, Touch } from '#simcore/program/program';
 import { forEachStatement, rewritten, someStatement, valuesOf } from '#simcore/program/statements';
-import { constant, forEachPart, ONE, times } from '#simcore/program/values';
+import { constant, forEachPart, numberOf, ONE, times } from '#simcore/program/values';
 import type { LoopSchedule } from '../model';
 import type { AccessOptions } from '../options';
 import type { InnerLoop, ScheduledLoop, Scheduler } from '../schedule/scheduler';
@@ -39,7 +39,8 @@ class VectorScheduler implements Scheduler {
     return this.inOrder.straight(run, site);
   }
 
-  innerLoop({ site, lists, trips, accesses }: InnerLoop): ScheduledLoop {
+  innerLoop(loop: InnerLoop): ScheduledLoop {
+    const { site, lists, trips, accesses } = withVectorsInRegisters(loop);
     const demand = demandOf(lists.flat());
     const least = Math.ceil(Math.max(1, ...demand.values()));
     const gaps = gapsOf(
@@ -78,6 +79,22 @@ class VectorScheduler implements Scheduler {
     const pass = [...paired(before), ...idle, ...(trips ? [] : [charge])];
     return { ...kept, prolog: trips ? [charge] : [], lists: [pass, paired(after)] };
   }
+}
+
+/** A local vector is in memory only because an inlined function takes it by reference. */
+function withVectorsInRegisters(loop: InnerLoop): InnerLoop {
+  const local = loop.accesses.filter(
+    ({ touch, address, stride }) =>
+      address.op === 'frame' && touch.size > SCALAR_BYTES && numberOf(stride) === 0,
+  );
+  const sites = new Set(local.map(({ touch }) => touch.site));
+  return {
+    ...loop,
+    accesses: loop.accesses.filter((access) => !local.includes(access)),
+    lists: loop.lists.map((list) =>
+      rewritten(list, (each) => (each.op === 'touch' && sites.has(each.site) ? [] : each)),
+    ),
+  };
 }
 
 /** The cycles for which one pass needs each resource. */

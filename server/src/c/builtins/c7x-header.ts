@@ -50,6 +50,8 @@ const COUNTS_AND_STEPS = `
 
 /** Both are 64 bytes, as in hardware; libraries lay out their parameter blocks by that. */
 const TEMPLATES = `
+#define SE_PARAM_SIZE 64
+#define SA_PARAM_SIZE 64
 typedef struct __attribute__((aligned(8))) __SE_TEMPLATE_v1 { ${COUNTS_AND_STEPS}
   unsigned LEZR_CNT;
   unsigned ELETYPE:4, TRANSPOSE:4, PROMOTE:4, VECLEN:4, ELEDUP:3, GRPDUP:1, DECIM:2, FILLVAL:2,

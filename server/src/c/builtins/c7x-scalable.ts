@@ -52,7 +52,7 @@ template <typename T> struct se_eletype {
   static const int value = ${log2('sizeof(__component_of(T))')} +
     8 * (sizeof(__element_of(T)) > sizeof(__component_of(T)));
 };
-template <typename A, typename B> struct se_eledup {
+template <typename A, typename B = uchar_vec> struct se_eledup {
   static const int value = ${log2('sizeof(B) / sizeof(A)')};
 };`;
 

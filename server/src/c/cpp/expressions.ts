@@ -43,6 +43,9 @@ export function readConstruction(unit: Unit, name: Token, list: Token, span: Spa
   ) {
     return build.convert(unit, readExpression(unit, list.inner), type, span);
   }
+  // The lanes of a vector are never followed, so a constant one needs no temporary.
+  if (type.kind === 'vector' && !unit.place.body)
+    return { kind: 'unknown', name: name.text, type, span };
   const variable = unit.addLocal('temporary', type, span);
   const temporary: Expression = { kind: 'local', variable, type, span };
   const call = construct(unit, temporary, list, span);

@@ -2,7 +2,7 @@ import { instanceSuffix } from '../cpp/templates';
 import { attempt, Unreadable } from '../limits';
 import type { CFunction, FunctionType, Statement, SymbolId } from '../model';
 import { type Item, outline } from '../syntax/outline';
-import { type Extent, indexOfText, type Token } from '../syntax/tokens';
+import { type Extent, hasText, indexOfText, type Token } from '../syntax/tokens';
 import { functionOf, INT, pointerTo, typeName } from '../types/types';
 import { assumptionsAtEntry } from './annotations';
 import { type Named, plainName } from './declarations';
@@ -86,12 +86,21 @@ function functionNaming(
   unit: Unit,
   { declarator, written, key, scope, extent }: NewFunction,
 ): Naming {
-  const isStatic = declarator.keywords.has('static') && scope.record === undefined;
+  const isWrittenStatic =
+    declarator.keywords.has('static') || specialisesStatic(unit, declarator, scope);
+  const isStatic = isWrittenStatic && scope.record === undefined;
   const isPlain = unit.place.cLinkage && !key.includes('<') && !(unit.cpp && isStatic);
   const name = isPlain ? key : scope.prefix + key;
   const unique = isPlain || name === 'main' ? name : name + signatureText(written.parameters);
   const id = isStatic ? staticId(unit, unique) : unique;
   return { id, name, static: isStatic, at: declarator.name, declaration: extent };
+}
+
+/** A specialisation may not repeat `static`, and has the linkage of its template. */
+function specialisesStatic(unit: Unit, { name }: Named, scope: Scope): boolean {
+  const binding = name.path?.at(-1)?.arguments && lookUpOwn(unit, scope, plainName(name));
+  if (binding?.kind !== 'functions') return false;
+  return binding.templates.some(({ entry }) => hasText(entry.item.head, 'static'));
 }
 
 /** Declares the function now; the returned step reads its body. */
