@@ -7,8 +7,10 @@ import { dramCommand } from './commands/dram';
 import { fixCommand } from './commands/fix';
 import { layoutCommand } from './commands/layout';
 import { lspCommand } from './commands/lsp';
+import { policiesCommand } from './commands/policies';
 import { measureCommand } from './commands/measure';
 import { reportCommand } from './commands/report';
+import { traceCommand } from './commands/trace';
 import { EXIT_COULD_NOT_RUN } from './exit-status';
 import { printable } from './terminal';
 
@@ -19,6 +21,8 @@ const COMMANDS = [
   reportCommand,
   measureCommand,
   dramCommand,
+  traceCommand,
+  policiesCommand,
   lspCommand,
 ];
 

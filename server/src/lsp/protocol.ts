@@ -33,6 +33,9 @@ export const FIT_REQUEST = 'stallscope/fitTimings';
 /** Client to server, with a `{ uri, line }`; the answer is the `TextEdit[]` that time that loop. */
 export const TIME_LOOP_REQUEST = 'stallscope/timeLoop';
 
+/** Client to server, with a `{ uri, line }`; the answer is Markdown that compares DRAM policies on that loop. */
+export const POLICIES_REQUEST = 'stallscope/comparePolicies';
+
 export interface ProjectViews {
   /** The folder to which the files of the views are relative. */
   rootUri: string;

@@ -17,7 +17,8 @@ const RULE = 'dram-bank-conflict';
 
 /** Moves arrays, or pads the rows of a matrix, by a DRAM page, so that each stream has a bank. */
 export const separateBanks: Fixer = {
-  rules: [RULE, ...COLLISIONS],
+  // A finding about L1D banks stands only for row conflicts that are too few to matter.
+  rules: [RULE, ...COLLISIONS.filter((rule) => rule !== 'l1d-bank-conflict')],
   *propose(finding, analysis) {
     const scene = standsFor(finding, RULE) ? sceneOf(finding, analysis) : undefined;
     if (!scene || !analysis.target) return;

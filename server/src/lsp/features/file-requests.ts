@@ -5,6 +5,7 @@ import {
   FIT_REQUEST,
   LOOP_DETAIL_REQUEST,
   OVERVIEW_REQUEST,
+  POLICIES_REQUEST,
   TIME_LOOP_REQUEST,
 } from '../protocol';
 
@@ -14,6 +15,12 @@ const FILE_REQUESTS = {
   [OVERVIEW_REQUEST]: 'overview',
   [ESTIMATES_REQUEST]: 'estimates',
   [FIT_REQUEST]: 'fit',
+} as const;
+
+/** Those that name a line too, `{ uri, line }`. */
+const LINE_REQUESTS = {
+  [TIME_LOOP_REQUEST]: 'timeLoop',
+  [POLICIES_REQUEST]: 'comparePolicies',
 } as const;
 
 export function provideFileRequests(context: Context): void {
@@ -28,8 +35,10 @@ export function provideFileRequests(context: Context): void {
     const file = files.get(uri);
     return file ? askWorker(context, file, 'loopDetail', { file: file.path, id }, token) : null;
   });
-  connection.onRequest(TIME_LOOP_REQUEST, ({ uri, line }: { uri: string; line: number }, token) => {
-    const file = files.get(uri);
-    return file ? askWorker(context, file, 'timeLoop', { file: file.path, line }, token) : null;
-  });
+  for (const [method, name] of Object.entries(LINE_REQUESTS)) {
+    connection.onRequest(method, ({ uri, line }: { uri: string; line: number }, token) => {
+      const file = files.get(uri);
+      return file ? askWorker(context, file, name, { file: file.path, line }, token) : null;
+    });
+  }
 }

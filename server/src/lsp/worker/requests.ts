@@ -5,6 +5,7 @@ import { checkProject } from './check-project';
 import * as commandFile from './command-file-requests';
 import * as measurements from './measurements';
 import { optimiseLayout } from './optimise';
+import { comparePolicies } from './policies';
 import { quickFixes } from './quick-fixes';
 import type { Session } from './session';
 import * as views from './views';
@@ -17,6 +18,7 @@ export const REQUESTS = {
   checkProject,
   quickFixes,
   optimiseLayout,
+  comparePolicies,
   devices,
   ...commandFile,
   ...views,

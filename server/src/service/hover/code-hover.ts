@@ -7,6 +7,7 @@ import { scheduleRangeOf, type Range } from '../../analysis/schedule-range';
 import { Scopes } from '../../analysis/scopes';
 import { byteSize, counted, hexAddress, percent, roughly } from '../../analysis/wording';
 import type { SymbolId } from '../../c/model';
+import { dramNote } from '../dram/notes';
 import { code, md, paragraphs, type Markdown } from '../markdown';
 import { arrayTable, causeTable, confidenceNote } from './figures';
 import { originOfAddress } from './object-hover';
@@ -24,6 +25,7 @@ export function loopHover(analysis: Analysis, loop: Scope): Markdown {
     course.filter((sentence) => sentence !== undefined).join(' '),
     causeTable(estimate),
     arrayTable(analysis, shares),
+    dramNote(analysis, estimate),
     confidenceNote(analysis, estimate),
   );
 }
@@ -44,6 +46,7 @@ export function functionHover(analysis: Analysis, id: SymbolId): Markdown | unde
     place,
     causeTable(estimate),
     arrayTable(analysis, shares),
+    dramNote(analysis, estimate, id),
     confidenceNote(analysis, estimate),
   );
 }
