@@ -11,7 +11,7 @@ import { issueOrder } from './issue-order';
 import { KernelBuilder, type Kernel } from './kernel';
 import { actionOf, referencesOf, type Reference } from './references';
 import { RegisterPlan } from './registers';
-import { bestKernel, tripFactsOf, type TripFacts } from './unrolling';
+import { bestKernel, counterMayWrap, tripFactsOf, type TripFacts } from './unrolling';
 import { slotsOf } from './widening';
 
 /** A loop of so few passes inside another is unrolled completely, and needs no prolog. */
@@ -39,13 +39,16 @@ export class LoopScheduling {
     private readonly context: Context,
     report: PipelineReport | undefined,
   ) {
-    const references = referencesOf(loop);
+    this.facts = tripFactsOf(loop, context);
+    const mayWrap = counterMayWrap(loop, this.facts, context);
+    const references = referencesOf(loop).map((each) =>
+      mayWrap && each.step !== 0 ? { ...each, family: undefined } : each,
+    );
     this.plan = new RegisterPlan(references, context, loop.trips !== undefined);
     const graph = this.graphOf(references);
     this.kept = this.plan.remaining.filter(({ touch }) => !graph.redundant.has(touch.site));
     this.distinct = withArmsMerged(this.kept, loop);
-    this.builder = new KernelBuilder(graph, this.distinct, this.plan.reuses, context);
-    this.facts = tripFactsOf(loop, context);
+    this.builder = new KernelBuilder(graph, this.distinct, this.plan.reuses, context, mayWrap);
     this.isStream =
       loop.trips !== undefined && this.distinct.every(({ stride, certain }) => stride && certain);
     this.kernel = report ? this.reported(report) : this.estimated();

@@ -13,6 +13,9 @@ import { mayMeet, passesBetween, type Reference } from './references';
 import type { Reuse } from './registers';
 import { slotsOf, transfersOf, type Transfer, type Widening } from './widening';
 
+/** An addition and a sign extension, one after the other, and a comparison. */
+const WRAPPING_COUNTER = { instructions: 3, latency: 2 };
+
 /** `unroll` passes of a loop, and the cycles between one such group and the next. */
 export interface Kernel {
   unroll: number;
@@ -35,6 +38,7 @@ export class KernelBuilder {
     private readonly references: Reference[],
     reuses: Reuse[],
     private readonly context: Context,
+    readonly counterMayWrap: boolean,
   ) {
     this.isPipelined = context.reaches(2) && !graph.nodes.some(({ cost }) => cost?.call);
     this.length = criticalPath(graph);
@@ -46,12 +50,13 @@ export class KernelBuilder {
   kernel(unroll: number, widening: Widening): Kernel {
     const { graph, context, recurrences } = this;
     const { issue } = context.device;
-    const allowed = this.hasHazard || !this.isPipelined ? 'none' : widening;
+    const allowed = this.hasHazard || this.counterMayWrap || !this.isPipelined ? 'none' : widening;
     const transfers = transfersOf(this.references, unroll, allowed, context);
     const demand = demandOf(graph, unroll, transfers.length < unroll * this.references.length);
     // The loop buffer counts passes itself. The C64x has a branch that does; older cores subtract.
     demand.shifter += issue.sploop ? 0 : 1;
     demand.adder += issue.nonAligned ? 0 : 1;
+    if (this.counterMayWrap) demand.logical += WRAPPING_COUNTER.instructions * unroll;
     const accesses = Math.ceil(slotsOf(transfers) / issue.accessesPerCycle);
     const units = unitBound(demand, transfers.length);
     if (!this.isPipelined) {
@@ -60,7 +65,11 @@ export class KernelBuilder {
       const ii = context.reaches(0) ? Math.max(work, branch) : work + branch;
       return { unroll, ii, transfers, limit: demand.library > 0 ? 'call' : 'optimisation' };
     }
-    const carried = Math.max(Math.ceil(unroll * recurrences.perPass), recurrences.perKernel);
+    const counting = this.counterMayWrap ? WRAPPING_COUNTER.latency : 0;
+    const carried = Math.max(
+      Math.ceil(unroll * Math.max(recurrences.perPass, counting)),
+      recurrences.perKernel,
+    );
     const ii = Math.max(accesses, units, carried, 1);
     const waits = this.hasHazard ? 'aliasing' : 'recurrence';
     const limit = ii === accesses ? 'accesses' : ii === units ? 'units' : waits;

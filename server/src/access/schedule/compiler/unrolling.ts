@@ -1,3 +1,4 @@
+import { SCALARS } from '#simcore/program/arithmetic';
 import { numberOf } from '#simcore/program/values';
 import type { InnerLoop } from '../scheduler';
 import type { Context } from './context';
@@ -35,10 +36,23 @@ export function tripFactsOf(loop: InnerLoop, { knowledge }: Context): TripFacts 
   return { minimum, multiple: Math.max(powerOfTwoIn(multiple || 1), proven) };
 }
 
+/**
+ * A `short` or `char` counter may wrap, unless it is a local with a constant bound. cl6x then
+ * extends and compares it in every pass, and cannot tell how the addresses made from it advance.
+ */
+export function counterMayWrap(loop: InnerLoop, facts: TripFacts, { lowered }: Context): boolean {
+  const widths = [...loop.inductions].flatMap(([index, { type }]) =>
+    type === 'pointer' ? [] : [{ index, bits: SCALARS[type].bits }],
+  );
+  const mayWrap = ({ index, bits }: (typeof widths)[number]): boolean =>
+    bits < 32 && (facts.exact === undefined || !lowered.locals.has(index));
+  return widths.length > 0 && widths.every(mayWrap);
+}
+
 /** The kernel that takes the fewest cycles for each pass, among those that `trips` allows. */
 export function bestKernel(builder: KernelBuilder, trips: TripFacts, widening: Widening): Kernel {
   let best = builder.kernel(1, widening);
-  if (!builder.isPipelined) return best;
+  if (!builder.isPipelined || builder.counterMayWrap) return best;
   for (const factor of FACTORS) {
     const divides = trips.multiple >= factor;
     if (!divides && trips.minimum < MIN_KERNEL_PASSES * factor) break;
