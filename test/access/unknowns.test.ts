@@ -237,3 +237,11 @@ describe('what an entry starts from', () => {
     expect((await loopIn(source, { settings: { target: 'c6713' } })).confidence).toBe('exact');
   });
 });
+
+it('follows a parameter whose address is taken', async () => {
+  const twice = 'static int twice(int n) { int *p = &n; *p *= 2; return n; }';
+  const loop = await loopIn(
+    inMain('j = twice(21);\nfor (i = 0; i < j; i++) s += x[i]; // HERE', twice),
+  );
+  expect(loop).toMatchObject({ confidence: 'exact', l1d: { reads: 42 } });
+});

@@ -5,6 +5,9 @@ import type { Effects } from './flow/effects';
 import { TaintFlow, type Origin } from './flow/taint';
 import type { AccessModel, Assumption, Entry, Site } from './model';
 
+/** A run outlives the edits that leave its program as it was. */
+const taintsOfRun = new WeakMap<RunRecord, TaintFlow['siteTaints']>();
+
 export function explain(
   entry: Entry,
   run: RunRecord,
@@ -20,14 +23,15 @@ export function explain(
   const origins = [...distinct.values()];
   if (origins.length === 0) return () => [];
 
-  const flow = new TaintFlow(entry.program, origins, effects);
+  const taints = taintsOfRun.get(run) ?? new TaintFlow(entry.program, origins, effects).siteTaints;
+  taintsOfRun.set(run, taints);
   const assumptions = origins.map((origin) => {
     const site = sitesOf(origin.function)[origin.site];
     return { kind: origin.kind, text: sentenceFor(origin, site), span: site.span };
   });
   const byTaint = new Map<bigint, Assumption[]>([[0n, []]]);
   return (id: SymbolId, site: number) => {
-    const taint = flow.at(id, site);
+    const taint = taints.get(id)?.get(site) ?? 0n;
     let list = byTaint.get(taint);
     if (!list) {
       list = assumptions.flatMap((assumption, index) => {

@@ -57,9 +57,15 @@ export class TaintFlow {
     }
   }
 
-  at(id: SymbolId, site: number): Taint {
-    const { own, sites } = this.of(id);
-    return (sites.get(site) ?? 0n) | (own.get(site) ?? 0n);
+  /** By function and site. */
+  get siteTaints(): Map<SymbolId, Map<number, Taint>> {
+    const result = new Map<SymbolId, Map<number, Taint>>();
+    for (const [id, { own, sites }] of this.functions) {
+      const taints = new Map(sites);
+      for (const [site, taint] of own) taints.set(site, (taints.get(site) ?? 0n) | taint);
+      result.set(id, taints);
+    }
+    return result;
   }
 
   private routine({ id, body }: Routine): void {
@@ -78,7 +84,7 @@ export class TaintFlow {
       values.reduce((taint, value) => taint | this.value(value, taints), 0n);
     const own = 'site' in statement ? (this.current.own.get(statement.site) ?? 0n) : 0n;
     const add = (index: number, taint: Taint): void =>
-      void taints.set(index, (taints.get(index) ?? 0n) | taint);
+      assign(taints, index, (taints.get(index) ?? 0n) | taint);
     switch (statement.op) {
       case 'set':
         return assign(taints, statement.variable, of(statement.value));
@@ -112,8 +118,7 @@ export class TaintFlow {
         return this.mark(statement.site, of(statement.amount) | reach);
       case 'trips':
         for (const { variable } of statement.implies) add(variable, own);
-        taints.set(statement.variable, of(statement.count) | own);
-        return;
+        return assign(taints, statement.variable, of(statement.count) | own);
       case 'service': {
         const given = this.throughStream(statement.service, of(...statement.arguments) | own);
         if (statement.result !== undefined) taints.set(statement.result, given);
@@ -127,14 +132,16 @@ export class TaintFlow {
           (statement.value ? of(statement.value) : 0n) | (reach & ~this.current.reach),
         );
         return;
-      case 'exit':
-        return void this.exits.set(
-          statement.label,
-          joined(this.exits.get(statement.label) ?? taints, taints),
-        );
-      case 'block':
+      case 'exit': {
+        const earlier = this.exits.get(statement.label);
+        if (earlier) return join(earlier, taints);
+        return void this.exits.set(statement.label, new Map(taints));
+      }
+      case 'block': {
         this.list(statement.body, taints, reach);
-        return replace(taints, joined(taints, this.exits.get(statement.label) ?? taints));
+        const exited = this.exits.get(statement.label);
+        return exited && join(taints, exited);
+      }
       case 'if':
       case 'loop':
       case 'repeat':
@@ -162,9 +169,10 @@ export class TaintFlow {
     const lists = listsOf(statement);
     if (statement.op === 'if') {
       const inside = reach | this.weakened(decision());
-      const arms = [new Map(taints), new Map(taints)];
-      lists.forEach((list, index) => this.list(list, arms[index], inside));
-      replace(taints, joined(arms[0], arms[1]));
+      const other = new Map(taints);
+      this.list(statement.then, taints, inside);
+      this.list(statement.otherwise, other, inside);
+      join(taints, other);
     } else {
       // What this pass leaves is there at the start of the next, when the flow comes round again.
       const carried = this.carried.get(statement) ?? new Map<number, Taint>();
@@ -176,7 +184,7 @@ export class TaintFlow {
         if (typeof key === 'number' && taint !== 0n)
           carried.set(key, this.grown(carried.get(key) ?? 0n, taint));
       }
-      replace(taints, joined(taints, inside));
+      join(taints, inside);
     }
     const taint = decision();
     this.mark(statement.site, taint | reach);
@@ -200,7 +208,7 @@ export class TaintFlow {
     }
     this.mark(call.site, inside);
     for (const key of taints.keys()) if (typeof key === 'string') taints.delete(key);
-    if (call.result !== undefined) taints.set(call.result, result);
+    if (call.result !== undefined) assign(taints, call.result, result);
   }
 
   private value(value: Value, taints: Taints): Taint {
@@ -248,21 +256,15 @@ function newFunctionTaints(): FunctionTaints {
   return { own: new Map(), sites: new Map(), parameters: [], reach: 0n, result: 0n };
 }
 
-function joined(left: Taints, right: Taints): Taints {
-  const both: Taints = new Map();
-  for (const key of new Set([...left.keys(), ...right.keys()])) {
-    const [first, second] = [left.get(key), right.get(key)];
-    const taint = (first ?? 0n) | (second ?? 0n);
-    const isKept =
-      typeof key === 'string' ? first !== undefined && second !== undefined : taint !== 0n;
-    if (isKept) both.set(key, taint);
+/** Where two ways meet, a global's last store is known only if both made one. */
+function join(taints: Taints, other: Taints): void {
+  for (const key of taints.keys())
+    if (typeof key === 'string' && !other.has(key)) taints.delete(key);
+  for (const [key, taint] of other) {
+    const own = taints.get(key);
+    if (own !== taint && (own !== undefined || typeof key === 'number'))
+      taints.set(key, (own ?? 0n) | taint);
   }
-  return both;
-}
-
-function replace(taints: Taints, by: Taints): void {
-  taints.clear();
-  for (const [key, taint] of by) taints.set(key, taint);
 }
 
 /** Untainted variables are left out, which keeps the maps small enough to copy at each branch. */

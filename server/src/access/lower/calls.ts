@@ -5,7 +5,6 @@ import { visitExpressions, visitStatements } from '../../c/walk';
 import type { ModelledCall } from '../library/call-model';
 import { convertValue, lowerValue } from './expressions';
 import type { Lowering } from './function';
-import { lowerBody } from './statements';
 import { isAggregate, isDataPointer, withoutConversions } from './types';
 
 export type CallExpression = Extract<Expression, { kind: 'call' }>;
@@ -97,13 +96,10 @@ function isInlined({ active, options }: Lowering, callee: CFunction): boolean {
 
 function inline(lowering: Lowering, callee: CFunction, values: Value[]): Value {
   const { builder } = lowering;
-  lowering.open(
-    callee,
-    callee.parameters.map((_, index) => builder.hold(values[index] ?? UNKNOWN)),
-  );
+  const parameters = callee.parameters.map((_, index) => builder.hold(values[index] ?? UNKNOWN));
   lowering.inlined.add(callee.id);
   const returns = { label: builder.addLabel(), variable: builder.hold(UNKNOWN) };
-  const body = builder.collect(() => lowerBody(lowering, callee, returns));
+  const body = builder.collect(() => lowering.include(callee, parameters, returns));
   builder.emit({ op: 'block', label: returns.label, body });
   return variable(returns.variable);
 }

@@ -14,7 +14,7 @@ import type { CallModels } from '../library/call-model';
 import { Builder } from './builder';
 import type { AccessFacts, LoopFacts, LoweredFunction } from './lowered';
 import { write } from './places';
-import { lowerBody } from './statements';
+import { lowerBody, type InlineReturn } from './statements';
 import { isAggregate, isDataPointer, nameOf } from './types';
 
 export interface LoweringOptions {
@@ -61,8 +61,15 @@ export class Lowering {
     return home;
   }
 
-  /** Gives a function's locals new homes, and its parameters the values in these variables. */
-  open(source: CFunction, argumentVariables: number[]): void {
+  /** Lowers a function here, with its parameters taken from these variables. */
+  include(source: CFunction, argumentVariables: number[], returns?: InlineReturn): void {
+    this.active.push(source);
+    this.open(source, argumentVariables);
+    lowerBody(this, source, returns);
+    this.active.pop();
+  }
+
+  private open(source: CFunction, argumentVariables: number[]): void {
     for (const local of [...source.parameters, ...source.locals]) this.homes.delete(local);
     for (const local of localsInMemory(source)) {
       this.homes.set(local, { address: this.builder.addSlot(local.type) });
@@ -127,8 +134,7 @@ export function lowerFunction(source: CFunction, options: LoweringOptions): Lowe
         values: [],
       });
     });
-    lowering.open(source, parameters);
-    lowerBody(lowering, source);
+    lowering.include(source, parameters);
   });
   const { sites, variables, alignedFrameBytes: frameBytes } = builder;
   const { accesses, loops, restricted, assertions, stated, inlined } = lowering;

@@ -30,13 +30,11 @@ interface Targets {
 export function lowerBody(lowering: Lowering, source: CFunction, returns?: InlineReturn): void {
   if (!source.body) return;
   const body = hasPlainJumps(source.body) ? source.body : withSeeking(source.body);
-  lowering.active.push(source);
   lowerStatement(lowering, body, {
     return: returns,
     labels: new Map(),
     used: new Set(gotosIn([body])),
   });
-  lowering.active.pop();
 }
 
 function lowerStatement(lowering: Lowering, statement: Statement, targets: Targets): void {
