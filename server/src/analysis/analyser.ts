@@ -20,7 +20,7 @@ import { LinkReader } from './read-link';
 import { runEntries } from './run-entries';
 import { Scopes } from './scopes';
 import { startingSetup } from './setup';
-import { simulate, sketch, type Simulation } from './simulator';
+import { longEntriesOf, simulate, sketch, type Simulation } from './simulator';
 
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {
@@ -69,13 +69,12 @@ export class Analyser {
       failures: [...failures, ...units.flatMap(problemsWorthTelling)],
       relinked: (run) => run,
       sketch: (run) => run,
-      afterEdits: (edits) =>
-        new Analyser(this).analyse(project, withEdits(sources, edits), {
-          ...options,
-          exact: false,
-          onProgress: undefined,
-        }),
+      afterEdits: (edits) => this.trial(project, withEdits(sources, edits), options),
     };
+  }
+
+  private trial(project: Project, sources: Sources, options: AnalysisOptions): Analysis {
+    return new Analyser(this).analyse(project, sources, { ...options, onProgress: undefined });
   }
 
   private simulate(placed: Analysis, options: AnalysisOptions): Analysis {
@@ -115,6 +114,7 @@ export class Analyser {
     });
     const simulated = { ...placed, ...results, model: scopes.model, target };
     const variations = new Map<number, Layout>();
+    const again = { ...options, brief: options.brief ?? longEntriesOf(results.runs) };
     const peers =
       guarded(simulated, 'The other cores', () => this.analysePeers(simulated, options)) ??
       new Map<number, Simulated>();
@@ -127,10 +127,11 @@ export class Analyser {
       skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
       failures: [...placed.failures, ...results.failures],
       sketch: (run, rebind) => sketch(inputs, run, rebind),
+      afterEdits: (edits) => this.trial(project, withEdits(placed.sources, edits), again),
       relinked(run, variation) {
         const moved = variations.get(variation) ?? layOut(link, variation);
         variations.set(variation, moved);
-        return simulate(inputs, run.entry, moved, run.start);
+        return simulate({ ...inputs, options: again }, run.entry, moved, run.start);
       },
     };
   }

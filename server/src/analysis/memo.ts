@@ -17,6 +17,10 @@ export class Memo<Value> {
     return value;
   }
 
+  has(key: string): boolean {
+    return this.values.has(key) || (this.parent?.values.has(key) ?? false);
+  }
+
   /** Forgets what was not asked for since the last sweep, so memory stays flat over many edits. */
   sweep(): void {
     for (const key of this.values.keys()) {

@@ -3,6 +3,8 @@ export interface AnalysisOptions {
   schedule?: 'compiler' | 'source';
   /** No sampling and no budget. */
   exact?: boolean;
+  /** Entries too long to run in full again and again, as fixes are tried: they are sampled sooner. */
+  brief?: ReadonlySet<string>;
   /** Stops after placement: nothing is simulated. */
   layoutOnly?: boolean;
   /** Polled between files and entries; once it is true, the work ends by throwing `Cancelled`. */

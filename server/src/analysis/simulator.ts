@@ -19,8 +19,10 @@ const MINOR_ENTRY_BUDGET = 200_000;
 const FEW_ENTRIES = 8;
 /** Past this many entries, each gets a quarter. Steps, so that an edit seldom changes a budget. */
 const MANY_ENTRIES = 32;
+/** For a long entry that is run again, to try a fix or another link. */
+const BRIEF_BUDGET = 800_000;
 /** A search makes dozens of sketches, and only their ranking matters. */
-const SKETCH_BUDGET = 400_000;
+const SKETCH_BUDGET = 300_000;
 
 /** What a run gives that does not depend on where the source text stands. */
 export interface Simulation {
@@ -48,7 +50,6 @@ export function simulate(
   const { device, dram, settings, options } = inputs;
   throwIfCancelled(options);
   const binding = bindingOf(layout, device);
-  const budget = budgetOf(inputs, entry);
   const addresses = entry.program.symbols.map((id) => {
     const extent = binding.symbols.get(id);
     return [extent?.address, extent?.size];
@@ -60,14 +61,24 @@ export function simulate(
     start,
     settings.cache,
     settings.cacheable,
-    budget,
   ];
-  const key = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
+  const subject = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
+  const usual = budgetOf(inputs, entry);
+  const isBrief = options.brief?.has(entry.function) && !inputs.memo.has(`${usual} ${subject}`);
+  const budget = isBrief ? Math.min(BRIEF_BUDGET, usual) : usual;
+  const key = `${budget} ${subject}`;
 
   const simulation = inputs.memo.get(key, () => run(inputs, entry, binding, start, budget));
   const setup = setupAfter(start, device, simulation.record.changes);
   const attribution = attributeRows(inputs.scopes, entry, simulation.record);
   return { entry, layout, start, setup, ...simulation, ...attribution };
+}
+
+export function longEntriesOf(runs: EntryRun[]): Set<string> {
+  const long = runs.filter(
+    ({ record }) => record.steps > BRIEF_BUDGET || record.sampled.length > 0,
+  );
+  return new Set(long.map(({ entry }) => entry.function));
 }
 
 /** A short run at other addresses. It is neither kept nor tied to the source. */

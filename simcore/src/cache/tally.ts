@@ -199,6 +199,13 @@ export function difference(later: TallySnapshot, earlier: TallySnapshot): TallyS
   return change;
 }
 
+/** Over all rows. */
+export function sumOf({ counts }: TallySnapshot, counter: Counter): number {
+  let sum = 0;
+  for (let at: number = counter; at < counts.length; at += Row.counters) sum += counts[at];
+  return sum;
+}
+
 function addInto(target: Float64Array, source: Float64Array, factor: number): void {
   for (let index = 0; index < source.length; index++) target[index] += source[index] * factor;
 }

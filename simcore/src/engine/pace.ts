@@ -51,6 +51,7 @@ export class Pace {
     private readonly traits: LoopTraits,
     private readonly loop: Repeat | undefined,
   ) {
+    runtime.spendOnTransfers();
     this.allowance = runtime.budget.loopAllowance;
     this.spentBefore = runtime.budget.spent;
     if (runtime.tap) this.stretches = this.tapped();
@@ -59,6 +60,7 @@ export class Pace {
 
   /** Moves `from` and `to` on. False when the loop is over. */
   next(): boolean {
+    this.runtime.spendOnTransfers();
     const { done, value } = this.stretches.next();
     if (done) return false;
     [this.from, this.to] = value;

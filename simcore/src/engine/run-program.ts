@@ -43,8 +43,6 @@ export interface RunResult extends RunRecord {
   first: Counts;
   /** The next call or pass, where there is one. */
   steady?: Counts;
-  /** The work that the run took, in the unit of the budget. */
-  steps: number;
 }
 
 export function runProgram(
@@ -113,7 +111,6 @@ export function runProgram(
   return {
     ...recordOf(runtime),
     changes: bus.changes,
-    steps: budget.spent,
     first: countsOf(first ?? total),
     steady: steady && accessesData(steady) ? countsOf(steady) : undefined,
   };
@@ -164,6 +161,7 @@ function recordOf({
   sampled,
   machine,
   services,
+  budget,
 }: Runtime): Omit<RunRecord, 'changes'> {
   return {
     contexts: calls.contexts,
@@ -172,6 +170,7 @@ function recordOf({
     guesses: guesser.guesses,
     sampled: [...sampled.values()],
     cyclesExtrapolated: machine instanceof FastMachine && machine.cyclesExtrapolated,
+    steps: budget.spent,
     stackPeak: calls.peak,
     heapPeak: services.heap.peak,
     failedAllocations: services.failedAllocations,

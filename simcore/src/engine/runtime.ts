@@ -23,6 +23,8 @@ import { isAddress, ValueMemory } from './value-memory';
 const MAX_CALL_DEPTH = 600;
 const MAX_LIVE_VARIABLES = 30_000;
 const CALL_STEPS = 3;
+/** What it costs to time a transfer to or from the memory outside the core. */
+const TRANSFER_STEPS = 3;
 /** Copying or filling values costs a step for this many bytes. */
 const BLOCK_BYTES_PER_STEP = 128;
 /** Recursion that a guessed branch steers has no natural end. */
@@ -59,6 +61,7 @@ export class Runtime {
   readonly recording = new Recording();
   /** Set during a dry run. */
   tap: Tap | undefined = undefined;
+  private transfersPaid = 0;
   private readonly addresses = new Map<string, number>();
   private readonly routineAt = new Map<number, number>();
   private readonly code: (Extent | undefined)[];
@@ -186,6 +189,16 @@ export class Runtime {
 
   spend(steps: number): void {
     this.budget.spend(this.rows.live ? steps : steps * VALUES_ONLY_COST);
+  }
+
+  /** Under a budget, what lies beyond the core is paid for as it is used. */
+  spendOnTransfers(): void {
+    const { machine, budget } = this;
+    if (budget.total === Infinity || !(machine instanceof FastMachine)) return;
+    const { transfers } = machine.parts.backing;
+    const unpaid = transfers - this.transfersPaid;
+    this.transfersPaid = transfers;
+    budget.spend(unpaid * TRANSFER_STEPS);
   }
 
   /** Has some iterations run dry, into a tap. */

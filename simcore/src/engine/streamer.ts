@@ -7,6 +7,8 @@ import type { Runtime } from './runtime';
 /** Stepping by lines, an access costs about a step for every this many bytes that it moves. */
 const BYTES_PER_STEP = 16;
 const SET_UP_STEPS = 2;
+/** Transfers to outside memory may make a stream this many times dearer than its weight. */
+const MOST_TRANSFER_FACTOR = 4;
 
 /** Hands one affine loop to the machine. The running code fills in `starts` and `strides`. */
 export class Streamer {
@@ -44,7 +46,7 @@ export class Streamer {
     }
     if (runtime.tap) {
       weight = 0;
-    } else if (weight * iterations > runtime.budget.loopAllowance) {
+    } else if (weight * iterations > runtime.budget.loopAllowance / MOST_TRANSFER_FACTOR) {
       return this.runPaced(firstSlot + this.stream.site, iterations, weight);
     }
     loop.iterations = iterations;

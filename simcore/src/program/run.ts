@@ -88,8 +88,10 @@ export interface RunRecord {
   guesses: Guess[];
   /** Loops of which only samples were run. */
   sampled: Place[];
-  /** Miss counts are exact, but a jump over repeating iterations scaled the cycles spent in DRAM. */
+  /** Miss counts are exact, but the cycles of some misses were scaled from those of others. */
   cyclesExtrapolated: boolean;
+  /** The work that the run took, in the unit of the budget. */
+  steps: number;
   /** How the program changed the caches, in order. */
   changes: CacheChange[];
   /** The most bytes of stack and of heap in use at once, and the allocations that did not fit. */

@@ -1,11 +1,17 @@
 import type { FastMachine } from '../../cache/fast-machine';
-import { Counter } from '../../cache/tally';
+import {
+  Counter,
+  COUNTERS_PER_ROW,
+  difference,
+  sumOf,
+  type TallySnapshot,
+} from '../../cache/tally';
 import type { Stretches } from '../pace';
 import type { Motion } from './motion';
 
 /** One iteration settles L1D, the next L2, and the third is like all that follow. */
 const SETTLING = 3;
-/** Bank conflicts vary within a line; with this share of misses they are lost in the other stalls. */
+/** Bank conflicts vary within a line; with this share of misses they are lost among DRAM stalls. */
 const LEAST_MISS_SHARE = 1 / 4;
 /** A snapshot of the tally costs an access for this many counters. */
 const COUNTERS_PER_ACCESS = 8;
@@ -58,10 +64,26 @@ export class SameLines {
     yield [from + 1, from + 2];
     const [afterSecond, before, startedAt] = [misses(), tally.snapshot(), clock.now];
     yield [to - 1, to];
-    if (misses() - afterSecond !== afterSecond - afterFirst) return yield [from + 2, to - 1];
-    tally.addScaled(before, to - from - SETTLING);
+    const change = difference(tally.snapshot(), before);
+    const usedDram = sumOf(change, Counter.dramRequests) > 0;
+    const isSettled = misses() - afterSecond === afterSecond - afterFirst;
+    if (!isSettled || !(usedDram || this.takesSameTime(change))) return yield [from + 2, to - 1];
+    tally.addDifference(change, to - from - SETTLING);
     machine.cyclesSkipped += (to - from - SETTLING) * (clock.now - startedAt);
-    machine.cyclesExtrapolated = true;
+    if (usedDram) machine.cyclesExtrapolated = true;
+  }
+
+  /** Where in its line an access falls matters only to the banks and to stores that may merge. */
+  private takesSameTime({ counts }: TallySnapshot): boolean {
+    const { weight } = this.machine.parts.tally;
+    return this.motion.outline.walks.every((walk) => {
+      const count = (counter: Counter): number => counts[walk.row * COUNTERS_PER_ROW + counter];
+      const misses = count(Counter.l1dReadMisses) + count(Counter.l1dWriteMisses);
+      const alwaysMisses = misses === count(Counter.l1dReads) + count(Counter.l1dWrites);
+      return (
+        this.motion.shiftOf(walk) === 0 || (alwaysMisses && count(Counter.l1dWrites) <= weight)
+      );
+    });
   }
 
   /** How many iterations from this one on touch the same lines. */

@@ -10,7 +10,7 @@ import { TIMED_STEPS, TimingSamples } from './timing-samples';
 import { Windows, type Effort } from './windows';
 
 /** A warp replays the history of each line that it passes, at a step for this many bytes. */
-const WARPED_BYTES_PER_STEP = 256;
+const WARPED_BYTES_PER_STEP = 64;
 /** A loop must have room for this many timed stretches before some go untimed. */
 const FEWEST_STRETCHES = 24;
 
@@ -30,6 +30,8 @@ export class Shortcuts {
   private stepper: Windows | SameLines | undefined;
   private warp: Warp | undefined;
   private warpAt = 1;
+  /** Steps for each iteration that a warp passes. */
+  private skipCost = 0;
   private timing: TimingSamples | undefined;
 
   constructor(
@@ -56,7 +58,8 @@ export class Shortcuts {
     const { steps, accesses, misses } = run.effort;
     const moving = motion.groups.filter(({ shift }) => shift !== 0);
     const bytes = moving.reduce((sum, { length }) => sum + length, 0);
-    if (bytes / WARPED_BYTES_PER_STEP < runtime.budget.loopAllowance) {
+    this.skipCost = bytes / WARPED_BYTES_PER_STEP / trips;
+    if (this.skipCost * trips < runtime.budget.loopAllowance / 2) {
       this.warp = machine.planWarp(motion.groups, steps);
     }
     if (this.warp?.period === 1 && moving.length === 0) return;
@@ -76,6 +79,7 @@ export class Shortcuts {
     if (warp && from === this.warpAt) {
       const skipped = warp.skip(this.trips - from);
       this.warpAt = from + skipped + warp.period;
+      this.runtime.budget.spend(skipped * this.skipCost);
       if (skipped > 0) return from + skipped;
     }
     const end = warp ? Math.min(to, this.warpAt) : to;

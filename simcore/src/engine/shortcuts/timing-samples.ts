@@ -1,6 +1,12 @@
 import type { FastMachine } from '../../cache/fast-machine';
 import { PairKind } from '../../cache/pair-table';
-import { Counter, COUNTERS_PER_ROW, difference, type TallySnapshot } from '../../cache/tally';
+import {
+  Counter,
+  COUNTERS_PER_ROW,
+  difference,
+  sumOf,
+  type TallySnapshot,
+} from '../../cache/tally';
 import type { Stretches } from '../pace';
 
 /** A timed stretch is at least this long, in steps, so that its start and chance matter little. */
@@ -180,13 +186,6 @@ function foretold(model: TallySnapshot, change: TallySnapshot): number {
 
 function stallsIn(change: TallySnapshot): number {
   return sumOf(change, Counter.l1dReadStalls) + sumOf(change, Counter.writeBufferStalls);
-}
-
-function sumOf({ counts }: TallySnapshot, counter: Counter): number {
-  let sum = 0;
-  for (let index: number = counter; index < counts.length; index += COUNTERS_PER_ROW)
-    sum += counts[index];
-  return sum;
 }
 
 function between(first: number, end: number): Counter[] {

@@ -1,0 +1,109 @@
+import { Counter } from '#simcore/cache/tally';
+import type { RunResult } from '#simcore/engine/run-program';
+import { describe, expect, it } from 'vitest';
+import { c6678Script, checkSource } from '../support/project';
+import { runnerFor, STALLS, totalOf, type Runner } from './engines';
+import { kernels } from './kernel-set';
+
+const ACCESSES = [Counter.l1dReads, Counter.l1dWrites];
+const MISSES = [Counter.l1dReadMisses];
+const CLASSES = [Counter.l1dCompulsory, Counter.l1dCapacity, Counter.l1dConflict];
+const L2_MISSES = [Counter.l2ReadMisses, Counter.l2WriteMisses, Counter.l2Writebacks];
+
+function kernel(name: string, shrink: number): Promise<Runner> {
+  const [{ files }] = kernels(shrink).filter((each) => each.name === name);
+  return runnerFor(files, 'compiler');
+}
+
+function program(source: string): Promise<Runner> {
+  const files = {
+    'main.c': source,
+    'link.cmd': c6678Script(),
+    'stallscope.json': '{"target":"c6678"}',
+  };
+  return runnerFor(files, 'source', {
+    l2: 32768,
+    cacheable: [{ origin: 0x80000000, length: 2 ** 28 }],
+  });
+}
+
+function deviation(run: RunResult, truth: RunResult, counters: Counter[]): number {
+  return Math.abs(totalOf(run, counters) / totalOf(truth, counters) - 1);
+}
+
+describe('a run under a budget', { timeout: 120_000 }, () => {
+  it.each([
+    ['gather', 200],
+    ['vector-sum', 100],
+    ['autocorrelation', 64],
+    ['matrix-multiply-rows', 64],
+  ])('is within 2%% of the exact one on %s', async (name, shrink) => {
+    const run = await kernel(name, shrink);
+    const [sampled, exact] = [run({ budget: 800_000 }), run()];
+    expect(sampled.sampled.length).toBeGreaterThan(0);
+    for (const counters of [ACCESSES, MISSES, STALLS]) {
+      expect(deviation(sampled, exact, counters)).toBeLessThan(0.02);
+    }
+  });
+
+  it('does no more work at 100,000 times the trip count, and says that it sampled', async () => {
+    const source = (frames: number): string => `int table[4096];
+      int main(void) {
+        unsigned state = 1, frame; int i, sum = 0;
+        for (frame = 0; frame < ${frames}; frame++)
+          for (i = 0; i < 1000; i++) { state = state * 69069 + 1; sum += table[state >> 20]; }
+        return sum;
+      }`;
+    const [short, long] = [await program(source(10_000)), await program(source(1e9))];
+    const [few, many] = [short({ budget: 400_000 }), long({ budget: 400_000 })];
+    expect(many.steps).toBeLessThanOrEqual(1.1 * few.steps);
+    expect(Math.round(totalOf(many, ACCESSES) / 1e9)).toBe(1000);
+    const [main] = (await checkSource(source(1e9))).report().entries;
+    expect(main.confidence).toBe('extrapolated');
+  });
+
+  it('scales up a deep nest of short loops', async () => {
+    const loops = Array.from({ length: 24 }, (_, k) => `for (int k${k} = 0; k${k} < 3; k${k}++)`);
+    const run = await program(
+      `int a[64]; int main(void) { unsigned s = 1; ${loops.join(' ')} a[(s *= 5) >> 26] = 0; }`,
+    );
+    const result = run({ budget: 100_000 });
+    expect(result.steps).toBeLessThan(600_000);
+    expect(totalOf(result, ACCESSES)).toBe(3 ** 24);
+  });
+
+  it('ends a tree of calls that no sample can stand for, and says so', async () => {
+    const levels = Array.from(
+      { length: 40 },
+      (_, k) => `void f${k + 1}(void) { f${k}(); f${k}(); }`,
+    );
+    const run = await program(
+      `int a; void f0(void) { a++; } ${levels.join('\n')} int main(void) { f40(); }`,
+    );
+    const result = run({ budget: 50_000 });
+    expect(result.steps).toBeLessThan(500_000);
+    expect(result.guesses.map(({ kind }) => kind)).toEqual(['limit']);
+  });
+});
+
+describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
+  it('counts every miss of the reference engine, and its cycles to within 1%', async () => {
+    const run = await program(`__attribute__((section(".ddr"))) int table[65536];
+      int main(void) {
+        unsigned state = 1; int i, sum = 0;
+        for (i = 0; i < 300000; i++) {
+          state = state * 69069 + 1;
+          sum += table[state >> 16];
+          table[(state >> 9) & 65535] = sum;
+        }
+        return 0;
+      }`);
+    const [fast, reference] = [run(), run({ engine: 'reference' })];
+    expect(fast.cyclesExtrapolated).toBe(true);
+    for (const counter of [...ACCESSES, ...CLASSES, ...L2_MISSES, Counter.l1dWriteMisses]) {
+      expect(totalOf(fast, [counter])).toBe(totalOf(reference, [counter]));
+    }
+    expect(deviation(fast, reference, STALLS)).toBeLessThan(0.01);
+    expect(deviation(fast, reference, [Counter.dramRequests])).toBeLessThan(0.01);
+  });
+});
