@@ -11,7 +11,8 @@ import { findingsOf } from '../rules';
 import { isAtLeast, type Finding } from '../rules/finding';
 import type { Obstacle, Proposal } from './fix';
 import { isGenerated } from './linking/script-edits';
-import { displacedSymbol } from './safety/pinned-sections';
+import { exposureOf } from './safety/exposure';
+import { displacedSection, displacedSymbol } from './safety/pinned-sections';
 import { moved } from './text/compose';
 
 /** Between them these take the sizes that only a map could give at half to twice their estimates. */
@@ -65,11 +66,19 @@ export function hazardOf(before: Analysis, after: Analysis): Obstacle | undefine
   const failuresOf = ({ runs }: Analysis): number =>
     sum(runs, ({ record }) => record.failedAllocations.length);
   if (failuresOf(after) > failuresOf(before)) return { obstacle: 'would exhaust the heap' };
-  const displaced = displacedSymbol(before, after);
-  if (displaced)
-    return {
-      obstacle: `would shift ${nameOfSymbol(before, displaced.id)}, whose address may be relied on`,
-    };
+  const displaced = displacedSymbol(before, after)?.id;
+  const shifted =
+    displaced === undefined ? displacedSection(before, after) : nameOfSymbol(before, displaced);
+  if (shifted !== undefined)
+    return { obstacle: `would shift ${shifted}, whose address may be relied on` };
+  const { nullTested } = exposureOf(before.link.program);
+  const isAtZero = ({ layout }: Analysis, id: string): boolean =>
+    layout.symbols.get(id)?.address === 0;
+  const zeroed = [...after.layout.symbols.keys()].find(
+    (id) => nullTested.has(id) && isAtZero(after, id) && !isAtZero(before, id),
+  );
+  if (zeroed !== undefined)
+    return { obstacle: `would give ${nameOfSymbol(before, zeroed)} the address of a null pointer` };
   const known = new Set(sectionsUnderFixedBuffers(before).map(({ section }) => section));
   const clash = sectionsUnderFixedBuffers(after).find(({ section }) => !known.has(section));
   return (
@@ -155,17 +164,35 @@ function sectionsUnderFixedBuffers({
 
 type Reaches = Map<string, { name: string; sampled: boolean }>;
 
-/** Which named access reaches which object. */
+/** Which named access reaches which object, and what it finds where it runs past that. */
 function reachesOf({ runs }: Analysis): Reaches {
   const reaches: Reaches = new Map();
   for (const run of runs.filter(isReal)) {
-    run.record.rows.forEach(({ object, context }, row) => {
-      const { site, sampled } = run.rows[row];
+    run.record.rows.forEach(({ object, context, low, high }, row) => {
+      const { site, sampled, assumptions } = run.rows[row];
+      if (assumptions.some(({ decisive }) => decisive)) return;
       const target = object === undefined ? undefined : run.record.objects[object];
       if (target?.kind !== 'symbol' || site.name === undefined) return;
-      const key = [run.record.contexts[context].function, site.name, target.id].join(' ');
+      const beyond =
+        low > high
+          ? []
+          : [low, high].filter(
+              (end) => end < target.address || end >= target.address + target.size,
+            );
+      const found = beyond.map((address) => contentsAt(run, address));
+      const key = [run.record.contexts[context].function, site.name, target.id, ...found].join(' ');
       reaches.set(key, { name: site.name, sampled });
     });
   }
   return reaches;
+}
+
+function contentsAt({ layout }: EntryRun, address: number): string {
+  const holder = [...layout.symbols.values()].find(
+    (symbol) =>
+      symbol.status === 'linked' &&
+      symbol.address <= address &&
+      address < symbol.address + symbol.size,
+  );
+  return holder ? `${holder.id}+${address - holder.address}` : 'nothing';
 }

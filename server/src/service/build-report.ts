@@ -26,6 +26,7 @@ export function buildReport(
   analysis: Analysis,
   findings: readonly Finding[],
   fixesOf: (finding: Finding) => Fix[],
+  whyNoFix?: (finding: Finding) => string | undefined,
 ): Report {
   const { project, layout, target } = analysis;
   const unmodelled = (target ? [] : project.sourceFiles).map((file) => ({
@@ -53,7 +54,10 @@ export function buildReport(
     loops: reportedLoops(analysis),
     skippedLoops: reportedSkippedLoops(analysis),
     skippedFiles,
-    diagnostics: findings.map((finding) => reportedFinding(analysis, finding, fixesOf(finding))),
+    diagnostics: findings.map((finding) => ({
+      ...reportedFinding(analysis, finding, fixesOf(finding)),
+      whyNoFix: whyNoFix?.(finding),
+    })),
   };
 }
 

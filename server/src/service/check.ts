@@ -51,6 +51,7 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
     proven.set(finding, found);
     return found;
   };
+  const whyNoFix = (finding: Finding): string | undefined => remedy(finding).whyNone;
   const fixesWithProgress = (finding: Finding): Fix[] => {
     const done = findings.indexOf(finding);
     onProgress?.({
@@ -65,9 +66,9 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
     analysis,
     findings,
     fixes: (finding) => remedy(finding).fixes,
-    whyNoFix: (finding) => remedy(finding).whyNone,
+    whyNoFix,
     optimise: (rules) => optimise({ analysis, findings }, FIXERS, { rules, onProgress }),
     hovers: (file) => hoversOf(analysis, file),
-    report: () => buildReport(analysis, findings, fixesWithProgress),
+    report: () => buildReport(analysis, findings, fixesWithProgress, whyNoFix),
   };
 }

@@ -67,4 +67,6 @@ export interface ReportedDiagnostic {
   symbols: string[];
   related: { file: string; line: number; column: number; message: string }[];
   fixes: { title: string; stallsBefore?: number; stallsAfter?: number; bytes: number }[];
+  /** What stands in the way, where `fixes` is empty. */
+  whyNoFix?: string;
 }

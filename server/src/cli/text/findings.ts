@@ -11,12 +11,13 @@ const SEVERITY_STYLES: Record<Severity, Style> = {
 };
 
 export function findingLines(diagnostic: ReportedDiagnostic): string[] {
-  const { severity, rule, file, line, message, related, fixes } = diagnostic;
+  const { severity, rule, file, line, message, related, fixes, whyNoFix } = diagnostic;
   const heading = `${styled(SEVERITY_STYLES[severity], severity)} ${styled('bold', rule)}`;
   const details = [
     ...message.split(/\n|(?<=\w\w\.|\)\.) /).map(printable),
     ...related.map((at) => styled('dim', printable(`${at.file}:${at.line}: ${at.message}`))),
     ...fixes.map(({ title }) => `${styled('green', 'fix:')} ${printable(title)}`),
+    ...(whyNoFix === undefined ? [] : [styled('dim', printable(`no fix: ${whyNoFix}`))]),
   ];
   return [`${heading}  ${printable(file)}:${line}`, ...details.map((detail) => `  ${detail}`)];
 }

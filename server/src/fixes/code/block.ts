@@ -29,7 +29,14 @@ export const blockLoops: Fixer = {
     const scene = badOrderOf(finding, analysis);
     if (!scene) return;
     const legal: { pair: Pair; iterations: number }[] = [];
-    for (const pair of pairsAround(scene)) {
+    const pairs = pairsAround(scene);
+    if (pairs.length === 0) {
+      yield {
+        obstacle:
+          'To be reordered, two counted loops must be nested in one function with no other work between them.',
+      };
+    }
+    for (const pair of pairs) {
       const objection = objectionToHoisting(analysis.sources, pair);
       const [outer, inner] = [pair.outer.counter.name, pair.inner.counter.name];
       if (objection === undefined) legal.push({ pair, iterations: iterationsPerWay(scene, pair) });

@@ -23,7 +23,9 @@ export const touchFirst: Fixer = {
     const buffers = scene
       ? collidingObjects(scene).filter(({ type }) => !hasGuessedSize(type))
       : [];
-    if (!scene || buffers.length === 0) return;
+    if (!scene) return;
+    if (buffers.length === 0)
+      return yield { obstacle: 'Only an array that is known by name can be read into L1D first.' };
     const names = listed(buffers.map(({ name }) => name));
     const objection =
       buffers.map(({ id }) => sharingOf(analysis, id)).find(Boolean) ??

@@ -33,7 +33,7 @@ interface Growth {
 export function* lengthenBuffers(scene: Scene, bytes: number): Iterable<Proposal | Obstacle> {
   const results = [...longerArrays(scene, bytes), ...longerBlocks(scene, bytes)];
   const grown = results.filter((each): each is Growth => !isObstacle(each));
-  yield* results.filter(isObstacle);
+  yield* results.filter(isObstacle).slice(0, 1);
   if (grown.length === 0) return;
   const title = `Lengthen ${listed([...new Set(grown.map(({ name }) => name))])} by ${byteSize(bytes)}`;
   yield { title, edits: grown.flatMap(({ edits }) => edits) };

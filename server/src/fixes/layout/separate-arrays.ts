@@ -20,7 +20,10 @@ export const separateArrays: Fixer = {
     if (!scene) return;
     const culprits = collidingObjects(scene).map(({ id }) => memberFor(analysis, id));
     const members = culprits.filter((each): each is Member => !isObstacle(each));
-    if (collidesWithOthers(scene)) yield* rearranged(scene, members.slice(0, MAX_MEMBERS));
+    if (collidesWithOthers(scene)) {
+      yield* culprits.filter(isObstacle).slice(0, 1);
+      yield* rearranged(scene, members.slice(0, MAX_MEMBERS));
+    }
     if (
       members.length === culprits.length &&
       !usesDynamicMemory(scene) &&
@@ -28,7 +31,6 @@ export const separateArrays: Fixer = {
     )
       return;
     for (const bytes of offsetsFor(scene)) yield* lengthenBuffers(scene, bytes);
-    if (collidesWithOthers(scene)) yield* culprits.filter(isObstacle);
   },
 };
 

@@ -13,18 +13,29 @@ export interface Exposure {
   escapes: Map<Storage, string>;
   /** The most alignment that the program tests for or that a library may need. */
   alignments: Map<Storage, number>;
+  /** What a pointer may lead to that is compared with null, which is a real address on some devices. */
+  nullTested: Set<Storage>;
   /** Constants that the program uses as pointers. */
   fixedAddresses: number[];
 }
 
 export const exposureOf = oncePer((program: CProgram): Exposure => {
   const flow = pointerFlowOf(program);
-  const exposure: Exposure = { escapes: new Map(), alignments: new Map(), fixedAddresses: [] };
+  const exposure: Exposure = {
+    escapes: new Map(),
+    alignments: new Map(),
+    nullTested: new Set(),
+    fixedAddresses: [],
+  };
+  const statements = bodiesOf(program).flatMap(statementsOf);
   const roots = [
     ...[...program.objects.values()].flatMap(({ initializer }) => initializerValues(initializer)),
-    ...bodiesOf(program).flatMap(statementsOf).flatMap(expressionsOf),
+    ...statements.flatMap(expressionsOf),
   ];
   for (const root of roots) survey(root, flow, exposure);
+  for (const statement of statements) {
+    if ('test' in statement && statement.test) noteTests([statement.test], flow, exposure);
+  }
   noteEscape(exposure, flow.contentsOf([OUTSIDE]), 'its address is stored outside the program');
   // A map's iterator also visits what is added on the way.
   for (const [storage, how] of exposure.escapes)
@@ -38,6 +49,7 @@ function survey(expression: Expression, flow: PointerFlow, exposure: Exposure): 
     noteAlignment(exposure, flow.targetsOf(test.pointer), test.bytes);
     return survey(test.pointer, flow, exposure);
   }
+  if (isTest(expression)) noteTests(operandsOf(expression), flow, exposure);
   const pointer = pointerAsNumber(expression);
   if (pointer) noteEscape(exposure, flow.targetsOf(pointer), 'its address is used as a number');
   const isNumber = expression.kind === 'constant' && expression.value !== 0;
@@ -82,6 +94,16 @@ function constantTerms(expression: Expression): number[] {
   if (expression.kind !== 'binary' || expression.operator !== '+') return [];
   const terms = operandsOf(expression).flatMap(constantTerms);
   return terms.length > 0 ? [Math.max(...terms)] : [];
+}
+
+function isTest(expression: Expression): boolean {
+  if (expression.kind === 'binary')
+    return operandsOf(expression).some(({ kind }) => kind === 'constant');
+  return ['unary', 'logical', 'conditional'].includes(expression.kind);
+}
+
+function noteTests(values: Expression[], flow: PointerFlow, { nullTested }: Exposure): void {
+  for (const target of values.flatMap((value) => flow.targetsOf(value))) nullTested.add(target);
 }
 
 function noteEscape({ escapes }: Exposure, targets: readonly Storage[], how: string): void {

@@ -8,7 +8,7 @@ export const COPIERS = /^(memcpy|memmove)$/;
 const STANDARD =
   /^(mem(cpy|move|set|cmp|chr)|str\w+|\w*printf|\w*scanf|f(read|write|gets|puts|open|close)|puts|free|ato[ifl])$/;
 const TI_KERNELS = /^(DSP|DSPF|IMG|VLIB|VXLIB|DSPLIB|MATHLIB)_/;
-const INTRINSICS = /^_[a-z][a-z0-9_]*$/;
+const INTRINSICS = /^_[a-z][a-z0-9_]*$|^__[a-z]|^c7x::/;
 
 /** Whether the routine only reads and writes its arguments with the CPU, and keeps no address. */
 export function usesOnlyTheCpu(name: string): boolean {

@@ -1,7 +1,7 @@
 import { contains, type AddressRange } from '#simcore/devices/device';
 import type { Analysis } from '../../analysis/analysis';
 import { hexAddress } from '../../analysis/wording';
-import type { SymbolId } from '../../c/model';
+import type { CProgram, SymbolId } from '../../c/model';
 import { fileText } from '../text/lines';
 import { exposureOf } from './exposure';
 import { OUTSIDE, type Storage } from './pointer-flow';
@@ -10,6 +10,10 @@ import { unreadMention } from './unread-text';
 
 const MULTICORE_WORDS =
   /\b(DNUM|CSL_CHIP_DNUM|CSL_chipReadDNUM|MultiProc_\w+|Ipc_\w+|omp_\w+|platform_get_coreid)\b|#\s*pragma\s+omp\b/;
+
+/** Where a library's own buffers go. */
+const LIBRARY_DATA = ['.far', '.fardata', '.bss', '.sysmem'];
+const DRIVER = /dma|^DAT_|FVID|emac|usb|srio|pcie|mmcsd|vpif|upp|^NC_|RTDX|codec|aic/i;
 
 /** Whether other cores run this program too, or work with it. */
 export const usesSeveralCores = oncePer(({ project, sources }: Analysis): boolean => {
@@ -52,9 +56,21 @@ export function sharingWithin(analysis: Analysis, range: AddressRange): string |
   });
   if (dynamic)
     return `DMA may use a buffer on the ${isHeapBlock(dynamic[0]) ? 'heap' : 'stack'}, as ${dynamic[1]}`;
+  const driver = driverOf(link.program);
+  const holdsLibraryData = layout.sections.some(
+    (section) => LIBRARY_DATA.includes(section.baseName) && overlaps(section),
+  );
+  if (driver !== undefined && holdsLibraryData)
+    return `${driver} has no source, and may use DMA on data of its own there`;
   const isDynamic = overlaps(layout.heap) || overlaps(layout.stack);
   return isDynamic && usesSeveralCores(analysis) ? 'several cores run the program' : undefined;
 }
+
+/** A routine that the program calls, that has no source, and whose name suggests that it moves data. */
+const driverOf = oncePer(({ functions }: CProgram): string | undefined => {
+  const called = [...functions.values()].flatMap(({ references }) => references);
+  return called.find((id) => DRIVER.test(id) && functions.has(id) && !functions.get(id)?.body);
+});
 
 function isHeapBlock(storage: Storage): boolean {
   return storage !== OUTSIDE && typeof storage === 'object' && 'callee' in storage;

@@ -52,11 +52,6 @@ export function displacedSymbol(before: Analysis, after: Analysis): PlacedSymbol
     const section = layout.sections.find(({ name }) => name === symbol?.section);
     return symbol && section && symbol.address - section.address;
   };
-  const opensRange = ({ layout }: Analysis, { section }: PlacedSymbol): boolean =>
-    layout.sections.some(
-      ({ name, address }) =>
-        name === section && layout.ranges.some(({ origin }) => origin === address),
-    );
   return [...before.layout.symbols.values()].find((symbol) => {
     if (
       symbol.status !== 'linked' ||
@@ -64,9 +59,21 @@ export function displacedSymbol(before: Analysis, after: Analysis): PlacedSymbol
     )
       return false;
     const hasShifted = placeOf(before, symbol) !== placeOf(after, symbol);
-    if (AGREED_PLACE.test(symbol.section)) return hasShifted || opensRange(before, symbol);
-    return hasShifted && symbol.kind === 'data' && reliesOnRule(before, symbol);
+    return hasShifted && (AGREED_PLACE.test(symbol.section) || reliesOnRule(before, symbol));
   });
+}
+
+/** A vector table or a shared area often owes its address to being the first in its range. */
+export function displacedSection({ layout }: Analysis, after: Analysis): string | undefined {
+  return layout.sections
+    .filter(
+      ({ name, address }) =>
+        AGREED_PLACE.test(name) && layout.ranges.some(({ origin }) => origin === address),
+    )
+    .find(
+      ({ name, address }) =>
+        !after.layout.sections.some((now) => now.name === name && now.address === address),
+    )?.name;
 }
 
 function reliesOnRule(analysis: Analysis, { id, section }: PlacedSymbol): boolean {

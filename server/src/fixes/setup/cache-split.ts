@@ -33,7 +33,7 @@ export const enlargeCache: Fixer = {
   *propose(finding, analysis) {
     const device = analysis.target?.device;
     const level = LEVELS.get(finding.rule);
-    if (device && level) yield* enlarged(analysis, device, level);
+    if (device && !device.c7x && level) yield* enlarged(analysis, device, level);
   },
 };
 

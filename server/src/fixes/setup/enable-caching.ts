@@ -14,7 +14,7 @@ export const enableCaching: Fixer = {
   *propose(finding, analysis) {
     const scene = sceneOf(finding, analysis);
     const origins = scene ? uncachedBlocks(scene) : [];
-    if (!scene || origins.length === 0) return;
+    if (!scene || scene.device.c7x || origins.length === 0) return;
     const { device } = scene;
     const objection = objectionTo(scene, origins);
     if (objection !== undefined)
@@ -64,7 +64,6 @@ function objectionTo({ analysis }: Scene, origins: number[]): string | undefined
   if (project.settings.cacheable)
     return 'the "cacheable" setting takes the place of what the program does';
   if (project.configurationFiles.length > 0) return 'the BIOS configuration sets up the caches';
-  return origins
-    .map((origin) => sharingWithin(analysis, { origin, length: MAR_BYTES }))
-    .find(Boolean);
+  const ranges = origins.map((origin) => ({ origin, length: MAR_BYTES }));
+  return ranges.map((range) => sharingWithin(analysis, range)).find(Boolean);
 }

@@ -57,7 +57,7 @@ export function levelTwoCacheOf(analysis: Analysis, device: Device, bytes: numbe
   const mode = bytes === sizes.at(-1) ? LARGEST_MODE : sizes.indexOf(bytes);
   const [address] = [...SIZE_REGISTERS].find(([, level]) => level === 'l2') ?? [0];
   const writes = [
-    `${register(address)} = (${register(address)} & ~${LARGEST_MODE}u) | ${mode}; /* L2: ${byteSize(bytes)} of cache */`,
+    `${register(address)} = ${mode}; /* L2: ${byteSize(bytes)} of cache */`,
     `(void)${register(address)}; /* waits for the change */`,
   ];
   return { calls: [], writes };
