@@ -64,7 +64,7 @@ function missed(cause: string, within: number): Partial<Comparison> {
 }
 
 const OWN_STACK = missed(
-  "the model leaves out the library routine's own stack accesses, to which TI ascribes the extra misses",
+  "the model leaves out the library routine's own stack accesses, which add misses and fill the write buffer",
   0.25,
 );
 const UNEXPLAINED_ADD = missed(
@@ -90,7 +90,7 @@ export const CHAINS: Experiment[] = [
     },
   },
   {
-    title: 'C671x: the same',
+    title: 'C671x: FIR, then dot product',
     source: 'SPRU656A table 3-2',
     async compare() {
       const figures = await run(filterThenDot(C671X, 32, 480));
