@@ -35,6 +35,8 @@ export function analyseCoherence(
   const coresAreStated = project.settings.cores !== undefined;
   const onCore = (each: Simulated, core: number): Plan[] => [{ ...inferredPlans(each)[0], core }];
   let plans = coresAreStated ? statedPlans(analysis) : inferredPlans(analysis);
+  // Hardware keeps the cores of a C7000 device coherent, so one of them tells all.
+  if (target.device.c7x) plans = plans.slice(0, 1);
   if (peers.size > 0) plans = onCore(analysis, project.cores?.own ?? 0);
   else if (plans.length < 2 && !model.entries.some(controls) && !changesCode(analysis))
     return undefined;

@@ -79,7 +79,7 @@ export function statedPlans({ project, link, target }: Simulated): Plan[] {
       throw new InputError(
         `"cores.${number}": "${name}" is not a function that the project defines`,
       );
-    if (Number(number) >= device.cores) {
+    if (Number(number) >= device.cores && !device.c7x) {
       throw new InputError(
         `"cores.${number}": the ${device.name} has ${device.cores === 1 ? 'only core 0' : `cores 0 to ${device.cores - 1}`}`,
       );

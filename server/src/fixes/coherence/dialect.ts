@@ -72,6 +72,16 @@ const SYS_BIOS: Dialect = {
   ],
 };
 
+const MCU_PLUS: Dialect = {
+  names: /^CacheP_/,
+  headers: ['kernel/dpl/CacheP.h'],
+  dropCode: 'CacheP_wbInvAll(CacheP_TYPE_ALL);',
+  cleanAll: 'CacheP_wbInvAll(CacheP_TYPE_ALL);',
+  statements: ({ action, pointer, length }) => [
+    `CacheP_${VERBS[action]}((void *)${pointer}, ${length}, CacheP_TYPE_ALL);`,
+  ],
+};
+
 const DSP_BIOS: Dialect = {
   names: /^BCACHE_/,
   headers: ['bcache.h'],
@@ -103,6 +113,7 @@ export function dialectOf({ link, project, sources }: Analysis, device: Device):
   );
   const uses = (dialect: Dialect): number =>
     called.filter((name) => dialect.names.test(name)).length;
+  if (device.c7x) return uses(SYS_BIOS) > uses(MCU_PLUS) ? SYS_BIOS : MCU_PLUS;
   const [favourite] = [csl, SYS_BIOS, DSP_BIOS, STARTERWARE].sort((a, b) => uses(b) - uses(a));
   if (uses(favourite) > 0) return favourite;
   const kernel = biosOf(project, sources)?.kernel;

@@ -125,7 +125,7 @@ export class Doubts {
   }
 
   private uncalled({ hazard }: Scene): Doubt | undefined {
-    const { layout, link, project } = this.analysis;
+    const { layout, link, project, model } = this.analysis;
     const root = hazard.at.chain.at(-1)?.function ?? '';
     const isChosen = project.settings.entries !== undefined || project.settings.cores !== undefined;
     const source = link.program.functions.get(root);
@@ -133,9 +133,13 @@ export class Doubts {
       link.program.functions.has('main') &&
       !source?.interrupt &&
       layout.symbols.get(root)?.status === 'unused';
-    if (!isDead || isChosen) return undefined;
+    const isUncalled = model?.entries.some(
+      (entry) => entry.function === root && entry.kind === 'uncalled',
+    );
     // A library's own wrapper of the global invalidate has a stack, like every function.
-    const isWrapper = hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
+    const isWrapper =
+      isUncalled && hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
+    if (!isWrapper && (!isDead || isChosen)) return undefined;
     return {
       severity: isWrapper ? undefined : 'warning',
       text: `Nothing that was analysed calls ${source?.name}.`,

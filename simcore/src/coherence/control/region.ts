@@ -23,7 +23,11 @@ export function regionOf(
 ): Region | undefined {
   if (address === undefined || Number.isNaN(address) || bytes <= 0) return undefined;
   if (dimensions.some(({ count }) => count <= 0)) return undefined;
-  const region: Region = { address: address >>> 0, bytes: bytes || 1, dimensions: [] };
+  const region: Region = {
+    address: address < 0 ? address >>> 0 : address,
+    bytes: bytes || 1,
+    dimensions: [],
+  };
   for (const { count, stride } of dimensions) {
     if (!(count > 1) || !stride) continue;
     const step = Math.abs(stride);

@@ -72,7 +72,7 @@ export function edma3Controllers(device: Device): number[] {
 
 /** Every range in which a write can matter to caches or DMA. */
 export function controlRanges(device: Device): AddressRange[] {
-  if (device.family === 'c620x') return [];
+  if (device.family === 'c620x' || device.c7x) return [];
   return [
     { origin: 0x01800000, length: 0x50000 },
     ...(device.prefetcher ? [{ origin: MPAX_REGISTERS.origin, length: 0x400 }] : []),

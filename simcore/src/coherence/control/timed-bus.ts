@@ -1,5 +1,8 @@
+import { C7xMachine } from '../../c7x/machine';
+import { beginTransfer, endTransfer } from '../../dram/dma/transfers';
 import type { CacheChange, Machine } from '../../program/machine';
-import type { Bus, Maintenance } from './bus';
+import type { Bus, Maintenance, Transfer } from './bus';
+import { blocksOf } from './region';
 
 /** Passes on to a machine what costs it cycles or changes its caches, and nothing else. */
 export class TimedBus implements Bus {
@@ -26,13 +29,29 @@ export class TimedBus implements Bus {
     this.machine.configure(change);
   }
 
+  begin(row: number, transfer: Transfer): void {
+    const { machine } = this;
+    const { source, destination } = transfer;
+    if (!this.isLive()) return;
+    beginTransfer(machine, row, transfer);
+    if (!(machine instanceof C7xMachine)) return;
+    for (const block of source ? blocksOf(source) : []) machine.transfer(row, block, 'read');
+    for (const block of destination ? blocksOf(destination) : [])
+      machine.transfer(row, block, 'invalidate');
+  }
+
+  complete(channel: string): void {
+    endTransfer(this.machine, channel);
+  }
+
+  halt(channel: string): void {
+    endTransfer(this.machine, channel);
+  }
+
   maintainUnknown(): void {}
   setAliases(): void {}
   awaitCache(): void {}
   dropPrefetched(): void {}
-  begin(): void {}
-  complete(): void {}
-  halt(): void {}
   synchronise(): void {}
   setLocked(): void {}
 }

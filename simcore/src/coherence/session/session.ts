@@ -193,9 +193,11 @@ export class Session implements Observer {
   private machine(): Machine {
     const { accesses, state } = this.tracker;
     const ignore = (): void => {};
+    const whole = (address: number): number => (state.device.c7x ? address : address >>> 0);
     return {
-      read: (row, address, size) => accesses.access(row, address >>> 0, size, false),
-      write: (row, address, size) => accesses.access(row, address >>> 0, size, true),
+      wideAddresses: true,
+      read: (row, address, size) => accesses.access(row, whole(address), size, false),
+      write: (row, address, size) => accesses.access(row, whole(address), size, true),
       stream: (loop) => {
         runStream(accesses, loop);
         this.runtime.budget.spend((state.granules.visits - this.charged) / 2);

@@ -1,3 +1,4 @@
+import { PageMap } from '../../c7x/page-map';
 import { AddressMap, Memory } from '../../cache/address-map';
 import { ASSUMED_RANGE, supportedSize, type CacheSetup } from '../../devices/cache-setup';
 import { contains, type CacheLevel, type Device } from '../../devices/device';
@@ -9,7 +10,7 @@ export class MemoryView {
   aliases: Alias[] = [];
   readonly sizes: Record<CacheLevel, number>;
   private readonly frozen = { l1d: false, l1p: false, l2: false };
-  private readonly map: AddressMap;
+  private readonly map: AddressMap | PageMap;
   /** The core's own memories at their global addresses. */
   private readonly own: Alias[];
 
@@ -17,7 +18,10 @@ export class MemoryView {
     readonly device: Device,
     setup: CacheSetup,
   ) {
-    this.map = new AddressMap(device, { ...setup, assumedLike: undefined });
+    this.map = new (device.c7x ? PageMap : AddressMap)(device, {
+      ...setup,
+      assumedLike: undefined,
+    });
     this.sizes = { l1d: setup.l1d, l1p: setup.l1p, l2: setup.l2 };
     this.own = device.memory.flatMap(({ origin: twin, length, globalOrigins }) => {
       const origin = globalOrigins.at(setup.core ?? 0);
@@ -30,6 +34,7 @@ export class MemoryView {
       this.frozen[change.level] = change.frozen && this.device.policy.canFreeze;
     else if (change.kind === 'size')
       this.sizes[change.level] = supportedSize(this.device, change.level, change.bytes);
+    else if (this.map instanceof PageMap) this.map.map(change);
     else
       this.map.setAttributes(
         { origin: change.address, length: change.bytes },
@@ -94,7 +99,7 @@ export class MemoryView {
 
   /** Whether hardware keeps L1D coherent with transfers to this address. */
   isSnooped(address: number): boolean {
-    return this.map.memoryAt(address) === Memory.l2;
+    return this.map.memoryAt(address) === Memory.l2 || this.device.c7x?.coherentDma === true;
   }
 
   /** Whether the level takes new lines of this address. */
@@ -117,7 +122,11 @@ export class MemoryView {
   }
 
   isPrefetchable(address: number): boolean {
-    return this.device.prefetcher !== null && this.map.isPrefetchable(address);
+    return (
+      this.map instanceof AddressMap &&
+      this.device.prefetcher !== null &&
+      this.map.isPrefetchable(address)
+    );
   }
 
   outermost(address: number): 'l1d' | 'l2' {

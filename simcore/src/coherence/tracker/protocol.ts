@@ -45,4 +45,5 @@ export const PROTOCOLS: Partial<Record<Device['family'], Protocol>> = {
   c64x: C64X,
   'c64x+': C64X_PLUS,
   c66x: C64X_PLUS,
+  c7x: { ...C64X_PLUS, snoopedWriteDrops: true },
 };
