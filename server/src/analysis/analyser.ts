@@ -1,5 +1,6 @@
 import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import { buildAccessModel } from '../access/build';
+import { pipelineReportsIn } from '../access/schedule/pipeline-reports';
 import type { CProgram, TranslationUnit } from '../c/model';
 import { layOut } from '../linker/placement/lay-out';
 import type { Layout } from '../linker/placement/layout';
@@ -83,6 +84,8 @@ export class Analyser {
     const { device, dram } = target;
     const { settings } = project;
     requireDefined(link.program, settings.entries ?? []);
+    const listings = project.listingFiles.flatMap((file) => placed.sources.read(file) ?? []);
+    const pipelineReports = pipelineReportsIn(listings, (file) => placed.sources.read(file));
     const scopesFrom = (entries?: string[]): Scopes => {
       const schedule = options.schedule ?? 'compiler';
       const optimisation = project.build.optimizationLevel;
@@ -92,6 +95,7 @@ export class Analyser {
           schedule,
           optimisation,
           entries,
+          pipelineReports,
           calls: settings.calls,
         }),
       );
