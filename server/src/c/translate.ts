@@ -54,6 +54,9 @@ function preprocessUnit(file: string, options: TranslateOptions): Preprocessed {
     defines: { ...predefinedMacros(options, grammarOfSource(file) === 'cpp'), ...options.defines },
     prelude: preincludes.flatMap((path) => sources.read(path) ?? []),
     headerProviders: [standardHeader, ...headerProviders, vendorHeader],
+    // TI's own expand streams to built-ins of the compiler, which would pass for arithmetic.
+    replacedHeader: (name) =>
+      /^c7x(_scalable)?\.h$/.test(name) ? standardHeader(name) : undefined,
   });
 }
 

@@ -18,8 +18,10 @@ export function parseHeaderName(written: string): HeaderName | undefined {
 export function findHeader(
   { name, quoted }: HeaderName,
   includer: string,
-  { sources, includePaths = [], headerProviders = [] }: PreprocessOptions,
+  { sources, includePaths = [], headerProviders = [], replacedHeader }: PreprocessOptions,
 ): SourceFile | undefined {
+  const replacement = replacedHeader?.(name, includer);
+  if (replacement) return replacement;
   for (const folder of quoted ? [folderOf(includer), ...includePaths] : includePaths) {
     const path = sources.resolve(folder, name);
     // A wrapper such as the project's own Math.h means the compiler's <math.h>, not itself.

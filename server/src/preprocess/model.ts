@@ -15,6 +15,8 @@ export interface PreprocessOptions {
    * headers. `name` has forward slashes. Return the same object each time.
    */
   headerProviders?: readonly HeaderProvider[];
+  /** Asked before the include paths, for headers whose real text cannot be analysed. */
+  replacedHeader?: HeaderProvider;
 }
 
 export type HeaderProvider = (name: string, includer: string) => SourceFile | undefined;

@@ -30,7 +30,7 @@ class Opening {
     public walk: Walk | undefined,
     public base: number,
     /** Absent for a stream that the analysed code uses and does not open. */
-    readonly opened?: { index: number; row: number; isExact: boolean },
+    readonly opened?: { index: number; row: number; isExact: boolean; sampledBefore: number },
   ) {}
 
   reach(address: number, bytes: number): void {
@@ -52,6 +52,7 @@ export class Streams {
   /** False during a store of which an unknown predicate may hold bytes back. */
   isStoreCertain = true;
   private readonly open = new Map<StreamUnit, Opening>();
+  private readonly everSampled = new Set<number>();
   private readonly recordAt = new Map<number, number>();
 
   constructor(private readonly around: StreamSurroundings) {}
@@ -97,7 +98,7 @@ export class Streams {
     const index = this.recordOf(slot, unit, template, unknownFields, walk);
     const row = runtime.rows.ownRow(slot);
     const base = isEngine(unit) && !isAddress(given) ? runtime.guesser.pointer(slot, NaN) : given;
-    const opened = { index, row, isExact };
+    const opened = { index, row, isExact, sampledBefore: runtime.sampled.size };
     this.open.set(unit, new Opening(walk, base, opened));
     if (!isEngine(unit) || !machine) return;
     machine.engines[STREAM_UNITS.indexOf(unit)].open();
@@ -191,7 +192,7 @@ export class Streams {
     // Of a template that is not known, any overlap would be of our own making.
     const store = opened && opening.walk?.length !== Infinity && stores.overlapping(address, bytes);
     if (!store) return;
-    const certain = store.certain && opened.isExact && this.isUnsampled;
+    const certain = store.certain && opened.isExact && this.isUnsampled(opening);
     this.around.report({
       kind: 'store-ahead',
       row: store.row,
@@ -221,7 +222,7 @@ export class Streams {
     this.summarise(opening);
 
     const { walk, opened, base: address } = opening;
-    if (!walk || !opened?.isExact || !this.isUnsampled) return;
+    if (!walk || !opened?.isExact || !this.isUnsampled(opening)) return;
     const { length, advanced } = walk;
     // Unrolled loops run past the end on purpose, and an empty template only fills a register pair.
     const isPadding =
@@ -236,7 +237,7 @@ export class Streams {
     const { walk, opened, base, low, end } = opening;
     if (!opened) return;
     const record = this.records[opened.index];
-    if (this.isUnsampled) record.advanced ??= walk?.advanced;
+    if (this.isUnsampled(opening)) record.advanced ??= walk?.advanced;
     if (low > end || !isAddress(base)) return;
     const { objects } = this.around.runtime;
     const holding = objects.at(Math.min(Math.max(base, low), end - 1));
@@ -249,9 +250,10 @@ export class Streams {
     this.around.report({ kind: 'overrun', row, address: base, stream, bytes, object });
   }
 
-  /** Sampling may leave out iterations, and with them advances. */
-  private get isUnsampled(): boolean {
+  /** Sampling may leave out iterations, and with them advances: now, and at later openings. */
+  private isUnsampled({ opened }: Opening): boolean {
     const { sampled, budget } = this.around.runtime;
-    return sampled.size === 0 && !budget.isExhausted;
+    if (opened && sampled.size > opened.sampledBefore) this.everSampled.add(opened.index);
+    return opened !== undefined && !this.everSampled.has(opened.index) && !budget.isExhausted;
   }
 }

@@ -14,11 +14,15 @@ import { fileText, insertion } from '../text/lines';
 /** Gives the data of each core a line of its own: variables, members of a structure, or elements. */
 export const padPerCore: Fixer = {
   rules: ['false-sharing'],
-  *propose({ symbols }, analysis) {
+  *propose(_, analysis) {
     const lineBytes = analysis.target?.device.l1d.lineBytes;
-    const objects = symbols.flatMap((id) => analysis.link.program.objects.get(id) ?? []);
-    const accesses = sharedLinesOf(analysis).flatMap((shared) => shared.accesses);
-    if (!lineBytes || accesses.length === 0 || objects.length === 0) return;
+    // All are mended at once, as padding one line would pair its neighbours up anew.
+    const accesses = sharedLinesOf(analysis).flatMap((shared) =>
+      shared.sharesBytes ? [] : shared.accesses,
+    );
+    const symbols = new Set(accesses.flatMap(({ subject }) => subject.symbol ?? []));
+    const objects = [...symbols].flatMap((id) => analysis.link.program.objects.get(id) ?? []);
+    if (!lineBytes || objects.length === 0) return;
 
     const edits = aligned(analysis, objects, lineBytes);
     for (const object of objects) {

@@ -1,5 +1,6 @@
 import type { Fixer } from '../fix';
 import { correctRangeName } from './correct-range-name';
+import { endBelowCache } from './end-below-cache';
 import { enlargeReserve } from './enlarge-reserve';
 import { makeRoom } from './make-room';
 import { placeSection } from './place-section';
@@ -11,4 +12,5 @@ export const linkingFixers: Fixer[] = [
   makeRoom,
   placeSection,
   enlargeReserve,
+  endBelowCache,
 ];
