@@ -1,5 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { checkProject, type Files } from '../support/project';
+import { blockLoops } from '../../server/src/fixes/code/block';
+import { interchangeLoops } from '../../server/src/fixes/code/interchange';
+import type { Fixer, Proposal } from '../../server/src/fixes/fix';
+import { afterEdits, checkProject, type Files } from '../support/project';
 import { downColumns, matrixProgram, twoStages } from './loop-programs';
 import { HAS_GCC, outputOnHost, script, withFix } from './support';
 
@@ -22,6 +25,15 @@ async function fixedText(files: Files, title: RegExp): Promise<string> {
   if (!outcome) throw new Error(`No such fix. ${await reasons(files)}`);
   if (HAS_GCC) expect(outputOnHost(outcome.files)).toBe(outputOnHost(files));
   return outcome.files['main.c'];
+}
+
+/** For an edit that is right but that the proof would find no faster on this small device. */
+async function proposedText(files: Files, fixer: Fixer): Promise<string> {
+  const { findings, analysis } = await checkProject(files, ON_C6713);
+  const [proposal] = fixer.propose(findings[0], analysis);
+  const fixed = afterEdits(files, (proposal as Proposal).edits);
+  if (HAS_GCC) expect(outputOnHost(fixed)).toBe(outputOnHost(files));
+  return fixed['main.c'];
 }
 
 async function reasons(files: Files): Promise<string> {
@@ -56,7 +68,7 @@ describe('interchange', () => {
   });
 
   it('sums each column where it will be stored, in the same order', async () => {
-    expect(await fixedText(matrices(COLUMN_SUMS, 'float'), /^Interchange/))
+    expect(await proposedText(matrices(COLUMN_SUMS, 'float'), interchangeLoops))
       .toContain(`    for (j = 0; j < N; j++)
         v[j] = 0;
     for (i = 0; i < N; i++)
@@ -73,7 +85,7 @@ describe('blocking', () => {
   });
 
   it('carries a floating-point sum from block to block', async () => {
-    expect(await fixedText(matrices(COLUMN_SUMS, 'float'), /in blocks of/)).toContain(
+    expect(await proposedText(matrices(COLUMN_SUMS, 'float'), blockLoops)).toContain(
       'sum = i_block == 0 ? 0 : v[j];',
     );
   });

@@ -243,18 +243,20 @@ describe('spacing members', () => {
 
 describe('ordering functions', () => {
   it('gives functions of one file a subsection of their own', async () => {
-    const source = `${longFunction('first', 100)}${longFunction('between', 2500)}${longFunction('second', 100)}
+    const source = `${longFunction('first', 30)}${longFunction('between', 100)}${longFunction('second', 30)}
 int main(void) { unsigned i, v = between(1); for (i = 0; i < 200; i++) v = second(first(v)); return v; }`;
-    const { layout } = (await checkProject({ 'main.c': source })).analysis;
-    // As many statements as put the second function one L1P behind the first.
+    const linker = { 'link.cmd': script({ IRAM: [0, 0x40000] }) };
+    const options = { settings: { target: 'c6713' } };
+    const { layout } = (await checkProject({ 'main.c': source, ...linker }, options)).analysis;
+    // As many statements as put the second function the 4 KB of L1P behind the first.
     const statements = Math.round(
-      (2500 * (32_768 - layout.symbols.get('first')!.size)) / layout.symbols.get('between')!.size,
+      (100 * (4096 - layout.symbols.get('first')!.size)) / layout.symbols.get('between')!.size,
     );
     const colliding = source.replace(
-      longFunction('between', 2500),
+      longFunction('between', 100),
       longFunction('between', statements),
     );
-    const { before, files, after } = await optimised({ 'main.c': colliding });
+    const { before, files, after } = await optimised({ 'main.c': colliding, ...linker }, options);
     expect(verdicts(before)).toEqual(['warning l1p-conflict']);
     expect(files['main.c']).toContain(
       '#pragma CODE_SECTION(second, ".text:first_group")\nunsigned second',

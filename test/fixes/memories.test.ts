@@ -82,6 +82,18 @@ int main(void)
     expect(memoryOf(after, 'frame')).toBe('MSMCSRAM');
   });
 
+  it("trusts the project's own assembly kernels, unless assembly shows signs of DMA", async () => {
+    const withKernel = async (body: string): Promise<string | undefined> => {
+      const files = {
+        ...summing(4000, { before: 'scale(frame);' }),
+        'scale.asm': `  .def scale\nscale:\n${body}\n  B B3\n`,
+      };
+      return memoryOf((await optimised(files, ON_C6678)).after, 'frame');
+    };
+    expect(await withKernel('  LDW *A4, A5')).toBe('L2SRAM');
+    expect(await withKernel('  MVKL 0x02704000, A5')).toBe('DDR3');
+  });
+
   it.each([
     ['goes to code without source', 'start_transfer(frame);', 'its address goes to start_transfer'],
     [

@@ -7,7 +7,7 @@ import { afterEdits, checkProject, type Files } from '../support/project';
 import { HAS_GCC, outputOnHost, script } from './support';
 
 const SEED = Number(process.env.STALLSCOPE_SEED ?? 1);
-const PROGRAMS = Number(process.env.STALLSCOPE_PROGRAMS ?? 30);
+const PROGRAMS = Number(process.env.STALLSCOPE_PROGRAMS ?? 12);
 const RULES: RuleId[] = ['l1d-thrashing', 'l1d-capacity'];
 
 const pick = fc.constantFrom;

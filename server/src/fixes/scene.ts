@@ -66,6 +66,7 @@ export function collisionStalls(counts: Counts): number {
   const counters = [
     Counter.conflictStalls,
     Counter.bankStalls,
+    Counter.streamBankStalls,
     Counter.l2ConflictStalls,
     Counter.l1pConflictStalls,
   ];

@@ -19,7 +19,13 @@ export interface Exposure {
   fixedAddresses: number[];
 }
 
-export const exposureOf = oncePer((program: CProgram): Exposure => {
+export const exposureOf = oncePer((program: CProgram) => exposureTrusting(program, usesOnlyTheCpu));
+
+/** Addresses that go to the routines for which `isTrusted` holds do not count as escaped. */
+export function exposureTrusting(
+  program: CProgram,
+  isTrusted: (routine: string) => boolean,
+): Exposure {
   const flow = pointerFlowOf(program);
   const exposure: Exposure = {
     escapes: new Map(),
@@ -32,7 +38,7 @@ export const exposureOf = oncePer((program: CProgram): Exposure => {
     ...[...program.objects.values()].flatMap(({ initializer }) => initializerValues(initializer)),
     ...statements.flatMap(expressionsOf),
   ];
-  for (const root of roots) survey(root, flow, exposure);
+  for (const root of roots) survey(root, { flow, exposure, isTrusted });
   for (const statement of statements) {
     if ('test' in statement && statement.test) noteTests([statement.test], flow, exposure);
   }
@@ -41,13 +47,20 @@ export const exposureOf = oncePer((program: CProgram): Exposure => {
   for (const [storage, how] of exposure.escapes)
     noteEscape(exposure, flow.contentsOf([storage]), how);
   return exposure;
-});
+}
 
-function survey(expression: Expression, flow: PointerFlow, exposure: Exposure): void {
+interface Survey {
+  flow: PointerFlow;
+  exposure: Exposure;
+  isTrusted(routine: string): boolean;
+}
+
+function survey(expression: Expression, context: Survey): void {
+  const { flow, exposure, isTrusted } = context;
   const test = alignmentTest(expression);
   if (test) {
     noteAlignment(exposure, flow.targetsOf(test.pointer), test.bytes);
-    return survey(test.pointer, flow, exposure);
+    return survey(test.pointer, context);
   }
   if (isTest(expression)) noteTests(operandsOf(expression), flow, exposure);
   const pointer = pointerAsNumber(expression);
@@ -61,11 +74,11 @@ function survey(expression: Expression, flow: PointerFlow, exposure: Exposure): 
   if (expression.kind === 'call') {
     const passed = expression.arguments.flatMap((argument) => flow.targetsOf(argument));
     for (const callee of flow.calleesOf(expression).filter((each) => typeof each === 'string')) {
-      if (usesOnlyTheCpu(callee)) noteAlignment(exposure, passed, alignmentAskedBy(callee));
+      if (isTrusted(callee)) noteAlignment(exposure, passed, alignmentAskedBy(callee));
       else noteEscape(exposure, passed, `its address goes to ${callee}, which has no source`);
     }
   }
-  for (const operand of operandsOf(expression)) survey(operand, flow, exposure);
+  for (const operand of operandsOf(expression)) survey(operand, context);
 }
 
 /** `(int)p % 8` and `(int)p & 7`. */

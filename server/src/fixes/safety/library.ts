@@ -7,17 +7,18 @@ export const COPIERS = /^(memcpy|memmove)$/;
 
 const STANDARD =
   /^(mem(cpy|move|set|cmp|chr)|str\w+|\w*printf|\w*scanf|f(read|write|gets|puts|open|close)|puts|free|ato[ifl])$/;
-const TI_KERNELS = /^(DSP|DSPF|IMG|VLIB|VXLIB|DSPLIB|MATHLIB)_/;
+/** TI's signal and image libraries, and OpenCV. */
+const KERNELS = /^(DSP|DSPF|IMG|VLIB|VXLIB|DSPLIB|MATHLIB)_|^cv[A-Z]/;
 const INTRINSICS = /^_[a-z][a-z0-9_]*$|^__[a-z]|^c7x::/;
 
 /** Whether the routine only reads and writes its arguments with the CPU, and keeps no address. */
 export function usesOnlyTheCpu(name: string): boolean {
-  return [STANDARD, TI_KERNELS, INTRINSICS, ALLOCATORS].some((kind) => kind.test(name));
+  return [STANDARD, KERNELS, INTRINSICS, ALLOCATORS].some((kind) => kind.test(name));
 }
 
 /** The widest alignment that such a routine may ask of its arguments. */
 export function alignmentAskedBy(name: string): number {
-  return TI_KERNELS.test(name) ? Infinity : 1;
+  return KERNELS.test(name) ? Infinity : 1;
 }
 
 const MATHEMATICS =

@@ -3,7 +3,9 @@ import type { Analysis } from '../../analysis/analysis';
 import { hexAddress } from '../../analysis/wording';
 import type { CProgram, SymbolId } from '../../c/model';
 import { fileText } from '../text/lines';
-import { exposureOf } from './exposure';
+import { occurrences } from '../text/names';
+import { exposureTrusting, type Exposure } from './exposure';
+import { usesOnlyTheCpu } from './library';
 import { OUTSIDE, type Storage } from './pointer-flow';
 import { oncePer } from './syntax';
 import { unreadMention } from './unread-text';
@@ -11,6 +13,8 @@ import { unreadMention } from './unread-text';
 const MULTICORE_WORDS =
   /\b(DNUM|CSL_CHIP_DNUM|CSL_chipReadDNUM|MultiProc_\w+|Ipc_\w+|omp_\w+|platform_get_coreid)\b|#\s*pragma\s+omp\b/;
 
+/** The word, or the address of a control register. */
+const DMA_IN_ASSEMBLY = /dma|\b(0x)?0?[12][\da-f]{6}h?\b/i;
 /** Where a library's own buffers go. */
 const LIBRARY_DATA = ['.far', '.fardata', '.bss', '.sysmem'];
 const DRIVER = /dma|^DAT_|FVID|emac|usb|srio|pcie|mmcsd|vpif|upp|^NC_|RTDX|codec|aic/i;
@@ -19,6 +23,16 @@ const DRIVER = /dma|^DAT_|FVID|emac|usb|srio|pcie|mmcsd|vpif|upp|^NC_|RTDX|codec
 export const usesSeveralCores = oncePer(({ project, sources }: Analysis): boolean => {
   const texts = project.sourceFiles.map((file) => fileText(sources, file));
   return project.settings.cores !== undefined || texts.some((text) => MULTICORE_WORDS.test(text));
+});
+
+/** An assembly kernel of the project only loads and stores, unless some assembly shows signs of DMA. */
+const dmaExposureOf = oncePer(({ project, sources, link }: Analysis): Exposure => {
+  const texts = project.assemblyFiles.map((file) => fileText(sources, file));
+  const kernels = texts.some((text) => DMA_IN_ASSEMBLY.test(text)) ? [] : texts;
+  const defines = (text: string, name: string): boolean =>
+    occurrences(text, name).some((at) => at === 0 || text[at - 1] === '\n');
+  const isKernel = (name: string): boolean => kernels.some((text) => defines(text, name));
+  return exposureTrusting(link.program, (name) => usesOnlyTheCpu(name) || isKernel(name));
 });
 
 /**
@@ -31,14 +45,14 @@ export function sharingOf(analysis: Analysis, id: SymbolId): string | undefined 
   if (!object) return undefined;
   if (object.volatile) return `${object.name} is volatile`;
   if (usesSeveralCores(analysis) && !object.const) return `other cores may use ${object.name}`;
-  const how = exposureOf(program).escapes.get(id) ?? unreadMention(analysis, object);
+  const how = dmaExposureOf(analysis).escapes.get(id) ?? unreadMention(analysis, object);
   return how && `DMA may use ${object.name}, as ${how}`;
 }
 
 /** The same for all that lies in a range: symbols, the stack, the heap and fixed addresses. */
 export function sharingWithin(analysis: Analysis, range: AddressRange): string | undefined {
   const { layout, link } = analysis;
-  const { escapes, fixedAddresses } = exposureOf(link.program);
+  const { escapes, fixedAddresses } = dmaExposureOf(analysis);
   const overlaps = ({ address, size }: { address: number; size: number }): boolean =>
     address < range.origin + range.length && range.origin < address + size;
   const fixed = fixedAddresses.find((address) => contains(range, address));
