@@ -1,21 +1,41 @@
 import * as vscode from 'vscode';
 import { pickDevice } from './device-picker';
+import { offerPolicyComparison } from './dram-policies';
+import { openExample } from './examples';
 import { LanguageServer } from './language-server';
 import { claimLinkerFiles } from './linker-files';
+import { offerMeasurements } from './measurements';
 import { offerOptimisation } from './optimise-layout';
+import { ProjectFocus } from './project-focus';
 import { PICK_DEVICE_COMMAND, SHOW_LOG_COMMAND, StatusBar } from './status-bar';
+import { ViewsPanel } from './views/panel';
 
 let server: LanguageServer | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const statusBar = new StatusBar();
-  const started = new LanguageServer(context, (status) => statusBar.update(status));
+  const focus = new ProjectFocus();
+  const started = new LanguageServer(context, (status) => {
+    statusBar.update(status);
+    focus.update(status);
+  });
+  const views = new ViewsPanel(vscode.Uri.joinPath(context.extensionUri, 'dist'), started, focus);
   server = started;
   context.subscriptions.push(
     statusBar,
+    focus,
+    views,
     claimLinkerFiles(),
     started.startWhenNeeded(),
-    offerOptimisation(started),
+    offerOptimisation(started, focus),
+    offerMeasurements(started, focus, views),
+    offerPolicyComparison(started, focus),
+    vscode.commands.registerCommand('stallscope.showHotSpots', () => views.show('hot spots')),
+    vscode.commands.registerCommand('stallscope.showCacheMap', () => views.show('cache')),
+    vscode.commands.registerCommand('stallscope.showMemoryMap', () => views.show('memory')),
+    vscode.commands.registerCommand('stallscope.openExample', (name?: string) =>
+      openExample(context, name),
+    ),
     vscode.commands.registerCommand(PICK_DEVICE_COMMAND, () => pickDevice(started, statusBar)),
     vscode.commands.registerCommand(SHOW_LOG_COMMAND, () => started.showLog()),
     vscode.commands.registerCommand('stallscope.restart', () => started.restart()),

@@ -52,9 +52,16 @@ export class LanguageServer {
     );
   }
 
-  async request<Answer>(method: string, params: object): Promise<Answer> {
+  async request<Answer>(
+    method: string,
+    params: object,
+    token?: vscode.CancellationToken,
+  ): Promise<Answer> {
     await this.start();
-    return this.client.sendRequest<Answer>(method, params);
+    // An undefined token would be sent as a second parameter.
+    return token
+      ? this.client.sendRequest<Answer>(method, params, token)
+      : this.client.sendRequest<Answer>(method, params);
   }
 
   async restart(): Promise<void> {

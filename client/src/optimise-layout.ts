@@ -2,14 +2,14 @@ import * as vscode from 'vscode';
 import type { Range } from 'vscode-languageclient';
 import { OPTIMISE_REQUEST, type ProposedLayout } from '../../server/src/lsp/protocol';
 import type { LanguageServer } from './language-server';
+import { projectCommand } from './project-commands';
+import type { ProjectFocus } from './project-focus';
 
 const COMMAND = 'stallscope.optimiseLayout';
 const PREVIEW = vscode.Uri.parse('stallscope-preview:Optimised%20layout.diff');
-/** The protocol's codes for a request that the user cancelled, or that an edit overtook. */
-const ABANDONED = [-32800, -32801];
 
 /** The command Optimise Layout: it shows its edits as a diff, and applies them if the user agrees. */
-export function offerOptimisation(server: LanguageServer): vscode.Disposable {
+export function offerOptimisation(server: LanguageServer, focus: ProjectFocus): vscode.Disposable {
   const changed = new vscode.EventEmitter<vscode.Uri>();
   let preview = '';
   const show = async (layout: ProposedLayout): Promise<void> => {
@@ -28,32 +28,18 @@ export function offerOptimisation(server: LanguageServer): vscode.Disposable {
       onDidChange: changed.event,
       provideTextDocumentContent: () => preview,
     }),
-    vscode.commands.registerCommand(COMMAND, async () => {
-      const layout = await proposedLayout(server);
-      if (!layout) return;
+    projectCommand(focus, COMMAND, 'cannot optimise the layout', async ({ uri }) => {
+      const layout = await server.request<ProposedLayout | null>(OPTIMISE_REQUEST, { uri });
+      if (!layout?.files.length) {
+        void vscode.window.showInformationMessage('Stallscope found no better layout.');
+        return;
+      }
       await show(layout);
       const choice = await vscode.window.showInformationMessage(layout.summary, 'Apply', 'Discard');
       await closePreview();
       if (choice === 'Apply') await apply(layout);
     }),
   );
-}
-
-/** Absent where there is nothing to show; the user has then been told why. */
-async function proposedLayout(server: LanguageServer): Promise<ProposedLayout | undefined> {
-  const uri = vscode.window.activeTextEditor?.document.uri.toString();
-  try {
-    const layout = uri && (await server.request<ProposedLayout | null>(OPTIMISE_REQUEST, { uri }));
-    if (layout && layout.files.length > 0) return layout;
-    const message = layout
-      ? 'Stallscope found no better layout.'
-      : 'Open a C file or a linker command file first.';
-    void vscode.window.showInformationMessage(message);
-  } catch (error) {
-    const { code = 0 } = error as { code?: number };
-    if (!ABANDONED.includes(code) && !(error instanceof vscode.CancellationError)) throw error;
-  }
-  return undefined;
 }
 
 /** All files or none, as one step of undo. They are left unsaved. */

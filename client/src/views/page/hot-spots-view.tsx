@@ -36,7 +36,7 @@ export function HotSpotsView({ state, overview, dispatch }: ViewProps): JSX.Elem
         <section>
           <div class="spot heading muted" aria-hidden="true">
             <span>Loop</span>
-            <span>Stall cycles by cause</span>
+            <span>Own stall cycles by cause</span>
             <span class="figure">Avoidable</span>
             <span class="figure">All</span>
           </div>
@@ -122,7 +122,6 @@ function Explanation({ detail, spot }: { detail: LoopDetail; spot: HotSpot }): J
       <p>
         About {roughly(spot.stalls)} stall cycles from cold caches,{' '}
         {percent(spot.stalls, spot.cycles)} of its time.
-        <span class="muted"> Loops inside it are counted on their own.</span>
       </p>
       {spot.findings.map(({ rule, message }) => (
         <p class="finding">

@@ -39,7 +39,7 @@ export function MemoryChart({
       >
         {chip && <Box block={chip.memory} paint="outline" x={whole} {...WHOLE} />}
         <Box block={range} paint="room" x={whole} {...WHOLE} />
-        {chip && (
+        {chip && chip.cache.size > 0 && (
           <Box
             block={chip.cache}
             paint="cache"

@@ -3,6 +3,7 @@ import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import { byteSize, count, hexAddress, percent } from '../../../../server/src/analysis/wording';
 import type {
   Block,
+  Chip,
   MemoryRange,
   MemorySection,
 } from '../../../../server/src/service/views/view-data';
@@ -25,7 +26,11 @@ export interface Selection {
   select: (block: Block) => void;
 }
 
-export function MemoryView({ state, overview: { memory }, dispatch }: ViewProps): JSX.Element {
+export function MemoryView({
+  state,
+  overview: { memory, chips },
+  dispatch,
+}: ViewProps): JSX.Element {
   const reveal = useContext(Reveal);
   const select = (block: Block): void => {
     dispatch({ kind: 'select block', block });
@@ -41,6 +46,7 @@ export function MemoryView({ state, overview: { memory }, dispatch }: ViewProps)
       {memory.filter(isUsed).map((range) => (
         <Range key={range.name} range={range} {...selection} />
       ))}
+      {chips.length > 0 && <Split chips={chips} />}
       {unused.length > 0 && (
         <section>
           <h2>Ranges with no section</h2>
@@ -54,6 +60,38 @@ export function MemoryView({ state, overview: { memory }, dispatch }: ViewProps)
         </section>
       )}
     </>
+  );
+}
+
+/** How the core's memories are split between SRAM and cache, once `main` has set them up. */
+function Split({ chips }: { chips: Chip[] }): JSX.Element {
+  return (
+    <section>
+      <h2>SRAM and cache</h2>
+      {chips.map(({ memory, cache }) => {
+        const sram = memory.size - cache.size;
+        return (
+          <div class="split">
+            <span>{memory.name}</span>
+            <span
+              class="stack"
+              title={cache.size > 0 ? `Cache from ${hexAddress(cache.address)}` : 'No cache'}
+            >
+              {sram > 0 && <span class="room" style={{ flexGrow: sram }} />}
+              {cache.size > 0 && <span class="cache" style={{ flexGrow: cache.size }} />}
+            </span>
+            <span class="figure muted">
+              {[
+                sram > 0 && `${byteSize(sram)} SRAM`,
+                cache.size > 0 && `${byteSize(cache.size)} cache`,
+              ]
+                .filter(Boolean)
+                .join(', ')}
+            </span>
+          </div>
+        );
+      })}
+    </section>
   );
 }
 
@@ -77,7 +115,8 @@ function Range({ range, ...selection }: { range: MemoryRange } & Selection): JSX
         <span class="muted address">{hexAddress(address)}</span>
       </h2>
       <p class="muted">
-        {byteSize(used)} of {byteSize(size)} used ({percent(used, size)});{' '}
+        {byteSize(used)} of {byteSize(size)} used (
+        {used < size / 100 ? 'under 1%' : percent(used, size)});{' '}
         <span class={used > size ? 'alarm' : ''}>{free}</span>
         {gap}
         {cacheNote(range) && `; ${cacheNote(range)}`}

@@ -14,7 +14,7 @@ const SEPARATE_FROM = 10;
 const HAIR = 2;
 const CHARACTER_WIDTH = 7;
 const LABEL_HEIGHT = 14;
-const TICK_SPACING = 28;
+const TICK_GAP = 14;
 
 interface Axes {
   x: ScaleLinear<number, number>;
@@ -139,9 +139,9 @@ function Scales({
   const [first, end] = x.domain();
   const [left, right] = x.range();
   const top = y.domain()[1];
+  const spacing = CHARACTER_WIDTH * String(end).length + TICK_GAP;
   const step =
-    2 **
-    Math.max(0, Math.ceil(Math.log2(((end - first) * TICK_SPACING) / Math.max(1, right - left))));
+    2 ** Math.max(0, Math.ceil(Math.log2(((end - first) * spacing) / Math.max(1, right - left))));
   const ticks = Array.from(
     { length: Math.ceil((end - first) / step) },
     (_, index) => first + index * step,

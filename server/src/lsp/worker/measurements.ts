@@ -13,11 +13,11 @@ export async function fit(session: Session, file: string): Promise<Fit> {
   return fitTimings((await session.check(file)).analysis, session.options);
 }
 
-/** `line` counts from 0, as in the protocol. */
+/** `line` counts from 1. */
 export async function timeLoop(
   session: Session,
   { file, line }: { file: string; line: number },
 ): Promise<TextEdit[]> {
-  const edits = timingEdits((await session.layout(file)).analysis, file, line + 1);
+  const edits = timingEdits((await session.layout(file)).analysis, file, line);
   return edits.map(({ span, text }) => ({ range: session.convert.range(span), newText: text }));
 }

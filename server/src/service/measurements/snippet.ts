@@ -9,6 +9,9 @@ import { lastLineOf, placeOf } from '../places';
 /** Lines that belong to the loop below them, such as MUST_ITERATE. */
 const LOOP_PREAMBLE = /(^[ \t]*(#[ \t]*pragma\b|\/[/*][ \t]*stallscope-).*\r?\n)*[ \t]*(?![^])/m;
 
+/** Printed with every row, so that any stretch of the output is a file that can be read. */
+const HEADER = 'file,line,function,metric,value,runs';
+
 interface Timer {
   header: string;
   /** Statements that leave the time in `stallscope_time`, and make that the time since. */
@@ -75,7 +78,7 @@ export function timingEdits(analysis: Analysis, path: string, line: number): Tex
   const place = placeOf(analysis, loop.span);
   const row = [quoted(place.file), place.line + added, owner, 'cycles'].join();
   const print = `printf("%s,%llu,1\\n", ${cString(row)}, stallscope_time);`;
-  return [...edits, insertion(end, eol + block([...timer.stop, print, '}']))];
+  return [...edits, insertion(end, eol + block([...timer.stop, `puts("${HEADER}");`, print, '}']))];
 }
 
 function timerOf(device: Device | undefined): Timer {

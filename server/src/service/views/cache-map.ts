@@ -2,7 +2,7 @@ import { Counter } from '#simcore/cache/tally';
 import type { Analysis, EntryRun, Scope } from '../../analysis/analysis';
 import { countsOfRow, cyclesOf, stallsOf, sumRows, type Counts } from '../../analysis/counts';
 import { sharesOf, type Share } from '../../analysis/estimates';
-import { footprints, subjectOfRow, type Footprint } from '../../analysis/objects';
+import { footprints, strideOf, subjectOfRow, type Footprint } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
 import { placeOf } from '../places';
 import { gridsOf, type Grid } from './grids';
@@ -17,8 +17,10 @@ const MAX_WALKS = 32;
 
 /** Whether an access reached the cache or the banks that a map shows. */
 const REACHES: Record<MapKind, (counts: Counts) => boolean> = {
-  'L1D sets': (counts) => counts[Counter.l1dReads] > 0,
-  'L1D banks': (counts) => counts[Counter.l1dReads] + counts[Counter.l1dWrites] > 0,
+  'L1D sets': (counts) => counts[Counter.l1dReads] > counts[Counter.uncachedReads],
+  'L1D banks': (counts) =>
+    counts[Counter.l1dReads] + counts[Counter.l1dWrites] >
+    counts[Counter.uncachedReads] + counts[Counter.uncachedWrites],
   'L1P sets': (counts) => counts[Counter.l1pReads] > 0,
   'L2 sets': (counts) =>
     counts[Counter.l2ReadMisses] + counts[Counter.l2WriteMisses] + counts[Counter.servedByL2Cache] >
@@ -79,11 +81,15 @@ function mapOf(analysis: Analysis, grid: Grid, { run, rows }: Share, core: Core)
   );
   const stallsIn = ({ rows: own }: Footprint): number => stallsOf(sumRows(run.first, own));
   const occupants = footprints(analysis, run, reaching, 'with code')
+    .filter(({ low }) => grid.covers(low))
     .sort((a, b) => stallsIn(b) - stallsIn(a))
     .slice(0, MAX_OCCUPANTS)
     .sort((a, b) => a.low - b.low)
     .map((footprint): Occupant => {
-      const { name, address, size, span } = footprint.subject;
+      const { subject, low, end } = footprint;
+      const { name, span, symbol } = subject;
+      // The extent of the stack, or of a buffer at a fixed address, is not the array's.
+      const { address, size } = symbol === undefined ? { address: low, size: end - low } : subject;
       const walks = (own: number[]): Walk[] =>
         holds === 'code' ? [walkOfCode(footprint)] : walksOf(run, own, core);
       return {
@@ -106,15 +112,16 @@ function walkOfCode({ low, end }: Footprint): Walk {
 
 function walksOf(run: EntryRun, rows: readonly number[], core: Core): Walk[] {
   return rows.slice(0, MAX_WALKS).map((row) => {
-    const { low, high, stride } = run.record.rows[row];
+    const { low, high } = run.record.rows[row];
+    const stride = strideOf(run, [row]);
     const trips = core.rows.has(row) ? core.trips : 1;
     return { low, high, stride, trips, bytes: run.rows[row].site.size ?? 1 };
   });
 }
 
-/** Lines that collide though no moment overfills a set were evicted between two passes. */
+/** What collides though no moment overfills a slot is evicted between one use and the next. */
 function tellingPeriod(grid: Grid, occupants: readonly Occupant[], collides: boolean): Period {
-  if (grid.holds !== 'lines' || !collides) return 'together';
+  if (grid.holds === 'accesses' || !collides) return 'together';
   const overfills = Array.from({ length: grid.slots }).some(
     (_, slot) =>
       occupants.reduce((lines, { together }) => lines + together[slot], 0) > grid.capacity,

@@ -1,6 +1,6 @@
 import { PairKind } from '#simcore/cache/pair-table';
-import { cacheShape, type CacheSetup } from '#simcore/devices/cache-setup';
-import type { CacheLevel, Device } from '#simcore/devices/device';
+import { ASSUMED_RANGE, cacheShape, type CacheSetup } from '#simcore/devices/cache-setup';
+import { contains, type CacheLevel, type Device } from '#simcore/devices/device';
 import { memoryAt } from '#simcore/devices/memory-map';
 import { addressMapOf } from '#simcore/dram/system';
 import type { Target } from '../../analysis/analysis';
@@ -10,6 +10,8 @@ import type { CacheMap, MapKind } from './view-data';
 export interface Grid extends Pick<CacheMap, 'kind' | 'slots' | 'capacity' | 'unitBytes'> {
   holds: 'lines' | 'code' | 'accesses' | 'rows';
   collision: PairKind;
+  /** Whether the memory at an address lies behind this grid. */
+  covers(address: number): boolean;
   /** A unit is an address divided by `unitBytes`. */
   slotOf(unit: number): number;
 }
@@ -31,13 +33,20 @@ export function gridsOf(target: Target, setup: CacheSetup): Grid[] {
       capacity: ways,
       unitBytes: lineBytes,
       holds: level === 'l1p' ? 'code' : 'lines',
+      covers: (address) => isBehindL1(target.device, address),
       slotOf: (line) => line % sets,
     };
   });
   return [...caches, bankGrid(target.device), dramGrid(target)].filter((grid) => grid.capacity > 0);
 }
 
-function bankGrid({ banks }: Device): Grid {
+function isBehindL1(device: Device, address: number): boolean {
+  const kind = memoryAt(device, address)?.region.kind;
+  return kind === undefined ? contains(ASSUMED_RANGE, address) : kind !== 'l1d' && kind !== 'l1p';
+}
+
+function bankGrid(device: Device): Grid {
+  const { banks } = device;
   return {
     kind: 'L1D banks',
     collision: PairKind.bank,
@@ -45,6 +54,8 @@ function bankGrid({ banks }: Device): Grid {
     capacity: 1,
     unitBytes: banks.bytes,
     holds: 'accesses',
+    covers: (address) =>
+      contains(ASSUMED_RANGE, address) || memoryAt(device, address) !== undefined,
     slotOf: (word) => word % banks.count,
   };
 }
@@ -59,6 +70,7 @@ function dramGrid({ device, dram }: Target): Grid {
     capacity: 1,
     unitBytes: pageBytes,
     holds: 'rows',
+    covers: (address) => memoryAt(device, address)?.region.kind === 'external',
     slotOf(page) {
       const origin = memoryAt(device, page * pageBytes)?.origin ?? 0;
       return map.bankOfPage(page - origin / pageBytes);

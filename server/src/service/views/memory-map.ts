@@ -1,11 +1,12 @@
-import { cacheRanges, memoryAt } from '#simcore/devices/memory-map';
+import { memoryAt } from '#simcore/devices/memory-map';
 import type { Analysis } from '../../analysis/analysis';
-import type { OutputSection, PlacedSymbol, RangeUse } from '../../linker/placement/layout';
+import type { OutputSection, PlacedSymbol } from '../../linker/placement/layout';
 import { placeOf } from '../places';
-import type { Block, MemoryRange, MemorySection } from './view-data';
+import type { Block, Chip, MemoryRange, MemorySection } from './view-data';
 
 /** A smaller symbol than these is less than a pixel wide, and the list is no longer read. */
 const MAX_SYMBOLS_PER_SECTION = 150;
+const CACHE_LEVELS = ['l1p', 'l1d', 'l2'] as const;
 
 export function memoryMapOf(analysis: Analysis): MemoryRange[] {
   const { ranges, sections, symbols } = analysis.layout;
@@ -19,24 +20,29 @@ export function memoryMapOf(analysis: Analysis): MemoryRange[] {
       place: range.span && placeOf(analysis, range.span),
       used: range.used,
       largestGap: range.largestGap,
-      chip: chipAround(analysis, range),
+      chip: chipAt(analysis, range.origin),
       sections: sections
         .filter(({ memory }) => memory === range.name)
         .map((section) => sectionOf(analysis, section, linked)),
     }));
 }
 
-function chipAround({ target, setup }: Analysis, { origin }: RangeUse): MemoryRange['chip'] {
-  const view = target && memoryAt(target.device, origin);
+export function chipsOf(analysis: Analysis): Chip[] {
+  const regions = analysis.target?.device.memory ?? [];
+  return regions.flatMap(({ origin }) => chipAt(analysis, origin) ?? []);
+}
+
+function chipAt({ target, setup }: Analysis, address: number): Chip | undefined {
+  const view = target && memoryAt(target.device, address);
   if (!view || !setup) return undefined;
-  const cache = cacheRanges(target.device, setup).find(
-    (range) => range.origin + range.length === view.origin + view.length,
-  );
-  if (!cache) return undefined;
-  const level = cache.level.toUpperCase();
+  const { origin, length, region } = view;
+  const level = CACHE_LEVELS.find((kind) => kind === region.kind);
+  if (!level || target.device[level].sizes.every((bytes) => bytes === 0)) return undefined;
+  const name = level.toUpperCase();
+  const size = Math.min(setup[level], length);
   return {
-    memory: { name: level, address: view.origin, size: view.length },
-    cache: { name: `${level} cache`, address: cache.origin, size: cache.length },
+    memory: { name, address: origin, size: length },
+    cache: { name: `${name} cache`, address: origin + length - size, size },
   };
 }
 

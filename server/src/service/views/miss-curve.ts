@@ -35,7 +35,7 @@ export function missCurvesOf(analysis: Analysis, loop: Scope, rerun: Rerun): Mis
 function levelsUsed({ run, rows }: Share): Level[] {
   const counts = sumRows(run.first, rows);
   const beyondL2 = counts[Counter.servedByExternal] + counts[Counter.servedByL2Cache];
-  if (counts[Counter.l1dReads] === 0) return [];
+  if (counts[Counter.l1dReadMisses] === 0) return [];
   return beyondL2 > 0 ? ['l1d', 'l2'] : ['l1d'];
 }
 

@@ -14,6 +14,8 @@ export interface Overview {
   project: string;
   device?: { name: string; guess?: string };
   addresses: 'map' | 'stale map' | 'predicted';
+  /** The core's memories that can be split between SRAM and cache. */
+  chips: Chip[];
   memory: MemoryRange[];
   /** Most avoidable stalls first. */
   hotSpots: HotSpot[];
@@ -29,11 +31,17 @@ export interface Block {
   place?: Place;
 }
 
+/** The cache is the top of the memory, and may be empty. */
+export interface Chip {
+  memory: Block;
+  cache: Block;
+}
+
 export interface MemoryRange extends Block {
   used: number;
   largestGap: number;
-  /** The on-chip memory around the range, where a part of it is cache. */
-  chip?: { memory: Block; cache: Block };
+  /** The memory around the range, where a part of it can be cache. */
+  chip?: Chip;
   sections: MemorySection[];
 }
 

@@ -9,7 +9,7 @@ import { placeOf, wholeLoop } from '../places';
 import { rerunner, type Rerun } from '../rerun';
 import { cacheMapsOf, worstShare } from './cache-map';
 import { findingsOn, hotSpotsOf, loopId } from './hot-spots';
-import { memoryMapOf } from './memory-map';
+import { chipsOf, memoryMapOf } from './memory-map';
 import { missCurvesOf } from './miss-curve';
 import type { LoopDetail, Overview } from './view-data';
 
@@ -38,6 +38,7 @@ export class Views {
       project: project.name,
       device: target && { name: target.device.name, guess: target.guess },
       addresses: layout.map ? fromMap : 'predicted',
+      chips: chipsOf(analysis),
       memory: memoryMapOf(analysis),
       hotSpots: hotSpotsOf(analysis, findings),
       skippedLoops: skippedLoops.map(({ span, reason }) => ({
