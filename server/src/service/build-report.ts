@@ -4,6 +4,7 @@ import type { Counts } from '../analysis/counts';
 import { estimateOf, sharesOf, wholeRun, type Share } from '../analysis/estimates';
 import { nameOfSymbol } from '../analysis/objects';
 import { scheduleRangeOf } from '../analysis/schedule-range';
+import { stallRangeOf } from '../analysis/stall-range';
 import type { Fix } from '../fixes/fix';
 import { relativePath } from '../project/paths';
 import type { Span } from '../project/source';
@@ -121,6 +122,7 @@ function reportedEstimate(analysis: Analysis, span: Span, shares: Share[]): Repo
     executeCycles: counts[Counter.executeCycles],
     stalls: { total: stalls.l1dRead + stalls.writeBuffer + stalls.bank + stalls.l1p, ...stalls },
     scheduleRange: scheduleRangeOf(shares),
+    stallRange: analysis.target && stallRangeOf(analysis.target.device, counts),
     l1d: reportedLevel(counts, 'l1d'),
     l1p: reportedLevel(counts, 'l1p'),
     l2: reportedLevel(counts, 'l2'),

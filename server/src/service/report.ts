@@ -38,6 +38,8 @@ export interface ReportedEstimate {
   stalls: { total: number; l1dRead: number; writeBuffer: number; bank: number; l1p: number };
   /** Present where the figures hang on the compiler's schedule: the least and the most of each. */
   scheduleRange?: ScheduleRange;
+  /** The least and the most of `stalls.total`, on a core whose latencies TI does not publish. */
+  stallRange?: [number, number];
   l1d: ReportedLevel;
   l1p: ReportedLevel;
   l2: ReportedLevel;

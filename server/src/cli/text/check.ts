@@ -11,7 +11,11 @@ const place = ({ file, line }: { file: string; line: number }): string => `${fil
 
 const ESTIMATE_COLUMNS: Column<ReportedEstimate>[] = [
   { title: 'Execute', figure: true, cell: (row) => roughly(row.executeCycles) },
-  { title: 'Stall', figure: true, cell: (row) => roughly(row.stalls.total) },
+  {
+    title: 'Stall',
+    figure: true,
+    cell: (row) => (row.stallRange ?? [row.stalls.total]).map(roughly).join(' to '),
+  },
   {
     title: 'Stalled',
     figure: true,
