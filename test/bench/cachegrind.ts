@@ -1,5 +1,6 @@
 // Times `stallscope check --exact` against Cachegrind, whole process against whole process.
-// Arguments: kernel names, --schedule source, and --peer-times FILE to keep Cachegrind's figures.
+// Arguments: kernel names; --schedule source; --elapsed for wall-clock time in place of CPU time;
+// --peer-times FILE to keep Cachegrind's figures from run to run.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -20,6 +21,15 @@ const CACHEGRIND = [
   '--cachegrind-out-file=/dev/null',
 ];
 
+const { values, positionals: chosen } = parseArgs({
+  allowPositionals: true,
+  options: {
+    schedule: { type: 'string' },
+    elapsed: { type: 'boolean' },
+    'peer-times': { type: 'string' },
+  },
+});
+
 interface Timed {
   seconds: number;
   output: string;
@@ -30,17 +40,17 @@ interface PeerResult {
   accesses: number;
 }
 
-/** CPU time, of all threads, so that other work on the machine matters little. */
+/** By default the CPU time of all threads, so that other work on the machine matters little. */
 function timed(command: string[], cwd: string): Timed {
-  const script = 'TIMEFORMAT="%U %S"; time "$@"';
+  const script = 'TIMEFORMAT="%R %U %S"; time "$@"';
   const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], {
     cwd,
     encoding: 'utf8',
     env: { ...process.env, LC_ALL: 'C' },
   });
   if (status !== 0) throw new Error(`${command.join(' ')} failed: ${stderr}`);
-  const [user, system] = stderr.trim().split(/\s/).slice(-2).map(Number);
-  return { seconds: user + system, output: stdout || stderr };
+  const [elapsed, user, system] = stderr.trim().split(/\s/).slice(-3).map(Number);
+  return { seconds: values.elapsed ? elapsed : user + system, output: stdout || stderr };
 }
 
 function runPeer({ hostSource }: Kernel, folder: string): PeerResult {
@@ -89,10 +99,6 @@ function geometricMean(ratios: number[]): number {
 }
 
 function main(): void {
-  const { values, positionals: chosen } = parseArgs({
-    allowPositionals: true,
-    options: { schedule: { type: 'string' }, 'peer-times': { type: 'string' } },
-  });
   const kept = values['peer-times'];
   const peers: Record<string, PeerResult> =
     kept && existsSync(kept) ? JSON.parse(readFileSync(kept, 'utf8')) : {};

@@ -5,8 +5,11 @@ import type { EntryRun, RowFacts, Scope } from './analysis';
 
 type Attribution = Pick<EntryRun, 'rows' | 'rowsOf'>;
 
-const attributions = new WeakMap<RunRecord, { sites: Site[][]; attribution: Attribution }>();
-const scopesOfSites = new WeakMap<Site[], Map<number, Scope>>();
+const attributions = new WeakMap<
+  RunRecord,
+  { sites: (readonly Site[])[]; attribution: Attribution }
+>();
+const scopesOfSites = new WeakMap<readonly Site[], Map<number, Scope>>();
 
 /** Finds the loops and functions around a site. */
 export class Scopes {

@@ -7,6 +7,8 @@ export function tuneV8(): void {
   // An analysis makes much short-lived garbage, and a small nursery would copy it again and again.
   setFlagsFromString('--semi-space-growth-factor=16');
   // The default budgets stop short of inlining the simulator's whole path of one access.
-  setFlagsFromString('--max-inlined-bytecode-size=800');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
+  // Optimising later, and leaving large functions out of line, compiles that path fewer times.
+  setFlagsFromString('--max-inlined-bytecode-size=300');
+  setFlagsFromString('--interrupt-budget=200000');
 }

@@ -104,7 +104,8 @@ export function runProgram(
   const total = tally.snapshot();
   const steady = first && difference(total, first);
   const countsOf = (snapshot: TallySnapshot): Counts => {
-    const counts = new Float64Array(total.counts.length);
+    const { length } = total.counts;
+    const counts = snapshot.counts.length < length ? new Float64Array(length) : snapshot.counts;
     counts.set(snapshot.counts);
     return { counts, pairs: tally.pairs(snapshot) };
   };
