@@ -30,7 +30,10 @@ async function fixedText(files: Files, title: RegExp): Promise<string> {
 /** For an edit that is right but that the proof would find no faster on this small device. */
 async function proposedText(files: Files, fixer: Fixer): Promise<string> {
   const { findings, analysis } = await checkProject(files, ON_C6713);
-  const [proposal] = fixer.propose(findings[0], analysis);
+  const [proposal] = fixer.propose(
+    findings.find(({ stalls }) => stalls)!,
+    analysis,
+  );
   const fixed = afterEdits(files, (proposal as Proposal).edits);
   if (HAS_GCC) expect(outputOnHost(fixed)).toBe(outputOnHost(files));
   return fixed['main.c'];
@@ -115,6 +118,13 @@ describe('loops that must keep their order', () => {
       'a triangle',
       matrices('for (j = 0; j < N; j++)\n    for (i = j / 9; i < N; i++)\n        t += a[i][j];'),
       'bounds of i change',
+    ],
+    [
+      'a start value from the column before',
+      matrices(
+        'for (j = 0; j < N; j++) {\n    v[j] = t;\n    for (i = 0; i < N; i++)\n        t = a[i][j];\n}',
+      ),
+      't carries a value',
     ],
     [
       'an early exit',

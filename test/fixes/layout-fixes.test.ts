@@ -76,6 +76,16 @@ describe('separating arrays', () => {
     expect(verdicts(after)).toEqual([]);
   });
 
+  it('puts no pragma inside a declaration that begins with a keyword or an empty macro', async () => {
+    const source = threeStreams(
+      4096,
+      '#define PUBLIC\nfar float w[N];\nPUBLIC float x[N];\nfar float h[N];',
+    );
+    const { files } = await optimised({ 'main.c': source }, SOURCE);
+    expect(files['main.c']).toContain('_group")\nPUBLIC float x[N];');
+    expect(files['main.c']).toContain('_group")\nfar float h[N];');
+  });
+
   const alignedToWays = threeStreams(
     4096,
     ['w', 'x', 'h']

@@ -8,6 +8,9 @@ import { isAboutTheSame, type Checked, type Trial } from './trial';
 const MAX_TRIALS = 6;
 /** Where stalls are at stake a trial simulates too, and proposals come screened. */
 const MAX_SIMULATED_TRIALS = 3;
+/** A trial runs every entry again, so a finding gets fewer in a project that has many. */
+const ENTRY_RUNS_PER_FINDING = 200;
+const FEWEST_TRIALS = 2;
 /** More reasons than this are not read. */
 const MAX_REASONS = 3;
 
@@ -18,14 +21,29 @@ export interface Remedy {
   whyNone?: string;
 }
 
-export function remedyFor(finding: Finding, before: Checked, fixers: readonly Fixer[]): Remedy {
+/** `patience` multiplies the trials allowed, for a user who has asked for a search. */
+export function remedyFor(
+  finding: Finding,
+  before: Checked,
+  fixers: readonly Fixer[],
+  patience = 1,
+): Remedy {
+  const allowance = {
+    trials:
+      patience * Math.max(FEWEST_TRIALS, ENTRY_RUNS_PER_FINDING / before.analysis.runs.length),
+  };
   const obstacles: string[] = [];
   const fixes = fixers
     .filter(({ rules }) => rules.includes(finding.rule))
-    .flatMap((fixer) => bestOf(fixer, { finding, before, obstacles, followers: fixers })?.fix ?? [])
+    .flatMap(
+      (fixer) =>
+        bestOf(fixer, { finding, before, obstacles, allowance, followers: fixers })?.fix ?? [],
+    )
     .sort((a, b) => (a.stallsAfter ?? 0) - (b.stallsAfter ?? 0) || a.bytes - b.bytes);
   if (fixes.length > 0) return { fixes };
-  const reasons = [...new Set(obstacles)].slice(0, MAX_REASONS).join(' ');
+  const cutShort =
+    allowance.trials < 1 ? ['The project is large, so no more edits were tried.'] : [];
+  const reasons = [...[...new Set(obstacles)].slice(0, MAX_REASONS), ...cutShort].join(' ');
   const fallback = finding.stalls && 'None of the edits that Stallscope can make applies here.';
   return { fixes, whyNone: reasons || fallback };
 }
@@ -34,13 +52,16 @@ interface Search {
   finding: Finding;
   before: Checked;
   obstacles: string[];
+  /** What is left for this finding, shared by all its fixers. */
+  allowance: { trials: number };
   /** Those that may mend what a proposal leaves or raises. */
   followers: readonly Fixer[];
 }
 
 /** The first proposal that cures all that the finding stands for; failing that, the best of the rest. */
 function bestOf(fixer: Fixer, search: Search): (Proof & { proposal: Proposal }) | undefined {
-  const { finding, before, obstacles } = search;
+  const { finding, before, obstacles, allowance } = search;
+  if (allowance.trials < 1) return undefined;
   let trials = finding.stalls ? MAX_SIMULATED_TRIALS : MAX_TRIALS;
   let best: (Proof & { proposal: Proposal }) | undefined;
   let nearMiss: { proposal: Proposal; trial: Trial } | undefined;
@@ -50,6 +71,7 @@ function bestOf(fixer: Fixer, search: Search): (Proof & { proposal: Proposal }) 
       obstacles.push(proposal.obstacle);
       continue;
     }
+    allowance.trials--;
     const result = prove(proposal, finding, before, fixer.kind);
     if (isObstacle(result)) {
       refused ??= `"${proposal.title}" ${result.obstacle}.`;
@@ -59,7 +81,7 @@ function bestOf(fixer: Fixer, search: Search): (Proof & { proposal: Proposal }) 
     } else if ((result.fix.stallsAfter ?? 0) < (best?.fix.stallsAfter ?? Infinity)) {
       best = { ...result, proposal };
     }
-    if (--trials === 0) break;
+    if (--trials === 0 || allowance.trials < 1) break;
   }
   best ??= nearMiss && followedUp(nearMiss.proposal, nearMiss.trial, fixer, search);
   if (!best && refused !== undefined) obstacles.push(refused);
@@ -71,7 +93,7 @@ function followedUp(
   first: Proposal,
   trial: Trial,
   fixer: Fixer,
-  { finding, before, followers }: Search,
+  { finding, before, followers, allowance }: Search,
 ): (Proof & { proposal: Proposal }) | undefined {
   const cured = trial.carried(finding);
   const left = trial.findings.filter(
@@ -89,6 +111,7 @@ function followedUp(
       finding: raised,
       before: trial,
       obstacles: [],
+      allowance,
       followers: [],
     })?.proposal;
     if (!second) continue;

@@ -91,7 +91,12 @@ function pairOf(band: Band, inner: CountedLoop): Pair | undefined {
   const [outer] = band.loops;
   const body = soleStatementOf(outer.statement.body);
   const parts = body.kind === 'block' ? body.body : [body];
-  const declarations = parts.filter((each) => each.kind === 'declare' && !each.initializer);
+  const declarations = parts.filter(
+    (each) =>
+      each.kind === 'declare' &&
+      !each.initializer &&
+      !localsInMemory(band.owner).has(each.variable),
+  );
   const statements = parts.filter((each) => !declarations.includes(each));
   const pair = { band, outer, inner, declarations };
   const [first, second, store] = statements;
@@ -113,7 +118,13 @@ function pairOf(band: Band, inner: CountedLoop): Pair | undefined {
   const isSteady = inPlace.every(
     (each) => each.kind !== 'call' && !(each.kind === 'local' && changed.has(each.variable)),
   );
-  const isPlain = assignedIn(first).size === 1 && !localsInMemory(band.owner).has(start.variable);
+  const hasEffects = allExpressionsOf(first).some(
+    (each) =>
+      each.kind === 'call' ||
+      each.kind === 'update' ||
+      (each.kind === 'assign' && !isLocal(each.target, start.variable)),
+  );
+  const isPlain = !hasEffects && !localsInMemory(band.owner).has(start.variable);
   const isBitField = end.target.kind === 'member' && end.target.field.bitField !== undefined;
   if (!isSteady || !isPlain || isBitField) return undefined;
   return {

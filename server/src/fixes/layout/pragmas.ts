@@ -30,7 +30,14 @@ export function aboveDefinition(
 ): TextEdit[] {
   if (lines.length === 0) return [];
   const text = fileText(sources, declarationSpan.file);
-  const edit = linesBefore(sources, declarationSpan, lines);
+  // A keyword such as `far`, or a macro that stands for nothing, is no part of the span.
+  const before = text.slice(lineStart(text, declarationSpan.start), declarationSpan.start);
+  const lead = /[A-Za-z_][^;{}/]*$/.exec(before)?.[0].length ?? 0;
+  const edit = linesBefore(
+    sources,
+    { ...declarationSpan, start: declarationSpan.start - lead },
+    lines,
+  );
   let { start } = edit.span;
   while (start > 0 && start === lineStart(text, start)) {
     const previous = lineStart(text, start - (text.startsWith('\r\n', start - 2) ? 2 : 1));

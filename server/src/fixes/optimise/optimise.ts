@@ -24,6 +24,9 @@ const MIN_CYCLES_SAVED = 200;
 /** The fix of one finding is easier to review than a joint plan, and wins unless that saves this much more. */
 const MIN_ADVANTAGE = 0.03;
 
+/** How many times more trials a finding gets here than while the user types. */
+const PATIENCE = 3;
+
 export interface OptimiseOptions {
   /** Only the fixes of these rules, code fixes included. By default, every layout fix and a joint search. */
   rules?: readonly RuleId[];
@@ -102,7 +105,7 @@ function firstFix(
     );
   for (const [done, finding] of ranked.entries()) {
     onProgress?.({ stage: 'proving fixes for', subject: finding.rule, done, total: ranked.length });
-    const [fix] = remedyFor(finding, now, fixers).fixes;
+    const [fix] = remedyFor(finding, now, fixers, PATIENCE).fixes;
     if (fix) return { fix, after: trialOf(fix.edits, now, now.analysis.afterEdits(fix.edits)) };
     hopeless.add(identityOf(finding));
   }

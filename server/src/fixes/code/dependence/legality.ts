@@ -61,8 +61,12 @@ export function objectionToInterleaving(
     judged(band, (reader) => {
       const whole = reader.read([outer.statement.body]);
       const across = dependence(whole, whole, [directionOf(reader, band, [1])]);
+      const changed = assignedIn(outer.statement.body);
+      const carried = [...whole.inherited].find(
+        (local) => changed.has(local) && !isOnlyReduced(local, outer.statement),
+      );
+      if (carried) return carriedValue(carried);
       if (across !== undefined || !saved) return across;
-      if (whole.inherited.has(saved.sum)) return carriedValue(saved.sum);
       return dependence(reader.read([inner.statement]), reader.read([saved.store]), [
         directionOf(reader, band, [0]),
       ]);
