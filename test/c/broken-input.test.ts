@@ -6,7 +6,7 @@ import { translate } from './support';
 
 beforeAll(() => loadParsers(['c', 'cpp']));
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
+const RUNS = Number(process.env.FUZZ_CASES ?? 300);
 
 const C_SAMPLE = `#pragma DATA_ALIGN(x, 8)
 typedef struct S { int n : 3; union { float f; char c[4]; }; struct S *next; } S;

@@ -6,9 +6,10 @@
  * FOLDER holds one checkout per repository. LIST has the columns repo, folder and device.
  */
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
+import { tuneV8 } from '../../server/src/lsp/v8-tuning';
 import { discoverProjects } from '../../server/src/project/discover';
 import { diskWorkspace } from '../../server/src/project/workspace';
 import { buildReport } from '../../server/src/service/build-report';
@@ -21,27 +22,32 @@ const { positionals, values } = parseArgs({
 });
 const [checkouts, list, pattern = ''] = positionals;
 
+interface ProgramReport extends Report {
+  root: string;
+}
+
 /** A folder may hold several programs. */
-async function reportsOf(folder: string): Promise<Report[]> {
+async function reportsOf(folder: string): Promise<ProgramReport[]> {
   const workspace = diskWorkspace();
-  const reports: Report[] = [];
+  const reports: ProgramReport[] = [];
   for (const project of discoverProjects(workspace, folder)) {
     const { analysis, findings } = await new Checker().check(project, workspace);
-    reports.push(buildReport(analysis, findings, () => []));
+    reports.push({ ...buildReport(analysis, findings, () => []), root: project.root });
   }
   return reports;
 }
 
 /** Programs share files, so a loop counts once, as estimated if any program estimates it. */
-function loopCounts(reports: Report[]): { estimated: number; all: number } {
-  const keyOf = ({ file, line }: { file: string; line: number }): string =>
-    `${basename(file)}:${line}`;
-  const estimated = new Set(reports.flatMap(({ loops }) => loops.map(keyOf)));
-  const all = new Set([
-    ...estimated,
-    ...reports.flatMap(({ skippedLoops }) => skippedLoops.map(keyOf)),
-  ]);
-  return { estimated: estimated.size, all: all.size };
+function loopCounts(reports: ProgramReport[]): { estimated: number; all: number } {
+  const places = (kind: 'loops' | 'skippedLoops'): string[] =>
+    reports.flatMap((report) =>
+      report[kind].map(({ file, line }) => `${resolve(report.root, file)}:${line}`),
+    );
+  const estimated = new Set(places('loops'));
+  return {
+    estimated: estimated.size,
+    all: new Set([...estimated, ...places('skippedLoops')]).size,
+  };
 }
 
 function details(reports: Report[]): Set<string> {
@@ -66,7 +72,7 @@ async function main(): Promise<void> {
     new RegExp(pattern).test(`${repo}/${folder}`),
   )) {
     const before = process.cpuUsage();
-    const reports = await reportsOf(join(checkouts, basename(row.repo), row.folder));
+    const reports = await reportsOf(resolve(checkouts, basename(row.repo), row.folder));
     const seconds = (process.cpuUsage(before).user / 1e6).toFixed(1);
     const targets = [...new Set(reports.map(({ target }) => target))].join(' ');
     const { estimated, all } = loopCounts(reports);
@@ -75,12 +81,20 @@ async function main(): Promise<void> {
       (severity) => lines.filter((line) => line.startsWith(`  ${severity}`)).length,
     );
     console.log(
-      [row.repo, row.device, targets, reports.length, estimated, all, ...counts, seconds].join(
-        '\t',
-      ),
+      [
+        `${row.repo}/${row.folder}`,
+        row.device,
+        targets,
+        reports.length,
+        estimated,
+        all,
+        ...counts,
+        seconds,
+      ].join('\t'),
     );
     if (values.details) for (const line of lines) console.log(line.replaceAll('\n', ' '));
   }
 }
 
+tuneV8();
 void main();

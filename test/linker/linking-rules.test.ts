@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Analysis } from '../../server/src/analysis/analysis';
 import { loadParsers } from '../../server/src/c/parsers';
-import { fixesFor } from '../../server/src/fixes';
+import { FIXERS } from '../../server/src/fixes';
+import type { Fix } from '../../server/src/fixes/fix';
+import { remedyFor } from '../../server/src/fixes/remedy';
 import { withEdits } from '../../server/src/project/edits';
 import type { Finding } from '../../server/src/rules/finding';
 import { linkingRules } from '../../server/src/rules/linking';
@@ -24,10 +26,14 @@ function summary(analysis: Analysis): string[] {
   });
 }
 
+function firstFix(analysis: Analysis): Fix {
+  const all = findings(analysis);
+  return remedyFor(all[0], { analysis, findings: all }, FIXERS).fixes[0];
+}
+
 /** The proven fix of the first finding, and the command file that it leaves. */
 function fixed(analysis: Analysis): { title: string; script: string } {
-  const all = findings(analysis);
-  const [{ title, edits }] = fixesFor(all[0], { analysis, findings: all });
+  const { title, edits } = firstFix(analysis);
   return { title, script: withEdits(analysis.sources, edits).read('/project/link.cmd')!.text };
 }
 
@@ -42,6 +48,31 @@ it('reports a syntax error, and nothing that may follow from it', () => {
     project(big(64), 'MEMORY { L2: o = 0x800000 l = }\nSECTIONS { .far > L3 }'),
   );
   expect(new Set(found.map(({ rule }) => rule))).toEqual(new Set(['linker-syntax']));
+});
+
+it('refuses an alignment that is no power of 2', () => {
+  expect(summary(project(big(64), commandFile('.far > L2 align(24)')))).toEqual([
+    expect.stringMatching(/^error linker-syntax: .*24/),
+  ]);
+});
+
+it("takes the DSP's side of a command file that serves the ARM too", () => {
+  const memory = `MEMORY {\n#ifdef DSP_CORE\nL2: o = 0x800000 l = 0x40000\n#endif
+    DDR: o = 0x80000000 l = 0x20000 }`;
+  const analysis = project(big(64), commandFile('.far > L2', memory));
+  expect(summary(analysis)).toEqual([]);
+  expect(analysis.layout.symbols.get('big')?.address).toBe(0x800000);
+});
+
+it('keeps the code that refers to an interrupt handler, and so its data', () => {
+  const table = (install: string): string => `char table[256]; void (*vector)(void);
+    interrupt void tick(void) {}
+    void install(void) { table[0] = 1; ${install} }`;
+  const statusWith = (install: string): string | undefined =>
+    project(mainUsing(), commandFile(''), { 'irq.c': table(install) }).layout.symbols.get('table')
+      ?.status;
+  expect(statusWith('')).toBe('unused');
+  expect(statusWith('vector = tick;')).toBe('linked');
 });
 
 describe('unknown-memory', () => {
@@ -113,16 +144,24 @@ describe('memory-overflow', () => {
     });
   });
 
+  it('counts the padding between the variables of one input section', () => {
+    const source = `#pragma DATA_SECTION(a, ".own")\n#pragma DATA_SECTION(b, ".own")
+      #pragma DATA_ALIGN(b, 0x40000)\nchar a[0x40001], b[16];${mainUsing('a', 'b')}`;
+    const [{ message }] = findings(project(source, commandFile('.own > L2')));
+    expect(message).toContain('16 bytes short. Alignment takes 262,143 bytes');
+  });
+
+  it('warns where code would not fit even at half its estimate', () => {
+    const analysis = project(big(0x80000 - 0x100), commandFile('.far > L2 .text > L2'));
+    expect(summary(analysis)).toEqual(['warning memory-overflow: .text']);
+    expect(findings(analysis)[0].message).toContain('rests on estimated sizes');
+    expect(fixed(analysis).title).toMatch(/^Move /);
+  });
+
   it('gives one finding for a range, whatever it leaves out', () => {
     const analysis = project(big(0x80000), commandFile('.far > L2 .stack > L2 .text > L2'));
     expect(summary(analysis)).toEqual(['error memory-overflow: .stack']);
-    expect(
-      findings(
-        analysis.afterEdits(
-          fixesFor(findings(analysis)[0], { analysis, findings: findings(analysis) })[0].edits,
-        ),
-      ),
-    ).toEqual([]);
+    expect(findings(analysis.afterEdits(firstFix(analysis).edits))).toEqual([]);
   });
 
   it('lengthens a range where the device has more', () => {
@@ -130,10 +169,10 @@ describe('memory-overflow', () => {
     expect(fixed(project(big(0x20000), commandFile('', memory))).title).toMatch(/^Lengthen DDR/);
   });
 
-  it('does not blame estimated code, or data that the linker drops', () => {
+  it('only informs where the estimate of code tips it, and ignores data that the linker drops', () => {
     const tight = project(big(0x80000 - 0x400), commandFile('.far > L2 .text > L2'));
     expect(tight.layout.problems).toMatchObject([{ kind: 'overflow', section: '.text' }]);
-    expect(summary(tight)).toEqual([]);
+    expect(summary(tight)).toEqual(['information memory-overflow: .text']);
     expect(
       summary(project(`char idle[0x100000];${mainUsing()}`, commandFile('.far > L2'))),
     ).toEqual([]);

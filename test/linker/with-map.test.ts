@@ -1,6 +1,9 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { Analyser } from '../../server/src/analysis/analyser';
 import type { Analysis } from '../../server/src/analysis/analysis';
 import { loadParsers } from '../../server/src/c/parsers';
+import { discoverProject } from '../../server/src/project/discover';
+import { memoryWorkspace } from '../../server/src/project/workspace';
 import { addressesOf, L2, linked, MSMC } from './link-fixture';
 
 beforeAll(() => loadParsers());
@@ -74,6 +77,18 @@ describe('a map that matches', () => {
     expect(analysis.layout.map?.stale).toBe(false);
     expect(addressesOf(analysis, 'state')).toEqual([0x803500]);
   });
+});
+
+it('calls the map stale after an edit inside a function, and keeps its addresses', () => {
+  const workspace = memoryWorkspace({ 'main.c': SOURCE, 'link.cmd': SCRIPT, 'app.map': MAP });
+  workspace.setBuffer('/project/main.c', SOURCE.replace('return filter()', 'return 2 * filter()'));
+  const project = discoverProject(workspace, '/project', { target: 'c6678' });
+  const analysis = new Analyser().analyse(project, workspace, { layoutOnly: true });
+  expect(analysis.layout.map).toMatchObject({
+    stale: true,
+    differences: ['main.c was changed after the link'],
+  });
+  expect(addressesOf(analysis, 'input')).toEqual([0x803400]);
 });
 
 describe("after an edit, placement is run again with the map's sizes", () => {

@@ -72,8 +72,9 @@ export class LinkReader {
       }
     });
     const linkOptions = linkOptionsOf(project, sources, compiler, target?.device);
+    const changedFiles = project.map?.changedFiles;
     return {
-      link: { program: linkUnits(units), script, map, options: linkOptions },
+      link: { program: linkUnits(units), script, map, changedFiles, options: linkOptions },
       target,
       failures,
     };

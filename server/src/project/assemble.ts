@@ -5,7 +5,13 @@ import { collectDeviceHints } from './device-hints';
 import { InputError } from './errors';
 import { kindOf } from './file-kinds';
 import { chooseLinkerFiles, type LinkerChoice } from './linker-files';
-import { buildFromMap, chooseMap, describeMap, type LinkInputs } from './map-choice';
+import {
+  buildFromMap,
+  chooseMap,
+  describeMap,
+  withOneOwnerPerMap,
+  type LinkInputs,
+} from './map-choice';
 import { extensionOf, folderOf, isWithin, joinPath, relativePath, stemOf } from './paths';
 import { librarySources, splitPrograms, type Program } from './programs';
 import type { BuildOptions, Project, SkippedFile } from './project';
@@ -22,6 +28,9 @@ const GENERATED_HEADING_CHARACTERS = 400;
 
 /** What builds and debug sessions leave: maps, listings and target configurations. */
 const BY_PRODUCT = /(\.(map|lst|asm|ccxml)|_linkInfo\.xml)$/i;
+
+/** TI's files for chips with an ARM declare the DSP's memory under this macro. */
+const DSP_SIDE = { DSP_CORE: '1' };
 
 /** A description whose members are settled, with what surrounds it. */
 export interface Plan {
@@ -45,10 +54,11 @@ export function assembleProjects(workspace: Workspace, original: Plan): Project[
     byProducts: filesOutsideNestedProjects(workspace, plan).filter((file) => BY_PRODUCT.test(file)),
   };
   const folderFiles = plan.folderFiles.filter((file) => kindOf(file) === 'linker');
-  return programs.map((program) => {
+  const projects = programs.map((program) => {
     const narrowed = { ...plan, folderFiles, description: narrowedTo(program, description) };
     return assemble(workspace, narrowed, program, surroundings);
   });
+  return plan.settings.map === undefined ? withOneOwnerPerMap(workspace, projects) : projects;
 }
 
 /** Of several programs in one project, each gets the assembly and BIOS files beside its sources. */
@@ -212,6 +222,7 @@ function settleBuild(
     compilerVersion: settings.compilerVersion ?? build.compilerVersion ?? linked.compilerVersion,
     family: build.family ?? linked.family,
     defines: { ...build.defines, ...settings.defines },
+    linkerDefines: description.file ? build.linkerDefines : { ...DSP_SIDE, ...build.linkerDefines },
     includePaths: [...new Set([...added, ...build.includePaths])],
   };
 }

@@ -195,7 +195,10 @@ describe('maps', () => {
   it('passes over the maps of other programs and tools', () => {
     expect(discover(files).map).toBeUndefined();
     expect(discover(files).reasons).toEqual({ 'Debug/old.map': 'the map of another program' });
-    expect(discover(withMap).map).toMatchObject({ file: '/project/Debug/new.map', stale: false });
+    expect(discover(withMap).map).toMatchObject({
+      file: '/project/Debug/new.map',
+      changedFiles: [],
+    });
   });
 
   it('takes the ABI and the version from the map, unless told to use none', () => {
@@ -218,13 +221,14 @@ describe('maps', () => {
   it('is stale after an edit', () => {
     const workspace = memoryWorkspace(withMap);
     workspace.setBuffer('/project/fir.c', 'int added;');
-    expect(discoverProject(workspace, '/project').map?.stale).toBe(true);
+    expect(discoverProject(workspace, '/project').map?.changedFiles).toHaveLength(1);
   });
 });
 
 it.each([
   [{ 't.ccxml': '<instance href="devices/c6657.xml"/>' }, 'C6657', false],
   [{ 'a.tcf': 'utils.loadPlatform("ti.platforms.evmDM6437");' }, 'DM6437', false],
+  [{ Makefile: 'all:\n\tcl6x -mv6710 main.c' }, 'C6713', true],
   [{ 'a.c': '#define CHIP_6416\n' }, 'C6416', false],
   [{ 'a.c': '#include "dsk6713_aic23.h"\n' }, 'C6713', true],
   [{ 'l.cmd': `/* For the OMAP-L138, at 0x6748 */ ${LINKER}` }, 'OMAPL138', true],
@@ -246,4 +250,44 @@ it('finds headers anywhere in the project, but never for a vendor path', () => {
   expect(find('C:/old/hw/config.h')).toBe('/project/b/hw/Config.h');
   expect(find('board.h')).toBe('/support/board.h');
   expect(find('ti/sysbios/knl/Task.h')).toBeUndefined();
+});
+
+it('takes options and the linker file from a hand-written makefile', () => {
+  const Makefile = [
+    'CC = $(TOOLS)/bin/cl6x',
+    'CFLAGS := -mv6740 --abi=eabi \\',
+    '  -DN=512 -DREVISION=$(shell date) # -DOLD',
+    'CFLAGS += -O3',
+    'ifdef TRACE',
+    'CFLAGS += -DTRACE',
+    'endif',
+    'app.out:',
+    '\t$(CC) $(CFLAGS) main.c -z -stack 0x2000 ld/ram.cmd',
+  ].join('\n');
+  const project = discover({ Makefile, 'main.c': MAIN, 'flash.cmd': LINKER, 'ld/ram.cmd': LINKER });
+  expect(project.build).toMatchObject({ abi: 'eabi', optimizationLevel: 3, stackSize: 0x2000 });
+  expect(project.build.defines).toEqual({ N: '512' });
+  expect(project.linkers).toEqual(['ld/ram.cmd']);
+  expect(project.reasons['flash.cmd']).toBe('not named in the makefile');
+});
+
+it('takes the one unlisted main where the listed one is gone', () => {
+  const files = { 'app.pjt': pjt('old.c', 'board.c'), 'board.c': 'int led;', 'new.c': MAIN };
+  expect(discover(files).sources).toEqual(['board.c', 'new.c']);
+  expect(discover({ ...files, 'old.c': MAIN }).sources).toEqual(['old.c', 'board.c']);
+});
+
+it("prefers a linker file in a shared folder to another program's", () => {
+  const files = { 'fir/main.c': MAIN, 'pll/a.cmd': LINKER, 'support/b.cmd': LINKER };
+  expect(discover(files).linkers).toEqual(['support/b.cmd']);
+});
+
+it('gives a map only to the program whose symbols it has', () => {
+  const workspace = memoryWorkspace({
+    'fir/main.c': `float taps[8]; ${MAIN}`,
+    'iir/main.c': `float poles[8]; ${MAIN}`,
+    'app.map': `${mapOf('main')}\n00000000 main\n00000020 poles`,
+  });
+  const maps = discoverProjects(workspace, '/project').map(({ map }) => map?.file);
+  expect(maps).toEqual([undefined, '/project/app.map']);
 });

@@ -27,6 +27,9 @@ const NOT_OURS: Record<Exclude<CommandFileKind, 'linker'>, string> = {
   other: 'not a linker command file',
 };
 
+/** Such a folder serves its neighbours, where any other holds a program of its own. */
+const SHARED_FOLDER = /^(cmd|link|linker|common|support|shared)/i;
+
 const REFERENCE = /(?:^|\s)(?:(?:-l|--library=?|#\s*include)[ \t]*)?["<]?([^\s"<>]+\.cmd)\b/gi;
 
 /** `folderFiles` are the linker files below the project's root, generated ones included. */
@@ -74,8 +77,15 @@ function oneLink(
       requested: Number(file === clues.requested),
       matches: matches(file),
       distance: pathDistance(file, anchor),
+      shared: Number(SHARED_FOLDER.test(nameOf(folderOf(file)))),
     }))
-    .sort((a, b) => b.requested - a.requested || b.matches - a.matches || a.distance - b.distance)
+    .sort(
+      (a, b) =>
+        b.requested - a.requested ||
+        b.matches - a.matches ||
+        a.distance - b.distance ||
+        b.shared - a.shared,
+    )
     .map(({ file }) => file);
   const primary = ranked.find(hasMemory) ?? ranked.at(0);
   if (!primary) return [];

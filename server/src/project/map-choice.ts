@@ -1,12 +1,15 @@
 import { inOtherBuild, type Description } from './descriptions/description';
 import { InputError } from './errors';
+import { outlineAt } from './outline';
 import { extensionOf, folderOf, nameOf, stemOf } from './paths';
-import type { BuildOptions, MapFile, SkippedFile } from './project';
+import type { BuildOptions, MapFile, Project, SkippedFile } from './project';
 import { ancestors, filesIn, oncePerFile, textOf } from './walk';
 import type { Workspace } from './workspace';
 
 /** A checkout or a copy writes its files moments apart, in any order. */
 const SAME_SAVE_MILLISECONDS = 10_000;
+
+const ANOTHER_PROGRAM = 'the map of another program';
 
 const LINK_INFO = /_linkInfo\.xml$/i;
 const BANNER =
@@ -69,12 +72,36 @@ export function chooseMap(
     .filter((candidate) => candidate !== best)
     .map((candidate) => ({
       file: candidate.file,
-      reason: fitting.includes(candidate)
-        ? 'the map of another link'
-        : 'the map of another program',
+      reason: fitting.includes(candidate) ? 'the map of another link' : ANOTHER_PROGRAM,
     }));
   return { map: best && describeMap(workspace, best.file, inputs), skipped };
 }
+
+/** Programs of one folder often have files of the same names: a map is theirs whose symbols it has. */
+export function withOneOwnerPerMap(workspace: Workspace, projects: Project[]): Project[] {
+  if (projects.length < 2) return projects;
+  const shares = projects.map((project) => sharedSymbols(workspace, project));
+  return projects.map((project, index) => {
+    const file = project.map?.file;
+    const isOutdone = projects.some(
+      (rival, other) => rival.map?.file === file && shares[other] > shares[index],
+    );
+    if (file === undefined || !isOutdone) return project;
+    const skippedFiles = [...project.skippedFiles, { file, reason: ANOTHER_PROGRAM }];
+    return { ...project, map: undefined, skippedFiles };
+  });
+}
+
+/** The share of the sources' global names that the map has. */
+function sharedSymbols(workspace: Workspace, { map, sourceFiles }: Project): number {
+  if (!map) return 0;
+  const words = wordsIn(workspace, map.file);
+  const names = sourceFiles.flatMap((file) => [...outlineAt(workspace, file).defined]);
+  const found = names.filter((name) => words.has(name) || words.has(`_${name}`));
+  return found.length / Math.max(1, names.length);
+}
+
+const wordsIn = oncePerFile(({ text }) => new Set(text.match(/\w+/g)));
 
 /** A makefile that builds one folder per core leaves `demo_dss.map` in the folder above `dss`. */
 function filesAboveNamedAfter(workspace: Workspace, { root, file }: Description): string[] {
@@ -91,7 +118,7 @@ export function describeMap(workspace: Workspace, file: string, inputs: LinkInpu
     throw new InputError(`${file} is not a map file of TI's linker`);
   }
   const linked = workspace.tree.modified(file) ?? Infinity;
-  const changed = [...inputs.units, ...inputs.linkerFiles].some(
+  const changedFiles = [...inputs.units, ...inputs.linkerFiles].filter(
     (input) =>
       workspace.isUnsaved(input) ||
       (workspace.tree.modified(input) ?? 0) > linked + SAME_SAVE_MILLISECONDS,
@@ -100,7 +127,7 @@ export function describeMap(workspace: Workspace, file: string, inputs: LinkInpu
     extensionOf(file) === '.xml'
       ? file
       : workspace.resolve(folderOf(file), `${stemOf(file)}_linkInfo.xml`);
-  return { file, linkInfoFile, stale: changed };
+  return { file, linkInfoFile, changedFiles };
 }
 
 /** What a map tells of the tools that made it. */

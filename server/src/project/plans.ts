@@ -3,6 +3,7 @@ import type { Description } from './descriptions/description';
 import { isOwnSourceFolder } from './descriptions/markers';
 import { readDescriptions } from './descriptions/read';
 import { kindOf } from './file-kinds';
+import { outlineAt } from './outline';
 import { folderOf, isWithin, joinPath } from './paths';
 import {
   anchorSettings,
@@ -45,14 +46,18 @@ export function plansAt(
     (folder, depth) => enter(folder, depth) && isOwnSourceFolder(workspace, folder),
   ).filter((file) => kindOf(file) !== 'other');
   return readDescriptions(workspace, root, settings.configuration).map((description) => ({
-    description: completed(description, ownFiles),
+    description: completed(workspace, description, ownFiles),
     folderFiles,
     settings,
   }));
 }
 
 /** The folder's files fill in for what a description does not list, or lists in vain. */
-function completed(description: Description, ownFiles: string[]): Description {
+function completed(
+  workspace: Workspace,
+  description: Description,
+  ownFiles: string[],
+): Description {
   const { members, skipped } = description;
   const known = new Set([...members, ...skipped.map(({ file }) => file)]);
   const outputs = [description.buildFolder ?? [], description.otherBuildFolders].flat();
@@ -60,9 +65,10 @@ function completed(description: Description, ownFiles: string[]): Description {
     (file) => !known.has(file) && !outputs.some((folder) => isWithin(folder, file)),
   );
   const listsSources = members.some((file) => kindOf(file) === 'source');
+  const renamedMain = renamedMainAmong(workspace, description, unlisted);
   const listsLinkerFile = members.some((file) => kindOf(file) === 'linker');
   const isWanted = (file: string): boolean => {
-    if (kindOf(file) === 'source') return !listsSources;
+    if (kindOf(file) === 'source') return !listsSources || file === renamedMain;
     return !description.singleLink || (kindOf(file) === 'linker' && !listsLinkerFile);
   };
   const added = unlisted.filter(isWanted);
@@ -71,8 +77,24 @@ function completed(description: Description, ownFiles: string[]): Description {
   );
   return {
     ...description,
-    singleLink: description.singleLink && added.length === 0,
+    singleLink: description.singleLink && added.every((file) => file === renamedMain),
     members: [...members, ...added],
     skipped: [...skipped, ...left.map((file) => ({ file, reason: 'not listed in the project' }))],
   };
+}
+
+/** Where a listed source is gone and `main` with it, the one unlisted source that defines `main`. */
+function renamedMainAmong(
+  workspace: Workspace,
+  { members, skipped }: Description,
+  unlisted: string[],
+): string | undefined {
+  const hasMain = (file: string): boolean =>
+    kindOf(file) === 'source' && outlineAt(workspace, file).hasMain;
+  const isGone = skipped.some(
+    ({ file }) => kindOf(file) === 'source' && workspace.resolve(file, '.') === undefined,
+  );
+  if (!isGone || members.some(hasMain)) return undefined;
+  const mains = unlisted.filter(hasMain);
+  return mains.length === 1 ? mains[0] : undefined;
 }

@@ -37,8 +37,8 @@ export interface MapFile {
   file: string;
   /** The `_linkInfo.xml` of the same link. Where there is no .map, `file` is this too. */
   linkInfoFile?: string;
-  /** A source or linker file has changed since it was written. */
-  stale: boolean;
+  /** The sources and linker files that have changed since it was written. */
+  changedFiles: string[];
 }
 
 export interface DeviceHint {

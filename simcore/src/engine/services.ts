@@ -3,7 +3,7 @@ import type { Operands } from '../coherence/control/steps';
 import type { Service } from '../program/service';
 import { ASSUMED_LENGTH } from './guesser';
 import { Heap, roundUp } from './heap';
-import type { Extent, RunRecord } from '../program/run';
+import type { Extent, FailedAllocation } from '../program/run';
 import type { Runtime } from './runtime';
 
 /** What a cache or DMA call costs of the budget, besides a step for each line of its range. */
@@ -16,10 +16,10 @@ export class RunEnded extends Error {}
 /** Does the work of library code that the access program stands in for. */
 export class Services {
   readonly heap: Heap;
-  readonly failedAllocations: RunRecord['failedAllocations'] = [];
+  readonly failedAllocations: FailedAllocation[] = [];
   /** Made when a program first needs it. */
   c7x: C7xServices | undefined;
-  private readonly failedSlots = new Set<number>();
+  private readonly failedSlots = new Map<number, FailedAllocation>();
   private seed = 1;
 
   constructor(
@@ -75,9 +75,10 @@ export class Services {
       objects.addBlock(place, { address, size: Math.max(bytes, 1) });
       return address;
     }
-    if (bytes >= 0 && !this.failedSlots.has(slot)) {
-      this.failedSlots.add(slot);
-      this.failedAllocations.push({ ...place, bytes });
+    if (bytes >= 0) {
+      const failed = this.failedSlots.get(slot) ?? { ...place, bytes, times: 0 };
+      if (failed.times++ === 0) this.failedAllocations.push(failed);
+      this.failedSlots.set(slot, failed);
     }
     // The heap's size may be a guess, so the program goes on as if there had been room.
     guesser.note(slot, 'pointer');

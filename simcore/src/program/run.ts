@@ -79,6 +79,12 @@ export interface Guess extends Place {
   value?: number;
 }
 
+export interface FailedAllocation extends Place {
+  /** Of the first request that failed there. */
+  bytes: number;
+  times: number;
+}
+
 /** Everything about a run but its counters. Plain data, so it can cross between workers. */
 export interface RunRecord {
   contexts: Context[];
@@ -97,7 +103,7 @@ export interface RunRecord {
   /** The most bytes of stack and of heap in use at once, and the allocations that did not fit. */
   stackPeak: number;
   heapPeak: number;
-  failedAllocations: (Place & { bytes: number })[];
+  failedAllocations: FailedAllocation[];
   /** Absent where the program used nothing that only a C7000 has. */
   c7x?: C7xRecord;
 }

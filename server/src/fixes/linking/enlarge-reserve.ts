@@ -1,7 +1,9 @@
+import type { Analysis } from '../../analysis/analysis';
 import { byteSize } from '../../analysis/wording';
 import { heapDemand } from '../../linker/placement/heap-demand';
 import { alignUp } from '../../linker/placement/piece';
 import { stackDepth } from '../../linker/placement/stack-depth';
+import { refusedAllocation } from '../../rules/linking/refused-allocation';
 import type { Fixer } from '../fix';
 import { hexNumber, replaceNumber } from './script-edits';
 
@@ -11,11 +13,12 @@ const SIZE_STEP = 0x400;
 
 export const enlargeReserve: Fixer = {
   rules: ['stack-overflow', 'heap-overflow'],
-  *propose(finding, { link, sources }) {
+  *propose(finding, analysis) {
+    const { link, sources } = analysis;
     const isStack = finding.rule === 'stack-overflow';
     const option = isStack ? '-stack' : '-heap';
-    const need = isStack ? stackDepth(link.program, 'main').estimate : heapDemand(link.program);
-    const size = alignUp(need.bytes + MARGIN, SIZE_STEP);
+    const need = isStack ? stackDepth(link.program, 'main').estimate.bytes : heapNeed(analysis);
+    const size = alignUp(need + MARGIN, SIZE_STEP);
     const written = isStack ? link.script.stackSize : link.script.heapSize;
     if (written?.span.file.toLowerCase().endsWith('cfg.cmd')) return;
     const edits = replaceNumber(sources, written, size);
@@ -28,3 +31,8 @@ export const enlargeReserve: Fixer = {
     if (edits.length > 0) yield { title: `Set ${option} to ${byteSize(size)}`, edits };
   },
 };
+
+function heapNeed(analysis: Analysis): number {
+  const inRun = refusedAllocation(analysis)?.sufficient ?? 0;
+  return Math.max(heapDemand(analysis.link.program).bytes, inRun);
+}

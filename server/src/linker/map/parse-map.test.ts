@@ -121,6 +121,6 @@ describe('parseMap', () => {
         }
       }
     });
-    fc.assert(holds, { seed: 6678, numRuns: 1000 });
+    fc.assert(holds, { seed: 6678, numRuns: Number(process.env.FUZZ_CASES ?? 1000) });
   });
 });

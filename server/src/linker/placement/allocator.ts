@@ -4,7 +4,7 @@ import { unsplitName } from './gather';
 import type { Overflow, Placement, PlacementProblem } from './layout';
 import { addressIn, slotsIn } from './map-agreement';
 import type { Packed, Slot } from './pack';
-import { alignUp, largest, sum } from './piece';
+import { alignUp, largest, sum, type Piece } from './piece';
 import { allows, rangeAt, rangesFor, type Range } from './ranges';
 import { splitAcross } from './split';
 import type { Unit } from './units';
@@ -197,6 +197,9 @@ export class Allocator {
     const free = sum(this.space(roomiest.page).gaps(roomiest), (gap) => gap.end - gap.start);
     const inside = this.sites.filter((site) => site.range === roomiest).map((site) => site.packed);
     const holes = sum([unit, ...new Set(inside)], (each) => Math.max(0, each.size - each.sortSize));
+    const packs = [...unit.parts.map(({ packed }) => packed), ...new Set(inside)];
+    const slots = packs.flatMap((packed) => packed.slots);
+    const padding = sum(slots, ({ piece }) => paddingBetweenVariables(piece));
     return {
       kind: 'overflow',
       section: unit.name,
@@ -206,9 +209,15 @@ export class Allocator {
       memories: candidates.map(({ name }) => name),
       memory: roomiest.name,
       short: Math.max(1, unit.size - (splits ? splitRoom : roomIn(roomiest))),
-      lostToAlignment: holes + free - roomIn(roomiest),
+      lostToAlignment: holes + padding + free - roomIn(roomiest),
       allocation: unit.allocation,
       span: unit.span,
     };
   }
+}
+
+function paddingBetweenVariables({ kind, members }: Piece): number {
+  const last = members.at(-1);
+  if (kind === 'code' || !last) return 0;
+  return last.offset + last.size - sum(members, ({ size }) => size);
 }

@@ -8,25 +8,38 @@ import { alignUp, type Piece } from './piece';
 
 /** Optimised code, or data of an unknown type, may be this many times smaller than estimated. */
 const OVERESTIMATE = 4;
-
-const found = new WeakMap<Link, PlacementProblem[]>();
+/** Code is seldom smaller than its estimate by more than this factor. */
+const USUAL_OVERESTIMATE = 2;
 
 /** The problems that remain when every guessed size is as small as it could be. */
-export function certainProblems(link: Link): PlacementProblem[] {
-  let problems = found.get(link);
-  if (!problems) {
+export const certainProblems = problemsWith(atItsLeast);
+
+/** Those that remain with code at the low end of what it usually takes. */
+export const probableProblems = problemsWith((piece) =>
+  piece.kind === 'code' ? [shrunk(piece, USUAL_OVERESTIMATE)] : atItsLeast(piece),
+);
+
+function problemsWith(resize: (estimated: Piece) => Piece[]): (link: Link) => PlacementProblem[] {
+  const found = new WeakMap<Link, PlacementProblem[]>();
+  return (link) => {
+    const known = found.get(link);
+    if (known) return known;
     const conventions = conventionsOf(link.options);
     const { pieces } = inputPieces(link, conventions, link.map && indexMap(link.map));
-    const linked = pieces.filter((piece) => piece.status === 'linked');
-    problems = arrange(plan(link, conventions, linked.flatMap(atItsLeast)), 1).problems;
+    const resized = pieces
+      .filter((piece) => piece.status === 'linked')
+      .flatMap((piece) => (piece.estimated ? resize(piece) : piece));
+    const { problems } = arrange(plan(link, conventions, resized), 1);
     found.set(link, problems);
-  }
-  return problems;
+    return problems;
+  };
 }
 
 function atItsLeast(piece: Piece): Piece[] {
-  if (!piece.estimated) return [piece];
   // Library routines may be inlined or replaced, and initialisation tables compressed.
-  if (piece.members.length === 0) return [];
-  return [{ ...piece, size: alignUp(piece.size / OVERESTIMATE, Math.min(piece.align, 8)) }];
+  return piece.members.length === 0 ? [] : [shrunk(piece, OVERESTIMATE)];
+}
+
+function shrunk(piece: Piece, factor: number): Piece {
+  return { ...piece, size: alignUp(piece.size / factor, Math.min(piece.align, 8)) };
 }

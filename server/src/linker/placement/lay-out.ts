@@ -1,4 +1,5 @@
 import type { SymbolId } from '../../c/model';
+import { nameOf } from '../../project/paths';
 import type { Site } from './allocator';
 import { arrange, plan, type Arrangement, type Plan } from './arrange';
 import { conventionsOf } from './conventions';
@@ -184,8 +185,10 @@ function holesIn({ address, size, slots }: Site): OutputSection['holes'] {
   return holes;
 }
 
-function mapStatus({ map }: Link, differences: string[]): MapStatus | undefined {
+function mapStatus({ map, changedFiles = [] }: Link, found: string[]): MapStatus | undefined {
   if (!map) return undefined;
+  const edits = changedFiles.map((file) => `${nameOf(file)} was changed after the link`);
+  const differences = [...found, ...edits];
   const stale = differences.length > 0;
   return { file: map.file, stale, differences: differences.slice(0, DIFFERENCES_SHOWN) };
 }

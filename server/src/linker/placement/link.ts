@@ -9,6 +9,8 @@ export interface Link {
   script: LinkerScript;
   options: LinkOptions;
   map?: LinkMap;
+  /** Files edited after the map was written. An edit inside a function shows in no other way. */
+  changedFiles?: string[];
 }
 
 export interface LinkOptions {

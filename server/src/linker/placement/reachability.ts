@@ -39,7 +39,9 @@ export function retainedSymbols(link: Link, pieces: Piece[]): Set<SymbolId> | un
       (name === 'retain' && argument?.text.includes('*')),
   );
   if (options.abi === 'coff' || keepsAll || !program.functions.get('main')?.body) return undefined;
-  const handlers = [...program.functions.values()].filter((each) => each.interrupt);
+  const handlers = [...program.functions.values()]
+    .filter((each) => each.interrupt && each.body)
+    .map((each) => each.id);
   const retainedSections = retainOptions(script).map((text) => /\(([^)]+)\)/.exec(text)?.[1]);
   const kept = pieces.filter(
     (piece) => piece.mapped || piece.address !== undefined || retainedSections.includes(piece.name),
@@ -47,11 +49,20 @@ export function retainedSymbols(link: Link, pieces: Piece[]): Set<SymbolId> | un
   const roots = [
     'main',
     ...(options.entryPoints ?? []),
-    ...handlers.map((each) => each.id),
+    ...handlers,
+    ...referrersOf(handlers, program, pieces),
     ...namedByScript(script),
     ...kept.flatMap((piece) => piece.members.map((member) => member.id)),
   ];
   return closureOverPieces(roots, program, pieces);
+}
+
+/** The compiler marks a handler with `.retainrefs`, which keeps whatever refers to it. */
+function referrersOf(handlers: SymbolId[], program: CProgram, pieces: Piece[]): SymbolId[] {
+  return pieces
+    .filter((piece) => piece.status === 'linked')
+    .flatMap((piece) => piece.members.map((member) => member.id))
+    .filter((id) => referencesOf(program, id).some((target) => handlers.includes(target)));
 }
 
 function closureOverPieces(roots: SymbolId[], program: CProgram, pieces: Piece[]): Set<SymbolId> {

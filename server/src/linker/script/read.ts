@@ -11,6 +11,7 @@ import { readRanges } from './memory';
 import { readOption } from './options';
 import { predefinedMacros, type ToolChain } from './predefined';
 import {
+  allEntries,
   emptyScript,
   type LinkerScript,
   type Name,
@@ -66,6 +67,7 @@ export function readLinkerScript(files: readonly string[], options: ReadOptions)
   };
   for (const file of files) readFile(link, file);
   foldValues(script, link.values);
+  script.problems.push(...impossibleAlignments(script));
   script.problems = firstOfEachLine(script.problems, options.sources);
   return script;
 }
@@ -200,6 +202,16 @@ function findCommandFile(link: Link, { text, span }: Name): string | undefined {
     if (found) return found.path;
   }
   return undefined;
+}
+
+function impossibleAlignments({ sections }: LinkerScript): SyntaxProblem[] {
+  return allEntries(sections)
+    .flatMap(({ load, run }) => [load?.align, load?.palign, run?.align, run?.palign])
+    .flatMap((setting) => {
+      if (!setting?.value || Number.isInteger(Math.log2(setting.value))) return [];
+      const message = `An alignment must be a power of 2, and ${setting.value} is not.`;
+      return { message, span: setting.span };
+    });
 }
 
 /** One slip tends to upset the rest of its line. */

@@ -94,6 +94,6 @@ it('marks only text that exists, whatever the tokens', () => {
         expect(0 <= span.start && span.start <= span.end && span.end <= text.length).toBe(true);
       }
     }),
-    { seed: 1, numRuns: 1000 },
+    { seed: 1, numRuns: Number(process.env.FUZZ_CASES ?? 1000) },
   );
 });

@@ -7,6 +7,7 @@ import { readCompileCommands } from './compile-commands';
 import { UnknownConfiguration } from './configuration';
 import { emptyDescription, type Description } from './description';
 import { readGeneratedMakefiles } from './generated-makefile';
+import { applyMakefile } from './makefile';
 import { descriptionFiles } from './markers';
 import { readPjt } from './pjt';
 import { readProjectSpec } from './projectspec';
@@ -46,7 +47,10 @@ export function readDescriptions(
     });
     if (descriptions.length > 0) break;
   }
-  if (descriptions.length === 0) descriptions = [emptyDescription(root)];
+  if (descriptions.length === 0) {
+    descriptions = [emptyDescription(root)];
+    applyMakefile(workspace, descriptions[0]);
+  }
   for (const { skipped } of descriptions) skipped.push(...unreadable);
   return descriptions;
 }

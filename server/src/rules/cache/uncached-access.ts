@@ -13,7 +13,10 @@ export const uncachedAccess: Cause = {
       : 0,
   describe({ counts, parties, run, device }) {
     const { low } = parties[0];
-    const memory = memoryAt(device, low)?.region.name ?? 'external memory';
+    const region = memoryAt(device, low)?.region;
+    const memory = region?.name ?? 'external memory';
+    const [trip, refuge] =
+      region?.kind === 'shared' ? ['leaves the core', 'to L2 SRAM'] : ['goes off chip', 'on chip'];
     const subject = `${namesOf(parties)} ${parties.length === 1 ? 'lies' : 'lie'} in ${memory}`;
     const accesses =
       counts[Counter.uncachedReads] +
@@ -23,8 +26,8 @@ export const uncachedAccess: Cause = {
     const [effect, advice] = device.c7x
       ? ['each access waits for it', 'Map the range with a cacheable attribute (MAIR7).']
       : [
-          'each access goes off chip',
-          `Enable caching for the range (${register} on most devices), or move it on chip.`,
+          `each access ${trip}`,
+          `Enable caching for the range (${register} on most devices), or move it ${refuge}.`,
         ];
     return {
       rule: 'uncached-access',

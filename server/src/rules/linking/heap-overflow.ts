@@ -1,8 +1,9 @@
 import type { Analysis } from '../../analysis/analysis';
 import { counted } from '../../analysis/wording';
 import { heapDemand } from '../../linker/placement/heap-demand';
-import type { Finding } from '../finding';
+import type { Finding, RelatedLocation } from '../finding';
 import { reserveSource, usesBios } from './evidence';
+import { refusedAllocation } from './refused-allocation';
 
 export function heapOverflow(analysis: Analysis): Finding[] {
   const { link, layout, target } = analysis;
@@ -13,9 +14,8 @@ export function heapOverflow(analysis: Analysis): Finding[] {
   const { bytes, calls } = heapDemand(link.program);
   let held = 0;
   const failing = calls.find((call) => (held += call.bytes) > size);
-  if (!failing) return [];
+  if (!failing) return refusedInRun(analysis, source);
   const earlier = calls.slice(0, calls.indexOf(failing));
-  const written = link.script.heapSize;
   return [
     {
       rule: 'heap-overflow',
@@ -25,7 +25,7 @@ export function heapOverflow(analysis: Analysis): Finding[] {
         `This allocation will return NULL: the program needs at least ${counted(bytes, 'byte')} ` +
         `of heap, headers included, but ${source} is ${counted(size, 'byte')}.`,
       related: [
-        ...(written ? [{ span: written.span, message: 'The heap size is set here' }] : []),
+        ...heapSetting(analysis),
         ...earlier.map((call) => ({
           span: call.span,
           message: `Holds ${counted(call.bytes, 'byte')}`,
@@ -34,4 +34,29 @@ export function heapOverflow(analysis: Analysis): Finding[] {
       symbols: [],
     },
   ];
+}
+
+/** Only a run shows allocations in loops, or of computed sizes. */
+function refusedInRun(analysis: Analysis, source: string): Finding[] {
+  const refused = refusedAllocation(analysis);
+  if (!refused) return [];
+  const message =
+    `This allocation will return NULL: no room is left for its ${counted(refused.bytes, 'byte')}, ` +
+    `as ${source} is ${counted(analysis.layout.heap.size, 'byte')}.`;
+  const related = heapSetting(analysis);
+  return [
+    {
+      rule: 'heap-overflow',
+      severity: 'warning',
+      span: refused.span,
+      message,
+      related,
+      symbols: [],
+    },
+  ];
+}
+
+function heapSetting({ link }: Analysis): RelatedLocation[] {
+  const written = link.script.heapSize;
+  return written ? [{ span: written.span, message: 'The heap size is set here' }] : [];
 }

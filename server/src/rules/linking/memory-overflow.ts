@@ -1,11 +1,11 @@
 import type { Analysis } from '../../analysis/analysis';
 import { byteSize, counted, hexAddress, listed } from '../../analysis/wording';
-import { certainProblems } from '../../linker/placement/certain-problems';
-import type { OutsideMemory, Overflow } from '../../linker/placement/layout';
+import { certainProblems, probableProblems } from '../../linker/placement/certain-problems';
+import type { OutsideMemory, Overflow, PlacementProblem } from '../../linker/placement/layout';
 import { groupBy, sum } from '../../linker/placement/piece';
 import { hasTarget } from '../../linker/placement/ranges';
 import type { Span } from '../../project/source';
-import type { Finding, RelatedLocation } from '../finding';
+import type { Finding, RelatedLocation, Severity } from '../finding';
 import { memoryIsKnown, scriptIsBorrowed, sectionsNamed, symbolsIn, totalSize } from './evidence';
 import { rangesWithRoom } from './spare-memory';
 
@@ -14,8 +14,10 @@ export interface Shortage {
   span: Span;
   /** The largest first. */
   overflows: Overflow[];
-  /** At the least. */
+  /** At the least, if it is certain. */
   short: number;
+  /** False where it rests on estimated sizes. */
+  certain: boolean;
 }
 
 export function memoryOverflow(analysis: Analysis): Finding[] {
@@ -31,16 +33,26 @@ export function memoryOverflow(analysis: Analysis): Finding[] {
 }
 
 export function shortages(analysis: Analysis): Shortage[] {
-  const { layout, link } = analysis;
+  const certain = shortagesAmong(certainProblems(analysis.link), true, analysis);
+  const estimated = shortagesAmong(analysis.layout.problems, false, analysis);
+  const told = certain.map(({ overflows }) => overflows[0].memory);
+  return [...certain, ...estimated.filter(({ overflows }) => !told.includes(overflows[0].memory))];
+}
+
+function shortagesAmong(
+  problems: PlacementProblem[],
+  certain: boolean,
+  analysis: Analysis,
+): Shortage[] {
   const declared = (name: string): Span | undefined =>
-    layout.ranges.find((range) => range.name === name)?.span;
-  const overflows = certainProblems(link)
+    analysis.layout.ranges.find((range) => range.name === name)?.span;
+  const overflows = problems
     .filter((problem) => problem.kind === 'overflow')
     .filter((problem) => isDecided(problem, analysis));
   return [...groupBy(overflows, ({ memory }) => memory)].flatMap(([memory, group]) => {
     const span = group[0].span ?? declared(memory);
     const short = group[0].short + sum(group.slice(1), ({ size }) => size);
-    return span ? { span, overflows: group, short } : [];
+    return span ? { span, overflows: group, short, certain } : [];
   });
 }
 
@@ -57,34 +69,53 @@ function isDecided({ allocation }: Overflow, analysis: Analysis): boolean {
   return allocation.ranges.length > 0 && allocation.ranges.every(({ text }) => isKnown(text));
 }
 
-function describeShortage({ span, overflows, short }: Shortage, analysis: Analysis): Finding {
-  const [{ memory, memories, allocation, lostToAlignment }] = overflows;
+function describeShortage(shortage: Shortage, analysis: Analysis): Finding {
+  const { span, overflows, certain } = shortage;
+  const [{ memory, lostToAlignment }] = overflows;
   const sections = sectionsNamed(
     analysis,
     overflows.flatMap(({ members }) => members),
   );
-  const neighbours = analysis.layout.sections.filter((section) => section.memory === memory);
-  const atLeast = neighbours.some((section) => section.sizeEstimated) ? 'at least ' : '';
-  const names = listed(overflows.map(({ section }) => section));
-  const bytes = counted(
-    sum(overflows, ({ size }) => size),
-    'byte',
-  );
-  const place = hasTarget(allocation) ? memories.join(' | ') : `any range, even ${memory}`;
-  const verb = overflows.length > 1 ? 'do' : 'does';
   const sentences = [
-    `${names} (${bytes}) ${verb} not fit in ${place}: ${atLeast}${counted(short, 'byte')} short.`,
+    whatIsShort(shortage, analysis),
     `Alignment takes ${counted(lostToAlignment, 'byte')}.`,
     roomElsewhere(overflows, totalSize(sections), analysis),
+    ...(certain ? [] : ['This rests on estimated sizes; a map file would settle it.']),
   ];
   return {
     rule: 'memory-overflow',
-    severity: scriptIsBorrowed(analysis) ? 'information' : 'error',
+    severity: severityOf(shortage, analysis),
     span,
     message: sentences.join(' '),
     related: occupants(memory, span, analysis),
     symbols: symbolsIn(analysis, sections),
   };
+}
+
+function whatIsShort({ overflows, short, certain }: Shortage, { layout }: Analysis): string {
+  const [{ memory, memories, allocation }] = overflows;
+  const names = listed(overflows.map(({ section }) => section));
+  const size = sum(overflows, (overflow) => overflow.size);
+  const place = hasTarget(allocation) ? memories.join(' | ') : `any range, even ${memory}`;
+  if (!certain) {
+    return `${names} (about ${byteSize(size)}) may not fit in ${place}: about ${byteSize(short)} short.`;
+  }
+  const isLeast = layout.sections.some((each) => each.memory === memory && each.sizeEstimated);
+  const lack = `${isLeast ? 'at least ' : ''}${counted(short, 'byte')}`;
+  const verb = overflows.length > 1 ? 'do' : 'does';
+  return `${names} (${counted(size, 'byte')}) ${verb} not fit in ${place}: ${lack} short.`;
+}
+
+function severityOf({ overflows, certain }: Shortage, analysis: Analysis): Severity {
+  const { link } = analysis;
+  if (scriptIsBorrowed(analysis)) return 'information';
+  if (certain) return 'error';
+  // Of a library, a link takes only what it uses.
+  if (!link.program.functions.get('main')?.body) return 'information';
+  const isProbable = probableProblems(link).some(
+    (problem) => problem.kind === 'overflow' && problem.memory === overflows[0].memory,
+  );
+  return isProbable ? 'warning' : 'information';
 }
 
 function roomElsewhere(
