@@ -7,11 +7,14 @@ const LINE_NUMBER_BITS = 30;
 /** The line table covers 2 ** 25 lines, so chunks of lines are numbered in it as they appear. */
 const TABLE_BITS = 25;
 const CHUNK_BITS = 16;
+const LINE_NUMBER_MASK = (1 << LINE_NUMBER_BITS) - 1;
+const TABLE_MASK = (1 << TABLE_BITS) - 1;
+const CHUNK_MASK = (1 << CHUNK_BITS) - 1;
 const OFFSET_BITS = 7;
-const OFFSET_MASK = 2 ** OFFSET_BITS - 1;
+const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 
 export function lineOf(address: number, lineBytes: number): number {
-  return Math.floor(address / lineBytes) & (2 ** LINE_NUMBER_BITS - 1);
+  return Math.floor(address / lineBytes) & LINE_NUMBER_MASK;
 }
 
 /** Classes the misses of any cache against a fully associative LRU cache of `capacity` lines. */
@@ -67,6 +70,6 @@ export class MissHistory {
 
   private inTable(line: number): number {
     const chunk = (this.chunks[line >> CHUNK_BITS] ||= ++this.chunksUsed);
-    return ((chunk << CHUNK_BITS) | (line & (2 ** CHUNK_BITS - 1))) & (2 ** TABLE_BITS - 1);
+    return ((chunk << CHUNK_BITS) | (line & CHUNK_MASK)) & TABLE_MASK;
   }
 }

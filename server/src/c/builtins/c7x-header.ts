@@ -95,6 +95,11 @@ const ENGINE_PAIR = `
 #define __SE_REG_PAIR_0 (__SE_REG_0, __SE_REG_1)
 #define __SE_REG_PAIR_0_ADV (__SE_REG_0_ADV, __SE_REG_1_ADV)`;
 
+/** Casts between pointers to scalars, complex numbers and vectors, which host emulation needs spelled out. */
+const POINTER_CASTS = ['stov', 'vtos', 'stoc', 'ctos', 'ctov', 'vtoc'].map(
+  (kinds) => `#define ${kinds}_ptr(type, pointer) ((type *)(pointer))`,
+);
+
 const TABLE_CODES: Record<string, string> = {
   SET: '0 1 2 3',
   WSIZE_: '8BIT 16BIT',
@@ -129,6 +134,7 @@ ${FUNCTIONS}
 ${[0, 1].map(engineMacros).join('')}
 ${[0, 1, 2, 3].map(generatorMacros).join('')}
 ${ENGINE_PAIR}
+${POINTER_CASTS.join('\n')}
 ${LOOK_UP_TABLES}
 #endif
 `;

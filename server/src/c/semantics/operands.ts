@@ -103,6 +103,8 @@ function objectUse(unit: Unit, object: CObject, span: Span): Expression {
 export function memberNamed(unit: Unit, record: Expression, name: string, span: Span): Expression {
   const path = record.type.kind === 'record' ? fieldPath(record.type, name) : undefined;
   if (path) return build.member(record, path, span);
+  // `v.s[i]` is a lane of a C7000 vector, as `v[i]` is.
+  if (record.type.kind === 'vector' && name === 's') return record;
   const value = build.unknown(name, unknownType(name), span);
   // No offset is known. The access is taken to touch the record's start, and yields nothing known.
   const holder = build.holderOfUnknownMember(record) ?? record;

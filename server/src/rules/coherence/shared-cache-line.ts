@@ -16,5 +16,7 @@ export function sharedLine(scene: Scene): Account {
     `Caches move whole lines, so ${latent ? 'at the wrong moment ' : ''}an invalidate discards the neighbour's new value, ` +
     "or the neighbour's access brings back old bytes of the buffer.";
   const related = scene.related([holder, 'The access to the neighbour']);
-  return { rule: 'shared-cache-line', severity: 'warning', span, message, related };
+  // On a C7000, a loss that the run has shown counts as wrong data.
+  const severity = !latent && scene.analysis.target?.device.c7x ? 'error' : 'warning';
+  return { rule: 'shared-cache-line', severity, span, message, related };
 }
