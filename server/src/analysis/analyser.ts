@@ -21,7 +21,7 @@ import { LinkReader } from './read-link';
 import { runEntries } from './run-entries';
 import { Scopes } from './scopes';
 import { startingSetup } from './setup';
-import { longEntriesOf, simulate, sketch, type Simulation } from './simulator';
+import { longEntriesOf, simulate, sketch, VARIATION_BUDGET, type Simulation } from './simulator';
 
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {
@@ -135,7 +135,13 @@ export class Analyser {
       relinked(run, variation) {
         const moved = variations.get(variation) ?? layOut(link, variation);
         variations.set(variation, moved);
-        return simulate({ ...inputs, options: again }, run.entry, moved, run.start);
+        return simulate(
+          { ...inputs, options: again },
+          run.entry,
+          moved,
+          run.start,
+          VARIATION_BUDGET,
+        );
       },
     };
   }

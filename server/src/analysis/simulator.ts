@@ -19,8 +19,9 @@ const MINOR_ENTRY_BUDGET = 200_000;
 const FEW_ENTRIES = 8;
 /** Past this many entries, each gets a quarter. Steps, so that an edit seldom changes a budget. */
 const MANY_ENTRIES = 32;
-/** For a long entry that is run again, to try a fix or another link. */
+/** For a long entry that is run again, to try a fix, or only to see if another link has a finding. */
 const BRIEF_BUDGET = 800_000;
+export const VARIATION_BUDGET = 250_000;
 /** A search makes dozens of sketches, and only their ranking matters. */
 const SKETCH_BUDGET = 300_000;
 
@@ -46,6 +47,7 @@ export function simulate(
   entry: Entry,
   layout: Layout,
   start: KnownSetup,
+  briefBudget = BRIEF_BUDGET,
 ): EntryRun {
   const { device, dram, settings, options } = inputs;
   throwIfCancelled(options);
@@ -65,7 +67,7 @@ export function simulate(
   const subject = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
   const usual = budgetOf(inputs, entry);
   const isBrief = options.brief?.has(entry.function) && !inputs.memo.has(`${usual} ${subject}`);
-  const budget = isBrief ? Math.min(BRIEF_BUDGET, usual) : usual;
+  const budget = isBrief ? Math.min(briefBudget, usual) : usual;
   const key = `${budget} ${subject}`;
 
   const simulation = inputs.memo.get(key, () => run(inputs, entry, binding, start, budget));
@@ -76,7 +78,7 @@ export function simulate(
 
 export function longEntriesOf(runs: EntryRun[]): Set<string> {
   const long = runs.filter(
-    ({ record }) => record.steps > BRIEF_BUDGET || record.sampled.length > 0,
+    ({ record }) => record.steps > BRIEF_BUDGET / 2 || record.sampled.length > 0,
   );
   return new Set(long.map(({ entry }) => entry.function));
 }

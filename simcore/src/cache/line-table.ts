@@ -15,6 +15,7 @@ const PAGE_CELLS = Cell.perRecord << Page.bits;
 
 /** Past this many entries (48 MB) the log is dropped, and with it the warps that were watching. */
 const MAX_LOG_ENTRIES = 2 ** 22;
+const MAX_RESERVED_PAGES = 2 ** 13;
 const LOG_CELLS = 3;
 
 /** A position in the log. It is void once the generation has changed. */
@@ -78,6 +79,14 @@ export class LineTable {
     // A warp must learn of it even so: a later period may find a history there.
     if (!isBlank || this.watchers > 0) this.writeHistory(line, this.recordOf(line), 0);
     return this.find(line);
+  }
+
+  /** Makes room for about this many more lines at once, which saves copying again and again. */
+  reserve(lines: number): void {
+    const pages = Math.min(Math.ceil(lines / 2 ** Page.bits) + 4, MAX_RESERVED_PAGES);
+    const length = this.usedCells + pages * PAGE_CELLS;
+    if (length > this.cells.length)
+      this.cells = grown(this.cells, Math.max(length, 2 * this.cells.length));
   }
 
   clear(): void {

@@ -1,9 +1,10 @@
 import { Memory } from './address-map';
 import type { DataPath } from './data-path';
+import { Step, type Digest } from './digest/digest';
 import type { Hierarchy } from './hierarchy';
 import { Counter } from './tally';
 
-/** Times evenly spaced stores to one line that L1D does not hold. */
+/** Times a digest's runs of stores to one line that L1D does not hold. */
 export class StoreRuns {
   /** Stores further apart than this, to a line that L2 has, each find the write buffer idle. */
   private readonly idleAfter: number;
@@ -17,37 +18,34 @@ export class StoreRuns {
     this.idleAfter = writeBuffer.entries > 0 ? busy : Infinity;
   }
 
-  /** The first store is made now, and the others `cycles` after the one before. */
-  run(
-    row: number,
-    first: number,
-    size: number,
-    stride: number,
-    times: number,
-    cycles: number,
-  ): void {
+  /** The first store is made now. The run's cells start at `at`, and `first` is its address. */
+  run({ steps, storeTimes }: Digest, at: number, first: number, leastGap: number): void {
     const { data } = this;
-    const { clock, tally, map, writeBuffer, banks, l2, levelTwo } = this.parts;
-    const { timing } = this.parts.device;
+    const { device, clock, tally, map, writeBuffer, banks, l2, levelTwo } = this.parts;
+    const row = steps[at + Step.row];
+    const size = steps[at + Step.size];
+    const times = steps[at + Step.times];
+    const start = steps[at + Step.firstTime];
+    const last = start + times - 1;
     const memory = map.memoryAt(first);
-    const endsInL2 = memory === Memory.l2 || (levelTwo.caches(first, memory) && !l2.frozen);
-    const canSkip = endsInL2 && cycles > this.idleAfter;
     tally.add(row, Counter.l1dWrites, times);
     banks.endPacket();
     if (!data.isTimed) {
-      clock.now += (times - 1) * cycles;
+      clock.now += storeTimes[last];
       return data.countWrites(row, first, size, memory, times);
     }
     data.countWriteMisses(row, first, memory, times);
-    for (let done = 0; done < times; done++) {
-      if (done > 0) clock.now += cycles;
-      if (canSkip && done > 0 && writeBuffer.emptyAt + timing.l2BankBusy < clock.now) {
-        const skipped = times - 1 - done;
-        tally.add(row, Counter.l2Writes, skipped);
-        clock.now += skipped * cycles;
-        done += skipped;
+    const endsInL2 = memory === Memory.l2 || (levelTwo.caches(first, memory) && !l2.frozen);
+    const canSkip = endsInL2 && leastGap > this.idleAfter;
+    for (let store = start; store <= last; store++) {
+      if (store > start) clock.now += storeTimes[store] - storeTimes[store - 1];
+      const isIdle = writeBuffer.emptyAt + device.timing.l2BankBusy < clock.now;
+      if (canSkip && isIdle && store > start) {
+        tally.add(row, Counter.l2Writes, last - store);
+        clock.now += storeTimes[last] - storeTimes[store];
+        store = last;
       }
-      const address = (first + done * stride) | 0;
+      const address = (first + (store - start) * steps[at + Step.stride]) | 0;
       if (!writeBuffer.absorbs(address, clock.now)) data.enqueue(row, address, size, memory);
     }
   }

@@ -62,7 +62,8 @@ export class RowTable {
   /** The row of an access that goes from `start` in `count` steps. */
   findRun(slot: number, start: number, stride: number, count: number): number {
     const last = start + (count - 1) * stride;
-    const [low, high] = stride < 0 ? [last, start] : [start, last];
+    const low = Math.min(start, last);
+    const high = Math.max(start, last);
     if (low >= this.bounds[2 * slot] && high <= this.bounds[2 * slot + 1]) return this.latest[slot];
     const row = this.widen(slot, low, high);
     if (row !== NO_ROW && count > 1) this.rows[row].stride ??= stride;

@@ -58,7 +58,8 @@ export class Streamer {
   private gather(firstSlot: number, iterations: number): void {
     const { loop, starts, strides } = this;
     const { accesses } = this.stream;
-    let [count, gap] = [0, 0];
+    let count = 0;
+    let gap = 0;
     for (let k = 0; k < accesses.length; k++) {
       const access = accesses[k];
       const row = this.runtime.rows.findRun(

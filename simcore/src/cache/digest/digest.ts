@@ -12,8 +12,10 @@ import type { Counter } from '../tally';
  */
 export interface Digest {
   steps: Int32Array;
-  /** For each step, the cycles before it, and those between the stores of a run. */
+  /** For each step, the cycles before it, and the fewest between two stores of a run. */
   cycles: Float64Array;
+  /** For each store of each run, the cycles since the run's first. */
+  storeTimes: Float64Array;
   /** In the order of their last use. */
   lines: Int32Array;
   counts: { row: number; counter: Counter; amount: number }[];
@@ -41,6 +43,8 @@ export const enum Step {
   offset,
   size,
   gap,
+  /** Where a run of stores begins in `storeTimes`. */
+  firstTime,
   stride,
   times,
   cells,

@@ -45,13 +45,13 @@ export function digestOf(
 class Digester {
   private readonly steps: number[] = [];
   private readonly cycles: number[] = [];
+  private readonly storeTimes: number[] = [];
   private readonly lines = new Map<number, LineUse>();
   private readonly latestLines: (LineUse | undefined)[] = [];
   /** Left-out reads and writes, in turn for each row. */
   private readonly leftOut: Float64Array;
   private readonly collisions = new Map<number, number>();
   private pending = 0;
-  private stores = 0;
   private previous = Previous.unsure;
   private previousRow = 0;
   private previousAddress = 0;
@@ -80,6 +80,7 @@ class Digester {
     return {
       steps: Int32Array.from(this.steps),
       cycles: Float64Array.from([...this.cycles, this.pending]),
+      storeTimes: Float64Array.from(this.storeTimes),
       lines,
       counts: this.counts(),
       collisions: [...this.collisions].map(([rows, times]) => ({
@@ -87,7 +88,10 @@ class Digester {
         otherRow: rows % MAX_ROWS,
         times,
       })),
-      cost: this.steps.length / Step.cells + this.stores * STORE_COST + uses.length * LINE_COST,
+      cost:
+        this.steps.length / Step.cells +
+        this.storeTimes.length * STORE_COST +
+        uses.length * LINE_COST,
     };
   }
 
@@ -141,7 +145,7 @@ class Digester {
       this.pending += gap;
       this.follow(Previous.leftOut, 0, 0, Shape.none);
     } else if (kind === Recorded.fetch) {
-      this.steps.push(Action.fetch, row, 0, address | 0, size, 0, 0, 0);
+      this.steps.push(Action.fetch, row, 0, address | 0, size, 0, 0, 0, 0);
       this.cycles.push(this.pending, gap);
       this.pending = 0;
     } else {
@@ -206,13 +210,14 @@ class Digester {
 
   private store(row: number, address: number, size: number, gap: number, use: LineUse): void {
     this.pending += gap;
-    this.stores++;
-    if (!this.extendsRun(row, address, size, use))
+    if (!this.extendsRun(row, address, size, use)) {
       this.addStep(Action.stores, row, address, size, 0);
+      this.storeTimes.push(0);
+    }
     this.follow(Previous.simulated, row, address, Shape.none);
   }
 
-  /** Adds a store to the last step, if it goes on from that at the same pace. */
+  /** Adds a store to the last step, if it goes on from that. */
   private extendsRun(
     row: number,
     address: number,
@@ -226,12 +231,13 @@ class Digester {
     const first = this.grouping.bases[group] + steps[last + Step.offset];
     if (first >>> this.parts.l1d.lineShift !== line) return false;
     const times = steps[last + Step.times];
-    if (times === 1) {
-      steps[last + Step.stride] = address - first;
-      cycles[cycles.length - 1] = this.pending;
-    }
-    const isInStep = address === first + times * steps[last + Step.stride];
-    if (!isInStep || cycles[cycles.length - 1] !== this.pending) return false;
+    if (times === 1) steps[last + Step.stride] = address - first;
+    if (address !== first + times * steps[last + Step.stride]) return false;
+    cycles[cycles.length - 1] = Math.min(
+      times === 1 ? Infinity : cycles[cycles.length - 1],
+      this.pending,
+    );
+    this.storeTimes.push(this.storeTimes[this.storeTimes.length - 1] + this.pending);
     steps[last + Step.times]++;
     this.pending = 0;
     return true;
@@ -245,7 +251,7 @@ class Digester {
   private addStep(action: Action, row: number, address: number, size: number, gap: number): void {
     const group = this.grouping.groupOfRow[row];
     const offset = (address - this.grouping.bases[group]) | 0;
-    this.steps.push(action, row, group, offset, size, gap, 0, 1);
+    this.steps.push(action, row, group, offset, size, gap, this.storeTimes.length, 0, 1);
     this.cycles.push(this.pending, 0);
     this.pending = 0;
   }

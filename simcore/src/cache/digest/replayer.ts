@@ -58,7 +58,8 @@ export class Replayer {
     return true;
   }
 
-  private takeSteps({ steps, cycles }: Digest, bases: Int32Array): void {
+  private takeSteps(digest: Digest, bases: Int32Array): void {
+    const { steps, cycles } = digest;
     const { machine, stores } = this;
     const { clock, banks } = this.parts;
     let timed = 0;
@@ -73,10 +74,7 @@ export class Replayer {
       else if (action === Action.write) machine.write(row, address, size, steps[at + Step.gap]);
       else if (action === Action.fetch)
         machine.fetch(row, steps[at + Step.offset], size, cycles[timed + 1]);
-      else {
-        const [stride, times] = [steps[at + Step.stride], steps[at + Step.times]];
-        stores.run(row, address, size, stride, times, cycles[timed + 1]);
-      }
+      else stores.run(digest, at, address, cycles[timed + 1]);
     }
     clock.now += cycles[timed];
   }

@@ -50,6 +50,10 @@ export class HistoryReplay {
     return this.found.lines.length === 0 && this.left.lines.length === 0;
   }
 
+  reserve(periods: number): void {
+    this.table.reserve(periods * this.found.lines.length);
+  }
+
   /** `ahead` counts periods from the observed one. */
   holds(ahead: number): boolean {
     const { table } = this;
@@ -76,6 +80,7 @@ export function replayHistories(replays: HistoryReplay[], most: number): number 
   if (!replays.every((replay) => replay.fixedLinesRepeat)) return 0;
   const moving = replays.filter((replay) => !replay.isEmpty);
   if (moving.length === 0) return most;
+  for (const replay of moving) replay.reserve(most);
   for (let ahead = 1; ahead <= most; ahead++) {
     if (!moving.every((replay) => replay.holds(ahead))) return ahead - 1;
     for (const replay of moving) replay.apply(ahead);
