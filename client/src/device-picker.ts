@@ -1,17 +1,11 @@
 import * as vscode from 'vscode';
 import { DEVICES_REQUEST, type DeviceChoice } from '../../server/src/lsp/protocol';
 import type { LanguageServer } from './language-server';
+import type { Subject } from './project-focus';
 import { changeSettings } from './settings-file';
-import type { StatusBar } from './status-bar';
 
 /** Asks for the device and writes it to the project's stallscope.json. */
-export async function pickDevice(server: LanguageServer, statusBar: StatusBar): Promise<void> {
-  const active = statusBar.activeStatus();
-  if (!active) {
-    void vscode.window.showInformationMessage('Open a C file or a linker command file first.');
-    return;
-  }
-  const { uri, status } = active;
+export async function pickDevice(server: LanguageServer, { uri, status }: Subject): Promise<void> {
   const devices = await server.request<DeviceChoice[]>(DEVICES_REQUEST, { uri });
   const items = devices.map(({ id, description }) => ({ label: id, description }));
   const isCurrent = ({ label }: vscode.QuickPickItem): boolean => label === status.device?.id;

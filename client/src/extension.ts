@@ -6,6 +6,7 @@ import { LanguageServer } from './language-server';
 import { claimLinkerFiles } from './linker-files';
 import { offerMeasurements } from './measurements';
 import { offerOptimisation } from './optimise-layout';
+import { projectCommand } from './project-commands';
 import { ProjectFocus } from './project-focus';
 import { PICK_DEVICE_COMMAND, SHOW_LOG_COMMAND, StatusBar } from './status-bar';
 import { ViewsPanel } from './views/panel';
@@ -13,17 +14,13 @@ import { ViewsPanel } from './views/panel';
 let server: LanguageServer | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const statusBar = new StatusBar();
   const focus = new ProjectFocus();
-  const started = new LanguageServer(context, (status) => {
-    statusBar.update(status);
-    focus.update(status);
-  });
+  const started = new LanguageServer(context, (status) => focus.update(status));
   const views = new ViewsPanel(vscode.Uri.joinPath(context.extensionUri, 'dist'), started, focus);
   server = started;
   context.subscriptions.push(
-    statusBar,
     focus,
+    new StatusBar(focus),
     views,
     claimLinkerFiles(),
     started.startWhenNeeded(),
@@ -36,7 +33,9 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand('stallscope.openExample', (name?: string) =>
       openExample(context, name),
     ),
-    vscode.commands.registerCommand(PICK_DEVICE_COMMAND, () => pickDevice(started, statusBar)),
+    projectCommand(focus, PICK_DEVICE_COMMAND, 'cannot list the devices', (subject) =>
+      pickDevice(started, subject),
+    ),
     vscode.commands.registerCommand(SHOW_LOG_COMMAND, () => started.showLog()),
     vscode.commands.registerCommand('stallscope.restart', () => started.restart()),
   );

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import type { FileStatus, ProjectStatus } from '../../server/src/lsp/protocol';
+import type { ProjectStatus } from '../../server/src/lsp/protocol';
+import type { ProjectFocus } from './project-focus';
 
 export const PICK_DEVICE_COMMAND = 'stallscope.pickDevice';
 export const SHOW_LOG_COMMAND = 'stallscope.showLog';
@@ -10,27 +11,20 @@ const ADDRESS_SOURCES: Record<ProjectStatus['addresses'], string> = {
   predicted: 'Addresses are predicted from the sources. Build once to get them from a map file.',
 };
 
-/** Shows the device of the active file's project, and how its addresses are known. */
+/** Shows the device of the project in focus, and how its addresses are known. */
 export class StatusBar implements vscode.Disposable {
-  private readonly statuses = new Map<string, ProjectStatus>();
   private readonly item = vscode.window.createStatusBarItem(
     'device',
     vscode.StatusBarAlignment.Right,
   );
-  private readonly subscriptions = vscode.Disposable.from(
-    this.item,
-    vscode.window.onDidChangeActiveTextEditor(() => this.render()),
-  );
+  private readonly subscriptions: vscode.Disposable;
 
-  update({ uri, status }: FileStatus): void {
-    this.statuses.set(uri, status);
-    this.render();
-  }
-
-  activeStatus(): FileStatus | undefined {
-    const uri = vscode.window.activeTextEditor?.document.uri.toString();
-    const status = uri === undefined ? undefined : this.statuses.get(uri);
-    return uri !== undefined && status ? { uri, status } : undefined;
+  constructor(private readonly focus: ProjectFocus) {
+    this.subscriptions = vscode.Disposable.from(
+      this.item,
+      focus.onDidChange(() => this.render()),
+      vscode.window.onDidChangeActiveTextEditor(() => this.render()),
+    );
   }
 
   dispose(): void {
@@ -38,8 +32,9 @@ export class StatusBar implements vscode.Disposable {
   }
 
   private render(): void {
-    const status = this.activeStatus()?.status;
-    if (!status || status.foreign) return this.item.hide();
+    const { status, editor } = this.focus.subject ?? {};
+    const active = vscode.window.activeTextEditor ?? editor;
+    if (!status || status.foreign || active?.document !== editor?.document) return this.item.hide();
     const sentences = explanation(status);
     this.item.name = 'Stallscope device';
     this.item.text = label(status);

@@ -52,10 +52,12 @@ export class ViewsPanel implements vscode.Disposable {
   }
 
   private createPanel(): vscode.WebviewPanel {
+    // Beside the source, which is not the active tab when the walkthrough asks.
+    const sourceColumn = this.focus.subject?.editor.viewColumn;
     const panel = vscode.window.createWebviewPanel(
       'stallscope.views',
       'Stallscope',
-      vscode.ViewColumn.Beside,
+      sourceColumn === undefined ? vscode.ViewColumn.Beside : sourceColumn + 1,
       {
         enableScripts: true,
         enableFindWidget: true,

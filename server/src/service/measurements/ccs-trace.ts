@@ -1,3 +1,4 @@
+import { counted } from '../../analysis/wording';
 import type { MeasurementFile } from '../../project/settings';
 import { ReadingSums, rejectedOf, RowError, type Capture } from './capture';
 import { metricNamed, simplified } from './metrics';
@@ -24,13 +25,13 @@ export function readCoreTrace(sheet: Sheet, { events = [] }: MeasurementFile): C
   const rejected = rejectedOf(sheet.rows, (row) => {
     const where = { ...whereaboutsOf(sheet, row), row: row.line };
     const cycles = sheet.count(row, 'deltaCycles');
+    const memoryMask = sheet.bits(row, 'memoryEvents', 2) ?? 0;
+    const stallMask = sheet.bits(row, 'stallEvents', 2) ?? 0;
     if (cycles !== undefined) sums.add({ ...where, metric: 'cycles', value: cycles });
     if (cycles !== undefined && sheet.has('status')) {
       const isStall = /pipeline stall/i.test(sheet.text(row, 'status') ?? '');
       sums.add({ ...where, metric: 'stalls', value: isStall ? cycles : 0 });
     }
-    const memoryMask = sheet.bits(row, 'memoryEvents', 2) ?? 0;
-    const stallMask = sheet.bits(row, 'stallEvents', 2) ?? 0;
     for (const slot of EVENT_SLOTS) {
       const value = ((memoryMask >> slot) & 1) + ((stallMask >> slot) & 1) * (cycles ?? 0);
       if (value > 0) sums.add({ ...where, metric: eventName(slot), value });
@@ -48,7 +49,8 @@ export function readTracer(sheet: Sheet): Capture {
   const sums = new ReadingSums();
   const isOwn = (row: SheetRow): boolean =>
     sheet.text(row, 'class') !== undefined && /^cpt/i.test(sheet.text(row, 'module') ?? 'CPT');
-  const rejected = rejectedOf(sheet.rows.filter(isOwn), (row) => {
+  const own = sheet.rows.filter(isOwn);
+  const rejected = rejectedOf(own, (row) => {
     const written = sheet.text(row, 'class') ?? '';
     const metric = TRACER_COUNTERS.get(simplified(written));
     const [memory, value] = [sheet.text(row, 'domain'), sheet.count(row, 'data')];
@@ -57,6 +59,8 @@ export function readTracer(sheet: Sheet): Capture {
     sums.add({ row: row.line, memory, metric, value });
   });
   const notes = ['A tracer counts every master that it watches, DMA and the other cores too.'];
+  const others = sheet.rows.length - own.length;
+  if (others > 0) notes.push(`Passed over: ${counted(others, 'row')} with no counter of a tracer.`);
   return { format: 'CP tracer', readings: sums.list(lossIn(sheet)), rejected, notes };
 }
 

@@ -20,6 +20,8 @@ const MIN_GAIN = 0.5;
 const GOOD_ENOUGH = 0.005;
 /** A timing that would have to change by more than this factor is not what is wrong. */
 const MAX_FACTOR = 8;
+/** In fewer cycles than these, reading the counter and rounding weigh as much as any timing. */
+const MIN_CYCLES = 100;
 const MAX_ROUNDS = 5;
 const INDISTINGUISHABLE = 0.999;
 /** The C7000's timings that are cycles; its others are sizes of queues and a range. */
@@ -46,7 +48,7 @@ export function fitTimings(analysis: Analysis, options: AnalysisOptions = {}): F
     comparisonOf(analysis)?.figures.filter((figure) => isUsable(analysis, figure)) ?? [];
   if (!device || figures.length === 0) {
     throw new InputError(
-      'a fit needs cycles or stalls, measured in full, of code whose trip counts and pointers are known',
+      `a fit needs cycles or stalls (${MIN_CYCLES} or more), measured in full, of code whose trip counts and pointers are known`,
     );
   }
   const residualsWith = residualsOf(analysis, device, figures, options);
@@ -54,7 +56,7 @@ export function fitTimings(analysis: Analysis, options: AnalysisOptions = {}): F
   const before = residualsWith({});
   const effects = effectsOf(residualsWith, start, Object.keys(start), options);
   const chosen = choose(effects, before, start);
-  const fitted = refine(residualsWith, start, chosen, options);
+  const fitted = rounded(residualsWith, refine(residualsWith, start, chosen, options), chosen);
   const timings = chosen
     .filter((name) => fitted[name] !== start[name])
     .map((name) => ({
@@ -74,7 +76,7 @@ export function fitTimings(analysis: Analysis, options: AnalysisOptions = {}): F
 /** A guessed trip count or a lost part of a trace would be fitted as a latency. */
 function isUsable(analysis: Analysis, figure: Figure): boolean {
   const { scope, metric, partial, measured } = figure;
-  if (!scope || !describeMetric(metric).inCycles || partial !== undefined || measured === 0)
+  if (!scope || !describeMetric(metric).inCycles || partial !== undefined || measured < MIN_CYCLES)
     return false;
   const isGuessed = sharesOf(analysis.runs, scope).some(
     ({ run, rows }) =>
@@ -178,6 +180,18 @@ function refine(
     });
     if (rms(residualsWith(next)) >= rms(residualsWith(best))) break;
     best = next;
+  }
+  return best;
+}
+
+/** Some waits end on a whole cycle, so a whole number may fit better than any fraction near it. */
+function rounded(residualsWith: Residuals, fitted: Timings, names: readonly string[]): Timings {
+  let best = fitted;
+  for (const name of names) {
+    for (const whole of [Math.floor(fitted[name]), Math.ceil(fitted[name])]) {
+      const trial = { ...best, [name]: whole };
+      if (rms(residualsWith(trial)) <= rms(residualsWith(best))) best = trial;
+    }
   }
   return best;
 }

@@ -2,11 +2,17 @@ import { memoryAt } from '#simcore/devices/memory-map';
 import type { Analysis, Scope } from '../../analysis/analysis';
 import { Scopes } from '../../analysis/scopes';
 import type { CFunction } from '../../c/model';
-import type { PlacedSymbol } from '../../linker/placement/layout';
+import { indexMap } from '../../linker/placement/map-index';
 import { forwardSlashes, nameOf } from '../../project/paths';
 import type { Span } from '../../project/source';
 import { lastLineOf, placeOf, wholeLoop } from '../places';
 import type { Whereabouts } from './capture';
+
+interface MappedCode {
+  owner: CFunction;
+  start: number;
+  size: number;
+}
 
 interface Lines {
   first: number;
@@ -16,15 +22,15 @@ interface Lines {
 /** Finds the code that a reading is about: by file and line, else by function, else by address. */
 export class Joiner {
   private readonly functions: CFunction[];
-  private readonly code: PlacedSymbol[];
+  /** At the core's own addresses, as a trace may give those or their global aliases. */
+  private readonly code: MappedCode[];
+  private readonly byFile = new Map<string, CFunction[]>();
   private readonly scopes: Scopes | undefined;
   private readonly lines = new Map<CFunction | Scope, Lines>();
 
   constructor(private readonly analysis: Analysis) {
     this.functions = [...analysis.link.program.functions.values()].filter(({ body }) => body);
-    this.code = [...analysis.layout.symbols.values()].filter(
-      ({ kind, placement }) => kind === 'code' && placement === 'map',
-    );
+    this.code = this.functions.flatMap((owner) => this.mappedCode(owner));
     this.scopes = analysis.model && new Scopes(analysis.model);
   }
 
@@ -46,7 +52,8 @@ export class Joiner {
 
   private byLine({ file, line }: Whereabouts): CFunction | string | undefined {
     if (file === undefined || line === undefined) return undefined;
-    const inFile = closestTo(file, this.functions);
+    const inFile = this.byFile.get(file) ?? closestTo(file, this.functions);
+    this.byFile.set(file, inFile);
     if (inFile.length === 0) return `${nameOf(file)} is no source file of the project`;
     if (new Set(inFile.map(({ span }) => span.file)).size > 1)
       return `several files are called ${nameOf(file)}`;
@@ -75,15 +82,23 @@ export class Joiner {
   /** Predicted addresses of code are too rough for this. */
   private byAddress({ address }: Whereabouts): CFunction | string | undefined {
     if (address === undefined) return undefined;
-    if (this.code.length === 0)
-      return 'only an up-to-date map file can tie an address to a function';
+    if (this.code.length === 0) return 'only a map file can tie an address to a function';
     const local = this.localAddress(address);
-    const placed = this.code.find((symbol) => {
-      const start = this.localAddress(symbol.address);
-      return local >= start && local < start + symbol.size;
-    });
-    const owner = placed && this.analysis.link.program.functions.get(placed.id);
-    return owner?.body ? owner : 'its address is in no C function of the project';
+    const found = this.code.find(({ start, size }) => local >= start && local < start + size);
+    return found?.owner ?? 'its address is in no C function of the project';
+  }
+
+  /** The board ran the map's link, so the map's address holds even when the sources have moved on. */
+  private mappedCode(owner: CFunction): MappedCode[] {
+    const { link, layout } = this.analysis;
+    const placed = layout.symbols.get(owner.id);
+    if (!link.map || !placed) return [];
+    const address =
+      indexMap(link.map).addressOf(owner) ??
+      (placed.placement === 'map' ? placed.address : undefined);
+    return address === undefined
+      ? []
+      : [{ owner, start: this.localAddress(address), size: placed.size }];
   }
 
   private localAddress(address: number): number {

@@ -62,7 +62,10 @@ export function metricNamed(written: string): Metric | undefined {
 }
 
 export function simplified(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 function missesBeyondL2(counts: Counts): number {

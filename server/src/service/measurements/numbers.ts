@@ -11,7 +11,7 @@ export type DecimalSign = '.' | ',';
 export function readCount(written: string, usual: DecimalSign): number {
   const hexadecimal = HEXADECIMAL.exec(written);
   if (hexadecimal) return parseInt(hexadecimal[1] ?? hexadecimal[2], 16);
-  const plain = withDecimalPoint(written.replace(GROUPING, ''), usual);
+  const plain = withDecimalPoint(written.normalize('NFKC').replace(GROUPING, ''), usual);
   if (!PLAIN.test(plain) || !Number.isFinite(Number(plain))) {
     throw new RowError(`"${written}" is not a count`);
   }

@@ -6,6 +6,8 @@ import { readBits, readCount, type DecimalSign } from './numbers';
 const DELIMITERS = [',', ';', '\t', '|'];
 /** A title and a few remarks may stand above the header. */
 const MAX_LINES_ABOVE_HEADER = 30;
+/** Without the space, it is a spreadsheet's error, such as #N/A. */
+const REMARK = /^#\s/;
 const RADIXES: Record<string, number> = { hex: 16, dec: 10, oct: 8, bin: 2 };
 
 /** What each column may be called, the preferred name first. */
@@ -54,7 +56,10 @@ export class Sheet {
     const heading = cells.join();
     this.rows = recordsOf(text, delimiter, line).filter(
       // Files that were appended to one another repeat the header.
-      (row) => row.cells.some((cell) => cell !== '') && row.cells.join() !== heading,
+      (row) =>
+        row.cells.some((cell) => cell !== '') &&
+        !REMARK.test(row.cells[0]) &&
+        row.cells.join() !== heading,
     );
   }
 
@@ -133,8 +138,6 @@ function recordsOf(text: string, delimiter: string, headerLine: number): SheetRo
       relax_column_count: true,
       relax_quotes: true,
       ltrim: true,
-      comment: '#',
-      comment_no_infix: true,
       on_record(cells, { lines }) {
         rows.push({ line: headerLine + lines, cells: cells.map((cell) => cell.trim()) });
         return null;

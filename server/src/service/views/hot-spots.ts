@@ -22,16 +22,21 @@ const AVOIDABLE = [
 ];
 
 export function hotSpotsOf(analysis: Analysis, findings: readonly Finding[]): HotSpot[] {
-  return analysis.loops
-    .map((loop) => hotSpotOf(analysis, loop, findingsOn(loop, findings)))
+  return [...loopsById(analysis)]
+    .map(([id, loop]) => ({ id, ...hotSpotOf(analysis, loop, findingsOn(loop, findings)) }))
     .sort((a, b) => b.avoidable - a.avoidable || b.stalls - a.stalls);
 }
 
-/** Unlike an offset, this survives edits that add or remove no loop in the function. */
-export function loopId(analysis: Analysis, loop: Scope): string {
-  const siblings = analysis.loops.filter((other) => other.function === loop.function);
-  const name = loop.function.replace(`${analysis.project.root}/`, '');
-  return `${name}#${siblings.indexOf(loop)}`;
+/** Unlike an offset, an id survives edits that add or remove no loop in the function. */
+export function loopsById({ loops, project }: Analysis): Map<string, Scope> {
+  const seen = new Map<string, number>();
+  return new Map(
+    loops.map((loop) => {
+      const ordinal = seen.get(loop.function) ?? 0;
+      seen.set(loop.function, ordinal + 1);
+      return [`${loop.function.replace(`${project.root}/`, '')}#${ordinal}`, loop];
+    }),
+  );
 }
 
 /** The performance findings that stand on a loop's header. */
@@ -41,11 +46,10 @@ export function findingsOn({ site }: Scope, findings: readonly Finding[]): Findi
   );
 }
 
-function hotSpotOf(analysis: Analysis, loop: Scope, findings: Finding[]): HotSpot {
+function hotSpotOf(analysis: Analysis, loop: Scope, findings: Finding[]): Omit<HotSpot, 'id'> {
   const { first, confidence } = estimateOf(analysis, ownShares(analysis, loop));
   const stalls = stallsOf(first);
   return {
-    id: loopId(analysis, loop),
     function: nameOfSymbol(analysis, loop.function),
     place: placeOf(analysis, loop.site.span),
     lastLine: lastLineOf(analysis, wholeLoop(analysis, loop)),

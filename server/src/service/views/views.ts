@@ -8,7 +8,7 @@ import { tableOf } from '../measurements/comparison-table';
 import { placeOf, wholeLoop } from '../places';
 import { rerunner, type Rerun } from '../rerun';
 import { cacheMapsOf, worstShare } from './cache-map';
-import { findingsOn, hotSpotsOf, loopId } from './hot-spots';
+import { findingsOn, hotSpotsOf, loopsById } from './hot-spots';
 import { chipsOf, memoryMapOf } from './memory-map';
 import { missCurvesOf } from './miss-curve';
 import type { LoopDetail, Overview } from './view-data';
@@ -52,7 +52,7 @@ export class Views {
   /** Proves a fix and tries other cache sizes. May throw Cancelled. */
   loopDetail(id: string): LoopDetail | undefined {
     const { analysis } = this.check;
-    const loop = loopWithId(analysis, id);
+    const loop = loopsById(analysis).get(id);
     if (!loop) return undefined;
     const detail = this.details.get(id) ?? {
       id,
@@ -72,15 +72,11 @@ export class Views {
       const fix = this.check.fixes(finding).at(0);
       if (!fix) continue;
       const after = this.check.analysis.afterEdits(fix.edits);
-      const fixed = loopWithId(after, id);
+      const fixed = loopsById(after).get(id);
       return { fix: { title: fix.title, maps: fixed ? cacheMapsOf(after, fixed) : [] } };
     }
     return { whyNoFix: findings.length > 0 ? this.check.whyNoFix(findings[0]) : undefined };
   }
-}
-
-function loopWithId(analysis: Analysis, id: string): Scope | undefined {
-  return analysis.loops.find((loop) => loopId(analysis, loop) === id);
 }
 
 /** Those on the loop itself first, then those on the loops inside and around it. */
