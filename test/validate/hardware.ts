@@ -4,8 +4,9 @@ import { run, type Program } from './program';
 const KB = 1024;
 const LINE = 128;
 const ROW_CHANGES = {
-  cause: "in the model each fill and each victim closes the other's DRAM row, one at a time",
-  within: 0.25,
+  cause:
+    'the model is bound by the row changes of each fill and victim alone; what the board adds is not published',
+  within: 0.12,
 };
 
 /** The cycles for each L2 line of a second pass over a buffer in DDR3. */

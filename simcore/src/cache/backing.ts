@@ -100,10 +100,10 @@ export class Backing implements PrefetchSource, DramObserver {
     return this.port.write(row, address >>> 0, bytes, now);
   }
 
-  /** When the core learns that a write it has just posted is complete. */
+  /** When the core learns that the controller has taken a write. It orders later reads itself. */
   acknowledge(address: number, now: number): number {
     if (!this.isTimed || this.map.memoryAt(address) !== Memory.external) return now;
-    return this.port.drain(now) + this.interconnectCycles;
+    return now + this.interconnectCycles;
   }
 
   prefetch(row: number, address: number, bytes: number, now: number): number {

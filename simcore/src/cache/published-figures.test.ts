@@ -353,9 +353,9 @@ describe('C66x hardware', () => {
     expectNear(cyclesPerLine(cachedDdr(512 * KB), 256 * KB, true), 20, 0.02);
   });
 
-  // A known miss, at 159: each fill and each victim closes the other's DRAM row, one at a time.
-  it('memset beyond L2 cache, to within a quarter', () => {
-    expectNear(cyclesPerLine(cachedDdr(512 * KB), 2 * MB, true), 130, 0.25);
+  // A known miss, at 116: the model is bound by the two row changes of each line and no more.
+  it('memset beyond L2 cache, to within 12%', () => {
+    expectNear(cyclesPerLine(cachedDdr(512 * KB), 2 * MB, true), 130, 0.12);
   });
 
   it.each([false, true])(

@@ -123,7 +123,7 @@ export const deviceSchema = z.strictObject({
     overlapsBeyondL2: z.boolean(),
     /** A read miss need not wait for an unrelated dirty victim. */
     readsPassVictims: z.boolean(),
-    /** An L2 miss waits until DRAM has acknowledged its dirty victim. */
+    /** An L2 miss waits until the DRAM controller has accepted its dirty victim. */
     l2WaitsForVictims: z.boolean(),
     /** L2 operations reach L1 while L2 is all SRAM, and a write-back leaves L1D lines valid. */
     l2OperationsActOnL1: z.boolean(),
