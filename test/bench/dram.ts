@@ -7,6 +7,7 @@ import { dramSystem } from '#simcore/dram/system';
 import type { TraceRequest } from '#simcore/dram/trace/formats';
 import { TraceReader } from '#simcore/dram/trace/reader';
 import { traceLines } from '#simcore/dram/trace/writer';
+import { tuneV8 } from '../../server/src/lsp/v8-tuning';
 
 const system = dramSystem('ddr3-1600');
 const observer = { served(): void {} };
@@ -100,6 +101,7 @@ async function speedsOf(measure: (pattern: Pattern) => Promise<number>): Promise
 }
 
 async function main(): Promise<void> {
+  tuneV8();
   const rows: Record<string, object> = { "the core's port": await speedsOf(portSpeed) };
   for (const policy of policyNames) {
     rows[`controller, ${policy}`] = await speedsOf((pattern) => controllerSpeed(pattern, policy));

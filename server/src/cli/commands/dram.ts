@@ -3,6 +3,7 @@ import { refreshPolicies } from '#simcore/dram/controller/refresh';
 import { dramPartNames } from '#simcore/dram/device/parts';
 import { traceFormatNames } from '#simcore/dram/trace/formats';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { tuneV8 } from '../../lsp/v8-tuning';
 import { InputError } from '../../project/errors';
 import { readTextChunks } from '../../project/text-chunks';
 import {
@@ -54,6 +55,7 @@ async function dram(paths: string[], options: DramOptions): Promise<void> {
   if (compare && paths.includes('-')) {
     throw new InputError('--compare reads each trace several times, so it needs files');
   }
+  tuneV8();
   const traces = paths.map((name) => ({ name, open: () => readTextChunks(name) }));
   const traceOptions = {
     ...replay,
