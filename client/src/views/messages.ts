@@ -18,4 +18,6 @@ export type ToPage =
   | { kind: 'show'; tab: Tab };
 
 export type FromPage =
-  { kind: 'ready' } | { kind: 'detail'; id: string } | { kind: 'reveal'; place: Place };
+  | { kind: 'ready' }
+  | { kind: 'detail'; id: string }
+  | { kind: 'reveal'; place: Place; withFixes?: boolean };

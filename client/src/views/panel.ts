@@ -78,7 +78,7 @@ export class ViewsPanel implements vscode.Disposable {
 
   private receive(message: FromPage): Promise<void> {
     if (message.kind === 'detail') return this.sendDetail(message.id);
-    if (message.kind === 'reveal') return this.reveal(message.place);
+    if (message.kind === 'reveal') return this.reveal(message.place, message.withFixes);
     this.send({ kind: 'show', tab: this.tab });
     return this.sendOverview();
   }
@@ -136,7 +136,7 @@ export class ViewsPanel implements vscode.Disposable {
     });
   }
 
-  private async reveal({ file, line, column }: Place): Promise<void> {
+  private async reveal({ file, line, column }: Place, withFixes = false): Promise<void> {
     if (!this.root) return;
     const position = new vscode.Position(line - 1, column - 1);
     const sourceColumn = this.focus.subject?.editor.viewColumn ?? vscode.ViewColumn.One;
@@ -144,6 +144,7 @@ export class ViewsPanel implements vscode.Disposable {
       viewColumn: sourceColumn === this.panel?.viewColumn ? vscode.ViewColumn.Beside : sourceColumn,
       selection: new vscode.Range(position, position),
     });
+    if (withFixes) await vscode.commands.executeCommand('editor.action.quickFix');
   }
 
   private send(message: ToPage): void {

@@ -9,7 +9,7 @@ import type {
 } from '../../../../server/src/service/views/view-data';
 import type { ViewProps } from './app';
 import { Choice, seriesPaint, shortPlace, SourceLink, Swatch } from './controls';
-import { Assumptions, LoopPanel } from './loop-panel';
+import { Assumptions, Cure, LoopPanel } from './loop-panel';
 import { SlotChart } from './slot-chart';
 import { closeUp, loadsOf, WORDS, type Frame } from './slots';
 
@@ -115,12 +115,8 @@ function BeforeAndAfter({
         <Picture title={fix ? 'Now' : undefined} map={map} frame={frame} />
         {after && <Picture title="After the fix" map={after} frame={frame} />}
       </div>
-      {fix && (
-        <p class="cure">
-          {fix.title}
-          {after ? '' : `. After it, the loop uses no ${map.kind}.`}
-        </p>
-      )}
+      <Cure fix={fix} />
+      {fix && !after && <p class="muted">After it, the loop uses no {map.kind}.</p>}
       {whyNoFix && <p class="muted">No fix: {whyNoFix}</p>}
       <Occupants map={map} frame={frame} />
     </>

@@ -7,7 +7,7 @@ export interface Host {
   connect(receive: (message: ToPage) => void): void;
   askForDetail(id: string): void;
   /** Absent where there is no editor to show a source in. */
-  reveal?: (place: Place) => void;
+  reveal?: (place: Place, withFixes?: boolean) => void;
 }
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
@@ -22,7 +22,7 @@ export function editorHost(): Host {
       editor.postMessage({ kind: 'ready' });
     },
     askForDetail: (id) => editor.postMessage({ kind: 'detail', id }),
-    reveal: (place) => editor.postMessage({ kind: 'reveal', place }),
+    reveal: (place, withFixes) => editor.postMessage({ kind: 'reveal', place, withFixes }),
   };
 }
 

@@ -5,7 +5,7 @@ import type { HotSpot, LoopDetail, Overview } from '../../../../server/src/servi
 import type { ViewProps } from './app';
 import { Legend, moveFocus, seriesPaint, shortPlace, SourceLink, useInSight } from './controls';
 import { Reveal } from './host';
-import { Assumptions, LoopPanel } from './loop-panel';
+import { Assumptions, Cure, LoopPanel } from './loop-panel';
 import { MissChart } from './miss-chart';
 
 /** Beyond these, a loop is listed only while the cursor is in it. */
@@ -128,7 +128,7 @@ function Explanation({ detail, spot }: { detail: LoopDetail; spot: HotSpot }): J
           <code>{rule}</code> {message}
         </p>
       ))}
-      {detail.fix && <p class="cure">{detail.fix.title}</p>}
+      <Cure fix={detail.fix} />
       <div class="columns">
         {detail.curves.map((curve) => (
           <MissChart key={curve.level} curve={curve} />

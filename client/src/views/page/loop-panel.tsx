@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
+import { useContext } from 'preact/hooks';
 import type { HotSpot, LoopDetail } from '../../../../server/src/service/views/view-data';
 import type { ViewProps } from './app';
 import { shortPlace, SourceLink } from './controls';
+import { Reveal } from './host';
 
 interface LoopPanelProps extends Omit<ViewProps, 'dispatch'> {
   children: (detail: LoopDetail, spot: HotSpot) => JSX.Element;
@@ -34,6 +36,21 @@ export function LoopPanel({
         </p>
       )}
     </section>
+  );
+}
+
+export function Cure({ fix }: Pick<LoopDetail, 'fix'>): JSX.Element | null {
+  const reveal = useContext(Reveal);
+  if (!fix) return null;
+  return (
+    <p class="cure">
+      {fix.title}.{' '}
+      {reveal && (
+        <button class="link" onClick={() => reveal(fix.place, true)}>
+          Apply…
+        </button>
+      )}
+    </p>
   );
 }
 

@@ -24,7 +24,7 @@ export function hoversOf(analysis: Analysis, file: string): Hover[] {
     .flatMap((loop) =>
       hoverOn(
         loop.site.span,
-        paragraphs(loopHover(analysis, loop), measuredOnLoop(analysis, loop.key)),
+        paragraphs(measuredOnLoop(analysis, loop.key), loopHover(analysis, loop)),
       ),
     );
   const skipped = analysis.skippedLoops
@@ -45,7 +45,7 @@ function symbolDescriber(analysis: Analysis): (id: SymbolId) => Markdown | undef
 
 function measuredFunctionHover(analysis: Analysis, id: SymbolId): Markdown | undefined {
   const estimated = functionHover(analysis, id);
-  return estimated && paragraphs(estimated, measuredOnFunction(analysis, id));
+  return estimated && paragraphs(measuredOnFunction(analysis, id), estimated);
 }
 
 /** Where the file declares or names an object or a function. */

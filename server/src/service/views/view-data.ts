@@ -75,7 +75,8 @@ export interface LoopDetail {
   excerpt: string[];
   assumptions: string[];
   maps: CacheMap[];
-  fix?: { title: string; maps: CacheMap[] };
+  /** `place` is that of the finding which the fix cures. */
+  fix?: { title: string; place: Place; maps: CacheMap[] };
   whyNoFix?: string;
   curves: MissCurve[];
 }

@@ -73,7 +73,8 @@ export class Views {
       if (!fix) continue;
       const after = this.check.analysis.afterEdits(fix.edits);
       const fixed = loopsById(after).get(id);
-      return { fix: { title: fix.title, maps: fixed ? cacheMapsOf(after, fixed) : [] } };
+      const place = placeOf(this.check.analysis, finding.span);
+      return { fix: { title: fix.title, place, maps: fixed ? cacheMapsOf(after, fixed) : [] } };
     }
     return { whyNoFix: findings.length > 0 ? this.check.whyNoFix(findings[0]) : undefined };
   }
