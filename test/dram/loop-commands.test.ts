@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { comparePolicies } from '../../server/src/lsp/worker/policies';
+import { Session } from '../../server/src/lsp/worker/session';
 import { loopAt } from '../../server/src/service/dram/loop-requests';
 import { compareForLoop, comparisonMarkdown } from '../../server/src/service/dram/policies';
 import type { DramReport } from '#simcore/dram/replay/replay';
@@ -77,6 +79,15 @@ describe('comparing policies', () => {
     expect(clocksOf('emif')).toBeGreaterThan(32);
     expect(clocksOf('fr-fcfs')).toBeLessThan(8);
     expect(clocksOf('permutation')).toBeLessThan(5);
+  });
+
+  it("answers the editor's command with a page, or with why there is none", async () => {
+    const file = `${scratchProject(FILES)}/main.c`;
+    const session = new Session({});
+    const pageAt = (line: number): Promise<string> => comparePolicies(session, { file, line });
+    expect(await pageAt(10)).toMatch(/^# DRAM policies for the loop at main\.c:9\n/);
+    expect(await pageAt(12)).toContain('the loop makes no DRAM requests');
+    expect(await pageAt(1)).toContain('Put the cursor in a loop');
   });
 
   it("gives the editor a table for the loop at a line, at the core's pace", async () => {

@@ -177,6 +177,16 @@ describe('the board', () => {
     expect(loopHover(await check(dotProduct(STRIDE + PAGE), {}))).toContain('constraint is `CL`');
   });
 
+  it("names an array's rivals for its bank, but not the array for moving on to its next row", async () => {
+    const hoverOfA = (checked: Check): string | undefined =>
+      checked
+        .hovers(checked.analysis.project.sourceFiles[0])
+        .find(({ markdown }) => markdown.startsWith('**a**'))?.markdown;
+    expect(hoverOfA(await check(dotProduct(STRIDE)))).toContain('Meets in a DRAM bank with b');
+    const stream = inDdr(['int a[1 << 16]'], 'for (i = 0; i < 1 << 16; i++) sum += a[i];');
+    expect(hoverOfA(await check(stream))).not.toContain('Meets in a DRAM bank');
+  });
+
   it('states the interconnect latency until it is given, and charges it to each uncached read', async () => {
     const source = inDdr(['int a[1000]'], 'for (i = 0; i < 1000; i++) sum += a[i];');
     const [usual] = (await check(source, {})).report().loops;

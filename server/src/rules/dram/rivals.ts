@@ -1,4 +1,4 @@
-import { PairKind } from '#simcore/cache/pair-table';
+import { PairKind, type Pair } from '#simcore/cache/pair-table';
 import { Counter } from '#simcore/cache/tally';
 import { cacheShape } from '#simcore/devices/cache-setup';
 import type { AddressMap } from '#simcore/dram/device/address-map';
@@ -29,6 +29,18 @@ export function curableShares(run: EntryRun, target: Target): Map<string, number
   const shares = known.get(run) ?? measure(run, target);
   known.set(run, shares);
   return shares;
+}
+
+/** Whether two accesses, or one with itself, meet in a bank because of where their data lies. */
+export function meetByPlacement(
+  { record: { rows } }: EntryRun,
+  { victim, culprit }: Pair,
+  dram: DramSystem,
+): boolean {
+  const map = addressMapOf(dram);
+  return victim === culprit
+    ? isCrowded(rows[victim], map)
+    : areRivals(rows[victim], rows[culprit], map);
 }
 
 /** Whether each step of a walk lands in fewer banks than it could. */

@@ -10,6 +10,7 @@ import { byteSize, count, counted, hexAddress } from '../../analysis/wording';
 import type { SymbolId } from '../../c/model';
 import type { PlacedSymbol } from '../../linker/placement/layout';
 import { nameOf } from '../../project/paths';
+import { meetByPlacement } from '../../rules/dram/rivals';
 import { bullets, code, joined, md, paragraphs, type Content, type Markdown } from '../markdown';
 
 const MAX_RIVALS = 4;
@@ -113,6 +114,8 @@ function rivalsOf(analysis: Analysis, id: SymbolId, kind: PairKind, phrase: stri
       const victim = subjectOfRow(analysis, run, pair.victim);
       const culprit = subjectOfRow(analysis, run, pair.culprit);
       if (victim.symbol !== id && culprit.symbol !== id) continue;
+      const dram = kind === PairKind.dramRow ? analysis.target?.dram : undefined;
+      if (dram && !meetByPlacement(run, pair, dram)) continue;
       const rival = victim.symbol === id ? culprit : victim;
       const name = rival.symbol === id ? 'itself' : rival.name;
       if (!rival.guessed) rivals.set(name, (rivals.get(name) ?? 0) + pair.count);
