@@ -21,6 +21,9 @@ const MIN_SHARE_SAVED = 0.5;
 /** Blocks are read more than once too. What is left of a finding counts as a remnant below this. */
 const MIN_SHARE_CUT = 0.8;
 
+/** How far a sampled run may lie from an exact one. */
+const SAMPLING_ERROR = 0.02;
+
 export interface Proof {
   fix: Fix;
   /** False where a remnant is left, or a lesser finding for which the cured one stood. */
@@ -82,7 +85,10 @@ function objectionTo(
 ): Obstacle | undefined {
   const [old, now] = [totalsOf(before, pass), totalsOf(after, pass)];
   const saved = old.stalls - now.stalls;
-  if (saved <= 0 || now.cycles >= old.cycles) return { obstacle: 'saves no cycles' };
+  // A layout leaves the instructions much as they are, so a small change in them is only sampling.
+  const isSampled = kind === 'layout' && after.runs.some(({ record }) => record.sampled.length > 0);
+  const noise = isSampled ? SAMPLING_ERROR * (old.cycles - old.stalls) : 0;
+  if (saved <= 0 || now.cycles >= old.cycles + noise) return { obstacle: 'saves no cycles' };
   if (saved < MIN_SHARE_SAVED * avoidable) {
     return { obstacle: `saves only ${roughly(saved)} stall cycles over all entries` };
   }

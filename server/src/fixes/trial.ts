@@ -130,9 +130,12 @@ export function isReal({ entry }: EntryRun): boolean {
 }
 
 function isKnownAs(found: Finding, old: Finding): boolean {
-  return (
-    found.rule === old.rule && isAtLeast(old.severity, found.severity) && isAboutTheSame(found, old)
-  );
+  if (found.rule !== old.rule || !isAtLeast(old.severity, found.severity)) return false;
+  // One finding stands for all that is uncached in a memory, and passes to the next costliest loop.
+  const isPassedOn =
+    found.rule === 'uncached-access' &&
+    (found.stalls?.avoidable ?? 0) <= (old.stalls?.avoidable ?? 0);
+  return isPassedOn || isAboutTheSame(found, old);
 }
 
 function isEditable({ project }: Analysis, file: string): boolean {
