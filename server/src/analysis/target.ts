@@ -76,10 +76,12 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
 
   const ranges = declaredRanges(evidence);
   const candidates = ofFamily([...declared, ...BUILT_IN_DEVICES], family);
-  for (const hint of hints) {
+  const hinted = hints.flatMap((hint) => {
     const device = deviceOfHint(hint, declared, candidates, ranges);
-    if (device) return { device, guess: hintReason(hint, device) };
-  }
+    return device ? { hint, device } : [];
+  });
+  const chosen = mostTelling(hinted);
+  if (chosen) return { device: chosen.device, guess: hintReason(chosen.hint, chosen.device) };
   const device = bestFit(candidates, ranges);
   if (ranges.length === 0) {
     return {
@@ -89,6 +91,24 @@ function detectTarget(evidence: TargetEvidence, declared: Device[]): Choice | un
   }
   if (family === undefined && fitOf(device, ranges).inside === 0) return undefined;
   return { device, guess: `The MEMORY ranges fit the ${device.name} best.` };
+}
+
+interface Hinted {
+  hint: DeviceHint;
+  device: Device;
+}
+
+/** The first; but where that names only a core, a later one may say which device with that core. */
+function mostTelling(hinted: Hinted[]): Hinted | undefined {
+  const first = hinted.at(0);
+  if (!first || !namesCore(first.hint)) return first;
+  return (
+    hinted.find((each) => !namesCore(each.hint) && each.device.core === first.device.core) ?? first
+  );
+}
+
+function namesCore({ name }: DeviceHint): boolean {
+  return /^C\d+x\+?$/.test(name);
 }
 
 function familyBySigns({ project, script }: TargetEvidence): 'C7000' | undefined {
@@ -120,7 +140,9 @@ function deviceOfHint(
   const kin = all.filter(({ core }) => core === match.device.core);
   const device = match.guessed ? bestFit(kin, ranges, match.device) : match.device;
   const contradicted = fitOf(bestFit(all, ranges), ranges).inside > fitOf(device, ranges).inside;
-  return contradicted && hint.origin !== 'core' ? undefined : device;
+  // A library for one core is tested with the ranges of a simulator, which fit no device.
+  const isFirm = hint.origin === 'core' || (hint.origin === 'folder-name' && namesCore(hint));
+  return contradicted && !isFirm ? undefined : device;
 }
 
 function hintReason(hint: DeviceHint, device: Device): string {

@@ -89,7 +89,11 @@ function assemble(
   const inputs = { units, linkerFiles: linker.files, main: program.main };
   const { map, skipped: otherMaps } = findMap(workspace, plan, byProducts, inputs);
   const files = { sourceFiles: program.sources, linkerFiles: linker.files, configurationFiles };
-  const hints = collectDeviceHints(workspace, description, { ...files, folderFiles: byProducts });
+  const hints = collectDeviceHints(workspace, description, {
+    ...files,
+    folderFiles: byProducts,
+    mapFile: map?.file,
+  });
   if (settings.target) hints.unshift({ name: settings.target, origin: 'settings', guess: false });
   return {
     root,

@@ -1,4 +1,5 @@
 import type { Description } from './descriptions/description';
+import { withoutComments } from './file-kinds';
 import { extensionOf, nameOf } from './paths';
 import { outlineAt } from './outline';
 import type { DeviceHint } from './project';
@@ -47,12 +48,14 @@ const TRUST: DeviceHint['origin'][] = [
   'header',
   'core',
   'folder-name',
+  'run-time-library',
 ];
 
 export interface HintSources {
   sourceFiles: string[];
   linkerFiles: string[];
   configurationFiles: string[];
+  mapFile?: string;
   /** Files of the project's folder, among which are its .ccxml files. */
   folderFiles: string[];
 }
@@ -70,9 +73,12 @@ export function collectDeviceHints(
     ...targetConfigurationHints(workspace, sources.folderFiles),
     ...sources.configurationFiles.flatMap((path) => biosHints(textOf(workspace, path), path)),
     ...Object.keys(build.defines).flatMap((name) => defineHints(name, file)),
-    ...libraries.flatMap((path) => partHints(nameOf(path), 'library', file)),
     ...sources.linkerFiles.flatMap((path) => linkerHints(workspace, path)),
     ...sourceHints(workspace, sources.sourceFiles),
+    ...libraryHints(libraries.map(nameOf), file),
+    ...[...sources.linkerFiles, sources.mapFile ?? []]
+      .flat()
+      .flatMap((path) => libraryHints(librariesNamedIn(workspace, path), path)),
     ...partHints(build.siliconVersion ?? '', 'core', file),
     ...coreHints(build.siliconVersion ?? '', 'core', file),
     ...folderHints(sources.linkerFiles.at(0) ?? `${description.root}/`),
@@ -92,6 +98,22 @@ function coreHints(text: string, origin: DeviceHint['origin'], file?: string): D
   const name = CORES.find(([pattern]) => pattern.test(text))?.[1];
   return name ? [{ name, origin, file, guess: true }] : [];
 }
+
+/** A board's or a chip's library names the device, and the run-time library names the core. */
+function libraryHints(names: string[], file?: string): DeviceHint[] {
+  return names.flatMap((name) => {
+    const core = /^rts(\d\d)(\d\d|p)/i.exec(name);
+    if (!core) return partHints(name, 'library', file);
+    const version = core[1] + core[2].replace(/p/i, '00+');
+    return coreHints(version, 'run-time-library', file);
+  });
+}
+
+const librariesNamedIn = oncePerFile(({ text }) =>
+  [...new Set(withoutComments(text).match(/(?<![\w.])\w+\.lib\b/gi))].map((name) =>
+    name.replace(/^l(?=rts)/, ''),
+  ),
+);
 
 function certain(hints: DeviceHint[]): DeviceHint[] {
   return hints.map((hint) => ({ ...hint, guess: false }));

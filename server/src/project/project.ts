@@ -54,7 +54,8 @@ export interface DeviceHint {
     | 'header'
     | 'library'
     | 'core'
-    | 'folder-name';
+    | 'folder-name'
+    | 'run-time-library';
   /** Where it was read. */
   file?: string;
   /** False only where the user or the project names this very device. */
