@@ -51,7 +51,9 @@ export function trialOf(edits: readonly TextEdit[], before: Checked, analysis: A
   const exact = editedFiles(before.analysis.sources, edits).flatMap((file) => file.edits);
   const carried = (old: Finding): Finding => ({ ...old, span: moved(old.span, exact) });
   const earlier = before.findings.map(carried);
-  const fresh = findings.filter((found) => !earlier.some((old) => isKnownAs(found, old)));
+  const fresh = findings.filter(
+    (found) => !isOnlyABound(found) && !earlier.some((old) => isKnownAs(found, old)),
+  );
   return { analysis, findings, carried, fresh };
 }
 
@@ -127,6 +129,11 @@ export function isAboutTheSame(a: Finding, b: Finding): boolean {
 /** A forced entry runs code that the program may never reach. */
 export function isReal({ entry }: EntryRun): boolean {
   return entry.kind !== 'forced';
+}
+
+/** This note is a worst case, told on whichever core is slowed most, so any edit may move it. */
+function isOnlyABound({ rule, severity }: Finding): boolean {
+  return rule === 'dram-interference' && severity === 'information';
 }
 
 function isKnownAs(found: Finding, old: Finding): boolean {
