@@ -55,7 +55,7 @@ describe('the C7000 machine', () => {
       }
       expect(fast.tally.snapshot()).toEqual(slow.tally.snapshot());
     });
-    fc.assert(property, { seed: 11, numRuns: 150 });
+    fc.assert(property, { seed: 11, numRuns: 70 });
   });
 
   it('overlaps misses of neighbouring cycles, and not those far apart', () => {

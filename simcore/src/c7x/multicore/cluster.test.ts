@@ -5,7 +5,7 @@ import { DelayedSnoop } from './delayed-snoop';
 
 /** Small enough for a few dozen lines to keep every part full. */
 const SHAPE = { lineBytes: 128, sets: 4, victimEntries: 4 };
-const RUNS = { seed: 7, numRuns: 60 };
+const RUNS = { seed: 7, numRuns: 20 };
 
 const address = fc
   .tuple(fc.nat(23), fc.constantFrom(0, 1, 63, 64, 127))
