@@ -94,7 +94,7 @@ export class Workbench {
   }
 }
 
-function launchBrowser(): Promise<Browser> {
+export function launchBrowser(): Promise<Browser> {
   const executablePath =
     process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
   if (!executablePath) throw new Error('Install Chromium, or name it in the variable CHROMIUM');

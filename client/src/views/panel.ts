@@ -68,7 +68,12 @@ export class ViewsPanel implements vscode.Disposable {
     panel.iconPath = vscode.Uri.joinPath(this.assets, '../media/icon.png');
     panel.webview.html = pageOf(panel.webview, this.assets);
     panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message));
-    panel.onDidChangeViewState(() => void this.sendOverview());
+    // A hidden panel gets no updates, so it needs one when it comes back.
+    let wasVisible = true;
+    panel.onDidChangeViewState(() => {
+      if (!wasVisible) void this.sendOverview();
+      wasVisible = panel.visible;
+    });
     panel.onDidDispose(() => {
       this.panel = undefined;
       this.detailRequest.cancel();

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { byteSize, count, counted, hexAddress } from '../../../../server/src/analysis/wording';
 import type {
   CacheMap,
+  HotSpot,
   LoopDetail,
   MapKind,
   Period,
@@ -14,6 +15,17 @@ import { SlotChart } from './slot-chart';
 import { closeUp, loadsOf, WORDS, type Frame } from './slots';
 
 const PERIODS: Record<Period, string> = { together: 'At one moment', overall: 'Whole loop' };
+
+/** The map that opens first for a loop with this finding. */
+const MAP_OF_RULE: Record<string, MapKind | undefined> = {
+  'l1d-thrashing': 'L1D sets',
+  'l1d-conflict': 'L1D sets',
+  'l1d-capacity': 'L1D sets',
+  'l1d-bank-conflict': 'L1D banks',
+  'l1p-conflict': 'L1P sets',
+  'l2-conflict': 'L2 sets',
+  'dram-bank-conflict': 'DRAM banks',
+};
 
 export function CacheView({ state, overview, dispatch }: ViewProps): JSX.Element {
   const { hotSpots } = overview;
@@ -35,17 +47,19 @@ export function CacheView({ state, overview, dispatch }: ViewProps): JSX.Element
         </select>
       )}
       <LoopPanel state={state} overview={overview}>
-        {(detail) => <Maps key={detail.id} detail={detail} />}
+        {(detail, spot) => <Maps key={detail.id} detail={detail} spot={spot} />}
       </LoopPanel>
     </>
   );
 }
 
-function Maps({ detail }: { detail: LoopDetail }): JSX.Element {
+function Maps({ detail, spot }: { detail: LoopDetail; spot: HotSpot }): JSX.Element {
   const [kind, setKind] = useState<MapKind>();
   const { maps } = detail;
   const mostCollisions = maps.toSorted((a, b) => collisionsIn(b) - collisionsIn(a)).at(0);
-  const map = maps.find((each) => each.kind === kind) ?? mostCollisions;
+  const wanted = [kind, ...spot.findings.map(({ rule }) => MAP_OF_RULE[rule])];
+  const map =
+    wanted.flatMap((one) => maps.filter((each) => each.kind === one)).at(0) ?? mostCollisions;
   if (!map) return <p class="empty">This loop uses no cache and no bank.</p>;
   const titleOf = (option: MapKind): JSX.Element => (
     <>

@@ -129,7 +129,7 @@ function Explanation({ detail, spot }: { detail: LoopDetail; spot: HotSpot }): J
         </p>
       ))}
       <Cure fix={detail.fix} />
-      <div class="columns">
+      <div class="columns wide">
         {detail.curves.map((curve) => (
           <MissChart key={curve.level} curve={curve} />
         ))}

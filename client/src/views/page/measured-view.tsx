@@ -54,7 +54,7 @@ function Figures({ rows }: { rows: ComparedRow[] }): JSX.Element {
     <table>
       <thead>
         <tr>
-          <th>Code</th>
+          <th>Where</th>
           <th>Figure</th>
           <th class="figure">Measured</th>
           <th class="figure">Estimated</th>

@@ -5,7 +5,7 @@ import { printable, styled } from '../terminal';
 import { table, type Column } from './table';
 
 const COLUMNS: Column<ComparedRow>[] = [
-  { title: 'Code', cell: ({ subject }) => subject },
+  { title: 'Where', cell: ({ subject }) => subject },
   { title: 'Place', cell: ({ place }) => (place ? `${place.file}:${place.line}` : '') },
   { title: 'Figure', cell: ({ label }) => label },
   { title: 'Measured', cell: ({ measured }) => count(measured), figure: true },
@@ -21,7 +21,7 @@ export function measuredText({ rows, sources }: ComparisonTable): string[][] {
     return [
       styled('bold', printable(`${file} (${format})`)),
       ...(own.length > 0 ? table(COLUMNS, own) : ['No row matches the project.']),
-      ...notes,
+      ...notes.map(printable),
       ...unmatched.map(
         (group) => `${styled('yellow', 'unmatched')} ${printable(unmatchedText(group))}`,
       ),

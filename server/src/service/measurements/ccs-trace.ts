@@ -1,6 +1,6 @@
-import { counted } from '../../analysis/wording';
+import { counted, listed } from '../../analysis/wording';
 import type { MeasurementFile } from '../../project/settings';
-import { ReadingSums, rejectedOf, RowError, type Capture } from './capture';
+import { ReadingSums, rejectedOf, RowError, type Capture, type Reading } from './capture';
 import { metricNamed, simplified } from './metrics';
 import { whereaboutsOf } from './plain-csv';
 import type { Sheet, SheetRow } from './sheet';
@@ -9,11 +9,14 @@ import type { Sheet, SheetRow } from './sheet';
 const EVENT_SLOTS = [0, 1, 2, 3];
 const LOSS = /overflow|lost|gap|corrupt/i;
 
+const BYTES = 'Bytes (counter 0)';
+const WAIT = 'Arbitration wait (tracer cycles)';
+const GRANTS = 'Accesses granted';
 const TRACER_COUNTERS = new Map([
-  ['throughputcounter0', 'Bytes (counter 0)'],
+  ['throughputcounter0', BYTES],
   ['throughputcounter1', 'Bytes (counter 1)'],
-  ['totalwaittimecounter', 'Arbitration wait (tracer cycles)'],
-  ['totalgrantedcounter', 'Accesses granted'],
+  ['totalwaittimecounter', WAIT],
+  ['totalgrantedcounter', GRANTS],
 ]);
 
 /** A trace of the program counter: each row is an instruction, or a stall at one. */
@@ -58,10 +61,27 @@ export function readTracer(sheet: Sheet): Capture {
     if (!memory || value === undefined) throw new RowError('it has no domain or no data');
     sums.add({ row: row.line, memory, metric, value });
   });
-  const notes = ['A tracer counts every master that it watches, DMA and the other cores too.'];
+  const readings = sums.list(lossIn(sheet));
+  const notes = [
+    ...perGrant(readings),
+    'A tracer counts every master that it watches, DMA and the other cores too.',
+  ];
   const others = sheet.rows.length - own.length;
   if (others > 0) notes.push(`Passed over: ${counted(others, 'row')} with no counter of a tracer.`);
-  return { format: 'CP tracer', readings: sums.list(lossIn(sheet)), rejected, notes };
+  return { format: 'CP tracer', readings, rejected, notes };
+}
+
+/** The wait is for arbitration alone, and so no latency of the memory (SPRUHM4 section 5.9). */
+function perGrant(readings: readonly Reading[]): string[] {
+  const grants = readings.filter(({ metric, value }) => metric === GRANTS && value > 0);
+  return grants.flatMap(({ memory, value: granted }) => {
+    const share = (metric: string, phrase: string): string[] =>
+      readings
+        .filter((other) => other.memory === memory && other.metric === metric)
+        .map(({ value }) => `${(value / granted).toFixed(1)} ${phrase}`);
+    const parts = [...share(BYTES, 'bytes'), ...share(WAIT, 'or more cycles of arbitration')];
+    return parts.length > 0 ? [`${memory}, for each access: ${listed(parts)}.`] : [];
+  });
 }
 
 function lossIn(sheet: Sheet): string | undefined {

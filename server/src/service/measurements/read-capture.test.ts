@@ -126,6 +126,7 @@ it("sums a CP tracer's windows, and ignores software messages", () => {
     ['DDR', 'Accesses granted', 200],
   ]);
   expect(read(text).rejected).toEqual([]);
+  expect(read(text).notes[0]).toBe('DDR, for each access: 40.0 bytes.');
 });
 
 describe('aetdata.txt', () => {

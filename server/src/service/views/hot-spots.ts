@@ -74,5 +74,8 @@ function ownShares({ runs }: Analysis, loop: Scope): Share[] {
 /** A rule may know of more, such as stores that could merge or DRAM rows that could stay open. */
 function avoidableOf(counts: Counts, findings: readonly Finding[]): number {
   const byClass = sum(AVOIDABLE, (counter) => counts[counter]);
-  return Math.max(byClass, ...findings.map(({ stalls }) => stalls?.avoidable ?? 0));
+  return Math.max(
+    byClass,
+    sum(findings, ({ stalls }) => stalls?.avoidable ?? 0),
+  );
 }
