@@ -119,8 +119,10 @@ int main(void)
     expect(verdicts(await checkSource(twoSums(), { settings: { cacheable: DDR } }))).toEqual([]);
   });
 
-  it('is silent on volatile data, which is shared on purpose', async () => {
-    expect(verdicts(await checkSource(twoSums('', 'volatile')))).toEqual([]);
+  it('is only information on a volatile buffer, which may be shared on purpose', async () => {
+    expect(verdicts(await checkSource(twoSums('', 'volatile')))).toEqual([
+      'information uncached-access',
+    ]);
   });
 
   it('is only information where unseen start-up code may enable caching', async () => {

@@ -1,6 +1,6 @@
 import type { PairKind } from '#simcore/cache/pair-table';
 import type { Device } from '#simcore/devices/device';
-import type { Analysis, EntryRun, Scope } from '../../analysis/analysis';
+import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/analysis';
 import type { Counts } from '../../analysis/counts';
 import type { Footprint } from '../../analysis/objects';
 import type { RuleId } from '../finding';
@@ -22,6 +22,7 @@ export interface RowInRun {
   analysis: Analysis;
   device: Device;
   run: EntryRun;
+  measured: Measurement;
   row: number;
 }
 
@@ -32,6 +33,7 @@ export interface Suspect {
   cause: Cause;
   run: EntryRun;
   pass: 'first' | 'steady';
+  /** Or a function, for a block operation or an interrupt handler outside any loop. */
   loop: Scope;
   /** Summed over the rows that stall. */
   counts: Counts;

@@ -6,6 +6,7 @@ import { dramBankConflict } from '../dram/bank-conflict';
 import { dramTurnarounds } from '../dram/turnaround';
 import { RULES, type Finding, type RelatedLocation } from '../finding';
 import { isSilenced } from '../ignores';
+import { nounOf } from './blame';
 import type { Cause, Description, Suspect } from './cause';
 import { doubtAbout } from './doubts';
 import { l1dBankConflict } from './l1d-bank-conflict';
@@ -120,10 +121,12 @@ function findingOf([leader, ...others]: Case[]): Finding {
   };
 }
 
-function messageOf({ reason, events, avoidable, cycles, pass, advice, doubt }: Case): string {
-  const when = pass === 'steady' ? ' in each later pass' : '';
+function messageOf(found: Case): string {
+  const { reason, events, avoidable, cycles, pass, loop, advice, doubt } = found;
+  const when =
+    pass === 'steady' ? ` in each later ${loop.site.kind === 'loop' ? 'pass' : 'call'}` : '';
   const cost = `about ${roughly(avoidable)} avoidable stall cycles${when}`;
-  const figures = `${events}: ${cost} (${percent(avoidable, cycles)} of this loop).`;
+  const figures = `${events}: ${cost} (${percent(avoidable, cycles)} of this ${nounOf(loop)}).`;
   return [reason, figures, advice, doubt].filter((part) => part !== undefined).join(' ');
 }
 

@@ -1,6 +1,7 @@
 import { PairKind } from '#simcore/cache/pair-table';
 import { Counter } from '#simcore/cache/tally';
 import { byteSize } from '../../analysis/wording';
+import { nounOf } from './blame';
 import type { Cause } from './cause';
 import { missEvents, namesOf } from './set-sharing';
 
@@ -29,17 +30,20 @@ export const l1pCapacity: Cause = {
   group: 'code',
   collision: PairKind.l1pCapacity,
   stalls: (counts) => counts[Counter.l1pCapacityStalls],
-  describe({ counts, parties, run }) {
+  describe({ counts, parties, run, loop }) {
     const cache = `the ${byteSize(run.setup.l1p)} L1P`;
     return {
       rule: 'l1p-conflict',
-      reason: `The code of this loop, in ${namesOf(parties)}, is larger than ${cache}, and evicts itself in every pass.`,
+      reason: `The code of this ${nounOf(loop)}, in ${namesOf(parties)}, is larger than ${cache}, and evicts itself in every pass.`,
       events: missEvents(
         'fetch misses',
         counts[Counter.l1pReadMisses],
         counts[Counter.l1pCapacity],
       ),
-      advice: 'Split the loop, so that the code of each part fits.',
+      advice:
+        loop.site.kind === 'loop'
+          ? 'Split the loop, so that the code of each part fits.'
+          : 'Work on a block of samples in each call, so that each fetch serves many.',
     };
   },
 };

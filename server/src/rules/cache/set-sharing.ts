@@ -4,12 +4,26 @@ import { strideOf, type Footprint } from '../../analysis/objects';
 import { byteSize, count, counted, listed } from '../../analysis/wording';
 import type { Suspect } from './cause';
 
+/** A longer access would bury the message that quotes it. */
+const MAX_QUOTED_LENGTH = 40;
+
 export function shapeOf({ device, run }: Suspect, level: CacheLevel): CacheShape {
   return cacheShape(device, level, run.setup[level]);
 }
 
 export function namesOf(parties: readonly Footprint[]): string {
   return listed([...new Set(parties.map(({ subject }) => subject.name))]);
+}
+
+/** For a struct or a matrix that collides with itself: " (p->re[i] and p->im[i])". */
+export function accessesOf({ analysis, run, parties }: Suspect): string {
+  const spans = parties.flatMap(({ rows }) => rows.map((row) => run.rows[row].site.span));
+  const texts = spans
+    .sort((a, b) => a.start - b.start)
+    .map(({ file, start, end }) => analysis.sources.read(file)?.text.slice(start, end) ?? '')
+    .filter((text) => text !== '' && text.length <= MAX_QUOTED_LENGTH && !text.includes('\n'));
+  const distinct = [...new Set(texts)];
+  return distinct.length > 1 ? ` (${listed(distinct)})` : '';
 }
 
 /** "3,072 read misses where 384 would do". */
@@ -32,7 +46,7 @@ export function whySetsAreShared(suspect: Suspect, level: CacheLevel): string {
   if (parties.length === 1) {
     const distance = byteSize(shape.sets * shape.lineBytes);
     const parts = `Parts of ${namesOf(parties)} that lie a multiple of ${distance} apart`;
-    return `${parts} share ${cache} sets, and ${capacity}.`;
+    return `${parts} share ${cache} sets${accessesOf(suspect)}, and ${capacity}.`;
   }
   const distance = distanceBetween(parties, shape);
   if (distance === undefined)

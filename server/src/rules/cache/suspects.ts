@@ -3,7 +3,7 @@ import type { Device } from '#simcore/devices/device';
 import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/analysis';
 import { countsOfRow, cyclesOf, sumRows } from '../../analysis/counts';
 import { footprints, subjectOfRow, type Footprint } from '../../analysis/objects';
-import { innermostLoop } from '../../analysis/scopes';
+import { scopeToBlame } from './blame';
 import type { Cause, Suspect } from './cause';
 
 /** Avoidable stalls below either figure are not worth an engineer's attention. */
@@ -38,8 +38,9 @@ export function suspectsIn(search: Search): Suspect[] {
 
 function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measurement): Suspect[] {
   const byLoop = new Map<string, { loop: Scope; victims: Victim[] }>();
-  for (const victim of victimsOf(search, measured)) {
-    const loop = loopToBlame(search, victim);
+  // The costliest comes first, as it gives a function's finding its place.
+  for (const victim of victimsOf(search, measured).sort((a, b) => b.stalls - a.stalls)) {
+    const loop = scopeToBlame(search.run, pass, victim.row, otherCode(search, victim));
     if (!loop) continue;
     const group = byLoop.get(loop.key) ?? { loop, victims: [] };
     group.victims.push(victim);
@@ -64,7 +65,7 @@ function victimsOf(search: Search, measured: Measurement): Victim[] {
     pairsOf.set(pair.victim, [...(pairsOf.get(pair.victim) ?? []), pair]);
   }
   return search.run.rows.flatMap((_, row) => {
-    const stalls = search.cause.stalls(countsOfRow(measured, row), { ...search, row });
+    const stalls = search.cause.stalls(countsOfRow(measured, row), { ...search, measured, row });
     if (stalls <= 0) return [];
     const pairs = pairsOf.get(row);
     if (!pairs) return [{ row, stalls, culprits: [] }];
@@ -84,12 +85,9 @@ function isAccidentOfAssumedAddress({ analysis, run }: Search, pair: Pair): bool
 }
 
 /** Code is fetched once for each run of a loop, so its misses belong to the loop around both. */
-function loopToBlame({ cause, run }: Search, victim: Victim): Scope | undefined {
-  const facts = run.rows[victim.row];
-  if (cause.group !== 'code' || victim.culprits.length === 0) return innermostLoop(facts);
-  const chief = victim.culprits.reduce((a, b) => (b.stalls > a.stalls ? b : a));
-  const around = new Set(run.rows[chief.row].scopes.map(({ key }) => key));
-  return facts.scopes.find(({ key, site }) => site.kind === 'loop' && around.has(key));
+function otherCode({ cause }: Search, { culprits }: Victim): number | undefined {
+  if (cause.group !== 'code' || culprits.length === 0) return undefined;
+  return culprits.reduce((a, b) => (b.stalls > a.stalls ? b : a)).row;
 }
 
 function partiesOf({ analysis, run }: Search, victims: Victim[], avoidable: number): Footprint[] {

@@ -1,43 +1,64 @@
 import { Counter } from '#simcore/cache/tally';
-import type { Counts } from '../../analysis/counts';
-import { strideOf } from '../../analysis/objects';
 import { byteSize, counted } from '../../analysis/wording';
-import type { Cause, RowInRun } from './cause';
+import type { Cause, Description, Suspect } from './cause';
 import { namesOf } from './set-sharing';
+import { strideOfStores, troubleOf, waitsCausedBy, type StoreTrouble } from './store-patterns';
 
 export const writeBufferStall: Cause = {
   group: 'writes',
   stalls(counts, place) {
-    if (counts[Counter.uncachedWrites] > 0 || !isScattered(counts, place)) return 0;
+    if (counts[Counter.l1dWriteMisses] === 0 || counts[Counter.uncachedWrites] > 0) return 0;
+    const trouble = troubleOf(place);
+    if (trouble === undefined) return 0;
+    if (trouble === 'read back') return waitsCausedBy(place);
     const bufferFull = counts[Counter.writeBufferStalls] - counts[Counter.drainStalls];
     return bufferFull - counts[Counter.l2ConflictStalls];
   },
-  describe({ counts, parties, run, device }) {
-    const stride = Math.abs(
-      strideOf(
-        run,
-        parties.flatMap(({ rows }) => rows),
-      ) ?? 0,
-    );
-    const apart =
-      stride > device.issue.widestStore ? `lie ${byteSize(stride)} apart` : 'are not consecutive';
-    const entries = counted(device.writeBuffer.entries, 'entry', 'entries');
-    const effect = device.c7x
-      ? `more lines are being written than the victim cache's ${entries} can merge`
-      : `they cannot merge and fill the write buffer's ${entries}`;
+  describe(suspect) {
+    const { counts, parties, run, pass } = suspect;
+    const measured = (pass === 'steady' && run.steady) || run.first;
+    const troubles = parties
+      .flatMap(({ rows }) => rows)
+      .flatMap((row) => troubleOf({ ...suspect, measured, row }) ?? []);
     return {
       rule: 'write-buffer-stall',
-      reason: `Stores to ${namesOf(parties)} miss L1D and ${apart}, so ${effect}.`,
       events: counted(counts[Counter.l1dWriteMisses], 'write miss', 'write misses'),
-      advice: 'Store to consecutive addresses, or read the buffer into L1D first.',
+      ...wordingOf(troubles.includes('scattered') ? 'scattered' : troubles[0], suspect),
     };
   },
 };
 
-/** Stores that merge already leave as fast as the memory takes them: nothing there is avoidable. */
-function isScattered(counts: Counts, { device, run, row }: RowInRun): boolean {
-  const misses = counts[Counter.l1dWriteMisses];
-  if (misses === 0 || device.writeBuffer.entries === 0) return false;
-  const stride = Math.abs(strideOf(run, [row]) ?? 0);
-  return stride > device.issue.widestStore;
+function wordingOf(
+  trouble: StoreTrouble,
+  { parties, run, device }: Suspect,
+): Pick<Description, 'reason' | 'advice'> {
+  const stores = `Stores to ${namesOf(parties)} miss L1D`;
+  const entries = counted(device.writeBuffer.entries, 'entry', 'entries');
+  const effect = device.c7x
+    ? `more lines are being written than the victim cache's ${entries} can merge`
+    : `they cannot merge and fill the write buffer's ${entries}`;
+  switch (trouble) {
+    case 'scattered': {
+      const stride = strideOfStores(
+        run,
+        parties.flatMap(({ rows }) => rows),
+      );
+      const apart =
+        stride > device.issue.widestStore ? `lie ${byteSize(stride)} apart` : 'are not consecutive';
+      return {
+        reason: `${stores} and ${apart}, so ${effect}.`,
+        advice: 'Store to consecutive addresses, or read the buffer into L1D first.',
+      };
+    }
+    case 'interleaved':
+      return {
+        reason: `${stores} and take turns, so ${effect}.`,
+        advice: 'Fill one array at a time, or read the arrays into L1D first.',
+      };
+    case 'read back':
+      return {
+        reason: `${stores} and come faster than the write buffer's ${entries} drain. The data is read again, and misses then too.`,
+        advice: 'Read the buffer into L1D first, so that the stores and the later reads hit.',
+      };
+  }
 }

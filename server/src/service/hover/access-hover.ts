@@ -36,8 +36,10 @@ export function accessHovers(
 function accessesIn({ runs }: Analysis, file: string): Access[] {
   const accesses = new Map<string, Access>();
   for (const run of runs) {
-    run.rows.forEach(({ site }, row) => {
+    run.rows.forEach(({ site, scopes }, row) => {
       if (site.span.file !== file || (site.kind !== 'read' && site.kind !== 'write')) return;
+      // Saved registers have no text of their own, and must not hide the hover of their function.
+      if (scopes.some((scope) => scope.site.span === site.span)) return;
       const key = `${site.span.start}-${site.span.end}`;
       const access: Access = accesses.get(key) ?? { site, rowsByRun: new Map() };
       const reachedBefore = access.rowsByRun.size > 0 && !access.rowsByRun.has(run);

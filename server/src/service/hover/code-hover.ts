@@ -34,7 +34,7 @@ export function functionHover(analysis: Analysis, id: SymbolId): Markdown | unde
   const declared = analysis.link.program.functions.get(id);
   const placed = analysis.layout.symbols.get(id);
   if (!declared?.body || !placed) return undefined;
-  const size = `${placed.placement === 'map' ? '' : 'about '}${byteSize(placed.size)}`;
+  const size = `${placed.placement === 'map' ? '' : 'About '}${byteSize(placed.size)}`;
   const place = md`${size} of code at ${code(hexAddress(placed.address))} in ${code(placed.section)}. ${originOfAddress(analysis, placed)}`;
 
   const scope = analysis.model && new Scopes(analysis.model).of(id).get(0);

@@ -11,6 +11,8 @@ import { c7xNotes } from './c7x/notes';
 /** A hover must fit on the screen. */
 const MAX_ARRAY_ROWS = 8;
 
+const MAX_SCALAR_BYTES = 8;
+
 export const CAUSES: [string, (counts: Counts) => number][] = [
   ['L1D compulsory misses', (counts) => counts[Counter.compulsoryStalls]],
   ['L1D capacity misses', (counts) => counts[Counter.capacityStalls]],
@@ -74,7 +76,7 @@ export function arrayTable(analysis: Analysis, shares: readonly Share[]): Markdo
     .slice(0, MAX_ARRAY_ROWS)
     .map(({ name, stride, bytes, counts }) => [
       code(name),
-      stride === undefined ? 'varies' : byteSize(stride),
+      stride === undefined ? (bytes > MAX_SCALAR_BYTES ? 'varies' : 'none') : byteSize(stride),
       byteSize(bytes),
       ...[Counter.l1dCompulsory, Counter.l1dCapacity, Counter.l1dConflict].map((kind) =>
         count(counts[kind]),
