@@ -3,7 +3,7 @@ import type { Counts } from '../../server/src/analysis/counts';
 import { estimateOf, sharesOf, wholeRun } from '../../server/src/analysis/estimates';
 import { Scopes } from '../../server/src/analysis/scopes';
 import type { Settings } from '../../server/src/project/settings';
-import { checkProject } from '../support/project';
+import { checkProject, type Files } from '../support/project';
 
 /** A C program on one target, with code and data in L2 SRAM unless it says otherwise. */
 export interface Program {
@@ -16,6 +16,8 @@ export interface Program {
   main: string;
   /** Further rules for SECTIONS. */
   sections?: string;
+  /** The text of a map file, which gives exact code sizes. */
+  map?: string;
 }
 
 /** What a function and its callees add up to over all their calls. */
@@ -45,7 +47,8 @@ export async function run(program: Program): Promise<(name?: string) => Figures>
   const { target, external } = program;
   const settings: Settings = { target, entries: ['main'] };
   if (external) settings.cache = { l2: external.l2 };
-  const files = { 'main.c': sourceOf(program), 'link.cmd': scriptOf(program) };
+  const files: Files = { 'main.c': sourceOf(program), 'link.cmd': scriptOf(program) };
+  if (program.map !== undefined) files['program.map'] = program.map;
   const { analysis } = await checkProject(files, { settings, exact: true });
   const { model, runs, failures } = analysis;
   if (!model || failures.length > 0) throw new Error(failures.at(0)?.message ?? 'Nothing was run.');

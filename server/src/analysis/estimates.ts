@@ -83,10 +83,17 @@ function addressAssumptions(touched: readonly Footprint[]): string[] {
 
 function setupAssumptions(
   { target }: Analysis,
-  { setup }: EntryRun,
+  { setup, first }: EntryRun,
   touched: readonly Footprint[],
 ): string[] {
-  if (!target || setup.assumption === undefined) return [];
+  if (!target) return [];
+  if (setup.assumption === undefined) {
+    const isUncached = (): boolean =>
+      touched.some(({ rows }) => sumRows(first, rows)[Counter.uncachedStalls] > 0);
+    return setup.uncertain && isUncached()
+      ? ['Start-up code without source is taken to leave external memory uncached.']
+      : [];
+  }
   const isExternal = ({ low }: Footprint): boolean =>
     memoryAt(target.device, low)?.region.kind === 'external';
   return touched.some(isExternal) ? [setup.assumption] : [];

@@ -2,16 +2,21 @@ import type { Extent } from '../program/run';
 
 const HEADER_BYTES = 8;
 const GRAIN = 8;
+/** Blocks of unknown size get a sixteenth of the heap each, and together at most half of it. */
+const LOAN = { parts: 16, most: 8, leastBytes: 2 ** 14 };
+/** 41 lines and a bank pair, so that such blocks share neither sets nor banks. */
+const LOAN_STAGGER = 41 * 128 + 8;
 
 /** TI's run-time allocator: best fit, an 8-byte header, each block cut from the low end. */
 export class Heap {
   peak = 0;
   private used = 0;
+  private loans = 0;
   /** In address order, headers included. */
   private readonly free: Extent[];
   private readonly taken = new Map<number, Extent>();
 
-  constructor(extent: Extent) {
+  constructor(private readonly extent: Extent) {
     this.free = [{ address: extent.address, size: extent.size }];
   }
 
@@ -36,6 +41,21 @@ export class Heap {
     this.used += block.size;
     this.peak = Math.max(this.peak, this.used);
     return start;
+  }
+
+  /**
+   * Room at the far end for a block of unknown size, so that it lies in the heap's memory. It is
+   * not counted as used, since a guess must not make another allocation fail.
+   */
+  lend(): Extent | undefined {
+    const part = this.extent.size / LOAN.parts;
+    if (part < LOAN.leastBytes || this.loans === LOAN.most) return undefined;
+    const size = 2 ** Math.floor(Math.log2(part)) - LOAN_STAGGER;
+    const address = roundUp(endOf(this.extent) - GRAIN - (this.loans + 1) * size, GRAIN);
+    const last = this.free.at(-1);
+    if (!last || last.address > address || endOf(last) < address + size) return undefined;
+    this.loans++;
+    return { address, size };
   }
 
   /** False if no block starts there. */

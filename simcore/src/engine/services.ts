@@ -1,6 +1,9 @@
 import { C7xServices } from '../c7x/services';
-import type { Operands } from '../coherence/control/steps';
+import { CoreMachine } from '../cache/core-machine';
+import { Counter } from '../cache/tally';
+import type { Operands, Step } from '../coherence/control/steps';
 import type { Service } from '../program/service';
+import { IdmaChannel } from '../timing/idma';
 import { ASSUMED_LENGTH } from './guesser';
 import { Heap, roundUp } from './heap';
 import type { Extent, FailedAllocation } from '../program/run';
@@ -21,6 +24,7 @@ export class Services {
   c7x: C7xServices | undefined;
   private readonly failedSlots = new Map<number, FailedAllocation>();
   private seed = 1;
+  private idma: IdmaChannel | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -55,6 +59,7 @@ export class Services {
         if (service.step.does === 'core-number' && runtime.controls.isCoreAssumed)
           runtime.guesser.note(slot, 'value', 0);
         runtime.budget.spend(VENDOR_STEPS + ((operands.bytes ?? 0) >>> 0) / BYTES_PER_STEP);
+        this.awaitIdma(slot, service.step, operands);
         return runtime.controls.perform(runtime.rows.ownRow(slot), service.step, operands);
       }
       case 'c7x':
@@ -62,9 +67,21 @@ export class Services {
       case 'stop':
         throw new RunEnded();
       case 'unseen':
+        // An assumption reaches an estimate through a row, and such a call makes no other.
+        runtime.rows.ownRow(slot);
         runtime.guesser.note(slot, 'callee');
         return NaN;
     }
+  }
+
+  private awaitIdma(slot: number, step: Step, operands: Operands): void {
+    const { runtime } = this;
+    const { machine } = runtime;
+    if (!runtime.rows.live || !(machine instanceof CoreMachine)) return;
+    this.idma ??= new IdmaChannel(machine.parts.device, machine.parts.clock);
+    const cycles = this.idma.waitAt(step, operands);
+    runtime.count(slot, Counter.executeCycles, cycles);
+    runtime.idle(cycles);
   }
 
   private allocate(slot: number, bytes: number, alignment: number): number {
@@ -82,6 +99,9 @@ export class Services {
     }
     // The heap's size may be a guess, so the program goes on as if there had been room.
     guesser.note(slot, 'pointer');
-    return objects.addAssumed(place, bytes >= 0 ? bytes : ASSUMED_LENGTH);
+    const spare = bytes >= 0 ? undefined : this.heap.lend();
+    if (!spare) return objects.addAssumed(place, bytes >= 0 ? bytes : ASSUMED_LENGTH);
+    objects.addBlock(place, spare);
+    return spare.address;
   }
 }

@@ -16,6 +16,8 @@ const accessSchema = z.strictObject({
   size: formula.default('word'),
   /** Two neighbouring accesses share a cycle. */
   paired: z.boolean().default(false),
+  /** How far the second of a pair lies from the first, if they are no neighbours. */
+  apart: formula.optional(),
 });
 
 const streamSchema = z.strictObject({

@@ -18,6 +18,7 @@ import { kernelSchema, type Kernel, type Work } from './declaration';
 import { DSPLIB } from './dsplib';
 import { evaluate } from './formula';
 import { IMGLIB } from './imglib';
+import { TOUCH } from './touch';
 
 /** For a length that is unknown: every routine accepts it, and a matrix of it is still quick. */
 const ASSUMED_LENGTH = 64;
@@ -29,16 +30,16 @@ const MOST_USEFUL_MULTIPLIES = 16;
 let parsed: Kernel[] | undefined;
 
 export function libraryKernels(): Kernel[] {
-  return (parsed ??= [...DSPLIB, ...IMGLIB].map((kernel) => kernelSchema.parse(kernel)));
+  return (parsed ??= [...DSPLIB, ...IMGLIB, TOUCH].map((kernel) => kernelSchema.parse(kernel)));
 }
 
-/** The model of a DSPLIB or IMGLIB routine. */
+/** The model of a DSPLIB or IMGLIB routine, or of TI's `touch`. */
 export function kernelModelOf(
   name: string,
   argumentCount: number,
   device: Device,
 ): CallModel | undefined {
-  if (!/^(DSPF?|IMG)_/.test(name)) return undefined;
+  if (!/^(DSPF?_|IMG_|touch$)/.test(name)) return undefined;
   const kernel = libraryKernels().find(
     ({ names, parameters }) => names.includes(name) && parameters.length === argumentCount,
   );
@@ -134,14 +135,20 @@ class KernelCall {
   private accessesOf({ accesses, cycles }: Extract<Work, { passes: string }>): Stream['accesses'] {
     const packets = accesses.map(({ write }) => ({ write, alone: true }));
     const gaps = gapsOf(packets, numberOf(this.value(cycles)) ?? 1);
-    return accesses.flatMap(({ array, write, at, stride: step, size: bytes, paired }, index) => {
+    return accesses.flatMap((access, index) => {
+      const { array, write, at, stride: step, size: bytes, paired, apart } = access;
       const size = numberOf(this.value(bytes)) ?? 1;
       const start = displaced(this.value(array), this.value(at));
       const stride = step ? this.value(step) : constant(paired ? 2 * size : size);
       const site = this.siteOf(array, write, size);
       if (paired) this.call.lowering.builder.sites[site].unrolled = 2;
       const first = { site, write, size, gap: gaps[index], start, stride };
-      return paired ? [first, { ...first, gap: 0, start: displaced(start, size) }] : [first];
+      const second = {
+        ...first,
+        gap: 0,
+        start: displaced(start, apart ? this.value(apart) : size),
+      };
+      return paired ? [first, second] : [first];
     });
   }
 

@@ -61,10 +61,25 @@ export function isNamed(origin: Origin | undefined): boolean {
   return origin?.kind === 'object' || origin?.kind === 'frame';
 }
 
+type Member = Extract<Expression, { kind: 'member' }>;
+
 function areDistinctMembers(left: Expression, right: Expression): boolean {
-  if (left.kind !== 'member' || right.kind !== 'member') return false;
-  const { type } = left.record;
-  return type.kind === 'record' && !type.union && left.field.name !== right.field.name;
+  const [ours, theirs] = [membersAround(left), membersAround(right)];
+  if ([...ours, ...theirs].some(({ record: { type } }) => type.kind !== 'record' || type.union))
+    return false;
+  if (left.kind === 'member' && right.kind === 'member' && left.field.name !== right.field.name)
+    return true;
+  return ours.some((our) =>
+    theirs.some((their) => our.record.type === their.record.type && our.field !== their.field),
+  );
+}
+
+/** The members of which a place is part, innermost first: `b` and `a` for `p->a.b[i]`. */
+function membersAround(place: Expression): Member[] {
+  if (place.kind === 'member') return [place, ...membersAround(place.record)];
+  if (place.kind !== 'deref') return [];
+  const base = place.pointer.kind === 'offset' ? place.pointer.pointer : place.pointer;
+  return base.kind === 'address' ? membersAround(base.operand) : [];
 }
 
 /** C's rule: only a character type may reach an object of another type. */
