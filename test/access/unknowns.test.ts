@@ -25,6 +25,16 @@ describe('an unknown trip count', () => {
       'int n = input(); short *p = x;\nwhile (n--) s += *p++; // HERE',
       1000,
     ],
+    [
+      'the extent, under a negated bound',
+      'int n = input();\nfor (unsigned k = 0; k < -n; k++) s += x[k]; // HERE',
+      1000,
+    ],
+    [
+      'the extent, under a scaled bound',
+      'int n = input();\nfor (i = 0; i < 4 * n; i++) s += x[i]; // HERE',
+      1000,
+    ],
     // The test that ends the search reads once more.
     ['the extent, in a search', 'i = 0;\nwhile (x[i] != 7) i++; // HERE', 1001],
   ])('is taken from %s', async (_, body, reads) => {

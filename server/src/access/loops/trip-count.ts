@@ -7,6 +7,7 @@ import {
   numberOf,
   ONE,
   plus,
+  quotient,
   somePart,
   times,
   variablesOf,
@@ -127,7 +128,12 @@ function impliedBy(
   }
   const [length, ...otherLengths] = variablesOf(bound);
   if (length !== undefined && otherLengths.length === 0 && !inductions.has(length)) {
-    const value = bound.op === 'variable' ? plus(moving, travelled) : applied('abs', travelled);
+    // A bound such as `-first` or `2 * n` needs a length of that sign and scale.
+    const scale = numberOf(slopeOf(bound, () => ONE, 8)) || 1;
+    const value =
+      bound.op === 'variable'
+        ? plus(moving, travelled)
+        : quotient(applied('abs', travelled), scale);
     implied.push({ variable: length, value });
   }
   return implied;
