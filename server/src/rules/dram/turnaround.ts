@@ -1,33 +1,22 @@
 import { Counter } from '#simcore/cache/tally';
-import { memoryAt } from '#simcore/devices/memory-map';
 import { sumRows, type Counts } from '../../analysis/counts';
 import { footprints } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
 import { counted } from '../../analysis/wording';
-import type { Cause, Description, RowInRun, Suspect } from '../cache/cause';
+import type { Description, Suspect } from '../cache/cause';
 import { namesOf } from '../cache/set-sharing';
+import { byCacheability } from './cacheability';
 
-/** On uncached memory the bus turns for want of a cache, so `uncached-access` stands for it. */
-export const dramTurnarounds: Cause[] = [
-  {
-    group: 'uncached',
-    firstPassOnly: true,
-    stalls: turnaroundStalls(true),
-    describe: (suspect) => ({ ...describe(suspect), sharedCause: memoryOf(suspect) }),
-  },
-  { group: 'writes', firstPassOnly: true, stalls: turnaroundStalls(false), describe },
-];
-
-function turnaroundStalls(isUncached: boolean): Cause['stalls'] {
-  return (counts: Counts, { run, row }: RowInRun) => {
+export const dramTurnarounds = byCacheability({
+  group: 'writes',
+  firstPassOnly: true,
+  stalls(counts, { run, row }) {
     const stalls = counts[Counter.dramTurnaroundStalls];
     const loop = stalls > 0 ? innermostLoop(run.rows[row]) : undefined;
-    if (!loop) return 0;
-    const inLoop = sumRows(run.first, run.rowsOf.get(loop.key) ?? []);
-    const hasUncached = inLoop[Counter.uncachedReads] + inLoop[Counter.uncachedWrites] > 0;
-    return hasUncached === isUncached ? stalls * shareOfStores(inLoop) : 0;
-  };
-}
+    return loop ? stalls * shareOfStores(sumRows(run.first, run.rowsOf.get(loop.key) ?? [])) : 0;
+  },
+  describe,
+});
 
 /** The program orders its own stores, but not the write-backs of the caches. */
 function shareOfStores(counts: Counts): number {
@@ -35,10 +24,6 @@ function shareOfStores(counts: Counts): number {
   const victims = counts[Counter.l2Writebacks] || counts[Counter.l1dWritebacks];
   const stores = counts[Counter.uncachedWrites] + counts[Counter.l1dWriteMisses];
   return writes > 0 ? Math.max(Math.min(writes - victims, stores), 0) / writes : 0;
-}
-
-function memoryOf({ device, parties }: Suspect): string | undefined {
-  return memoryAt(device, parties[0].low)?.region.name;
 }
 
 function describe({ analysis, run, loop }: Suspect): Description {
