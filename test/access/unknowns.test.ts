@@ -255,3 +255,11 @@ it('follows a parameter whose address is taken', async () => {
   );
   expect(loop).toMatchObject({ confidence: 'exact', l1d: { reads: 42 } });
 });
+
+it.each([
+  ['a callee without source', 'input();'],
+  ['an error path', 'if (x[0]) { y[0] = 1; return 1; }'],
+])('lists %s even where nothing of it runs', async (_, statement) => {
+  const loop = await loopIn(inMain(`for (i = 0; i < 10; i++) { // HERE\n${statement} }`));
+  expect(loop.assumptions).toHaveLength(1);
+});

@@ -52,14 +52,16 @@ function sentenceFor({ kind, value }: Guess, site: Site): string {
   switch (kind) {
     case 'trips':
       return value === 1
-        ? 'It is not known when the loop ends; the figures are for one pass.'
-        : `The loop's trip count is not known; ${count} iterations are assumed.`;
+        ? 'It is not known when a loop ends; it is followed for one pass.'
+        : `A loop's trip count is not known; ${count} iterations are assumed.`;
     case 'endless':
-      return 'The loop does not end by itself; the figures are for one pass.';
+      return 'An endless loop is followed for one pass.';
     case 'branch':
       if (value === undefined) return 'A condition is not known; its outcomes are taken in turn.';
       return `A condition is not known; it is taken to be ${value ? 'true' : 'false'}.`;
     case 'pointer':
+      if (site.kind === 'call')
+        return `The size or the place of ${name}'s block is not known; a buffer of its own is assumed.`;
       return `It is not known where ${name ?? 'a pointer'} points; ${value === undefined ? 'a buffer of its own is assumed' : 'an array that it is given elsewhere is assumed'}.`;
     case 'index':
       return `An index into ${name ?? 'an array'} is not known; it is taken to fall anywhere in range.`;
@@ -80,6 +82,6 @@ function sentenceFor({ kind, value }: Guess, site: Site): string {
     case 'limit':
       return site.kind === 'call'
         ? `Recursion is followed to a depth of ${count} only.`
-        : `The loop was stopped after ${count} iterations, with no end in sight.`;
+        : `A loop was stopped after ${count} iterations, with no end in sight.`;
   }
 }

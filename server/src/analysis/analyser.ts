@@ -1,6 +1,7 @@
 import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import { buildAccessModel } from '../access/build';
 import { pipelineReportsIn } from '../access/schedule/pipeline-reports';
+import { namesLimit } from '../c/limits';
 import type { CProgram, TranslationUnit } from '../c/model';
 import { layOut } from '../linker/placement/lay-out';
 import type { Layout } from '../linker/placement/layout';
@@ -203,9 +204,9 @@ function requireDefined(program: CProgram, entries: readonly string[]): void {
   }
 }
 
-/** Missing vendor headers cause many small problems. Only these two kinds change what a user gets. */
+/** Missing vendor headers cause many small problems. Only these kinds change what a user gets. */
 function problemsWorthTelling({ problems, functions, objects }: TranslationUnit): Failure[] {
   const nothingRead = functions.length === 0 && objects.length === 0;
   if (nothingRead) return problems.slice(0, 1);
-  return problems.filter(({ message }) => message.startsWith('stallscope-'));
+  return problems.filter(({ message }) => message.startsWith('stallscope-') || namesLimit(message));
 }

@@ -16,6 +16,14 @@ export const MAX_TEMPLATE_INSTANCES = 2_000;
 /** Elements that the `[first ... last]` designators of one initialiser may fill. */
 export const MAX_DESIGNATED_RANGE = 1 << 20;
 
+/** The whole address space of a C6000. */
+export const MAX_ARRAY_GIGABYTES = 4;
+
+/** Whether a reason for not reading something is one of the limits above. */
+export function namesLimit(reason: string): boolean {
+  return /more than \d+/.test(reason);
+}
+
 /** Text that cannot be translated. It costs the statement or declaration around it, never more. */
 export class Unreadable extends Error {}
 

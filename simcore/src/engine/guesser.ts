@@ -12,6 +12,8 @@ const MAX_BUFFERS_PER_PLACE = 16;
 /** An array that would end a loop after fewer steps than this is a table of its own, not its data. */
 const MIN_TRIPS_FROM_EXTENT = 2;
 
+const OMISSIONS = new Set<GuessKind>(['branch', 'callee', 'address', 'limit']);
+
 /** Supplies what the program needs and does not know, and keeps a list of all that it supplied. */
 export class Guesser {
   readonly guesses: Guess[] = [];
@@ -27,12 +29,15 @@ export class Guesser {
   constructor(
     private readonly calls: CallStack,
     private readonly objects: ObjectMap,
+    /** Told where work may have been left out, so that the place has a row to carry the guess. */
+    private readonly onOmission?: (slot: number) => void,
   ) {}
 
   note(slot: number, kind: GuessKind, value?: number): void {
     const kinds = (this.noted[slot] ??= new Set());
     if (kinds.has(kind)) return;
     kinds.add(kind);
+    if (OMISSIONS.has(kind)) this.onOmission?.(slot);
     this.guesses.push({ ...this.calls.placeOf(slot), kind, value });
   }
 

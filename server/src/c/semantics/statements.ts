@@ -1,7 +1,7 @@
 import type { Span } from '../../project/source';
 import { readUsing } from '../cpp/namespaces';
 import { withoutRangeFor } from '../cpp/range-for';
-import { attempt, MAX_TREE_DEPTH, Unreadable } from '../limits';
+import { attempt, MAX_TREE_DEPTH, namesLimit, Unreadable } from '../limits';
 import type { Expression, Statement } from '../model';
 import { headerEnd, labelEnd, statementEnd } from '../syntax/statement-ends';
 import { extentOf, splitAt, type Token } from '../syntax/tokens';
@@ -49,6 +49,7 @@ function readSafely(unit: Unit, tokens: Token[]): Statement[] {
     () => unit.within({ body }, () => readStatement(unit, tokens, span)),
     (reason): Statement => {
       skipLoops(unit, tokens, reason);
+      if (namesLimit(reason)) unit.report(extentOf(tokens), `A statement was not read: ${reason}.`);
       return { kind: 'opaque', reason, span };
     },
   );

@@ -1,3 +1,4 @@
+import { MAX_ARRAY_GIGABYTES, Unreadable } from '../limits';
 import type { ArrayType, CType, FunctionType, IntegerType, PointerType } from '../model';
 import type { CompilerTarget } from '../options';
 
@@ -81,9 +82,13 @@ export function pointee(pointer: PointerType): Qualified {
 }
 
 export function arrayOf(element: CType, length?: number): ArrayType {
+  const size = element.size * (length ?? 0);
+  if (size > MAX_ARRAY_GIGABYTES * 2 ** 30) {
+    throw new Unreadable(`an array holds more than ${MAX_ARRAY_GIGABYTES} GB`);
+  }
   return {
     kind: 'array',
-    size: element.size * (length ?? 0),
+    size,
     align: element.align,
     element,
     length,
