@@ -7,7 +7,7 @@ import { Checker } from '../../server/src/service/check';
 import { generatedProject } from '../speed/generated-project';
 import { checkProject } from '../support/project';
 
-const SIZES = [20_000, 200_000];
+const SIZES = [2000, 20_000, 200_000];
 const EDITS = 1000;
 const MB = 2 ** 20;
 const EDITED = `float x[8192], y[8192], h[16];

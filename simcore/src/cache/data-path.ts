@@ -130,6 +130,7 @@ export class DataPath {
     return backing.write(row, at, size, start) + cost;
   }
 
+  /** A closure, so that V8 can fold the parts into its code where it is not inlined. */
   private readonly readMiss = (row: number, address: number, memory: Memory): void => {
     const { clock, tally, l1d, banks, pipeline, levelTwo } = this.parts;
     const miss = l1d.fill(row, address, false);

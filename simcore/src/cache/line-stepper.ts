@@ -50,7 +50,7 @@ export class LineStepper {
     private readonly data: DataPath,
   ) {}
 
-  /** Runs the iterations from `from` up to but not including `to`. */
+  /** Runs the iterations from `from` up to but not including `to`. A closure, as the machine's. */
   readonly run = (loop: StreamLoop, from: number, to: number): void => {
     this.load(loop, from - 1);
     if (!this.canStep(loop.count)) return this.simulate(to - from);

@@ -23,26 +23,28 @@ export class Sampler {
     this.spentBefore = runtime.budget.spent;
   }
 
-  /** The iterations from `from` on, which cost about `cost` steps each. */
-  *sample(from: number, cost: number): Stretches {
-    const { trips, allowance } = this;
-    const left = trips - from;
+  /** The iterations from `from` on, of which the first costs about `firstCost` steps. */
+  *sample(from: number, firstCost: number): Stretches {
+    const { trips, allowance, runtime } = this;
     const isUniform = this.traits.uniform || this.shortcuts?.isRegular === true;
     const windows = isUniform ? 1 : WINDOWS;
-    // Lines are used up in a power of two of iterations, so a window holds whole lines' worth.
-    const affordable = Math.min(allowance / 2 / cost, left / 2) / windows;
-    const length = 2 ** Math.floor(Math.log2(Math.max(affordable, 1)));
-    const share = left / windows;
-    let done = from;
+    const share = (trips - from) / windows;
+    const stepsPerWindow = allowance / (isUniform ? 2 : windows);
+    let [done, cost] = [from, firstCost];
     for (let window = 0; window < windows; window++) {
+      // Lines and banks come round in a power of two of iterations, so a window holds whole rounds.
+      const affordable = Math.min(stepsPerWindow / cost, share / 2);
+      const length = 2 ** Math.floor(Math.log2(Math.max(affordable, 1)));
       const middle = Math.round(from + (window + 0.5) * share - length / 2);
       const start = isUniform ? done : Math.max(middle, done);
       // Heavy iterations warm the caches for themselves.
-      const warmUp = affordable < 1 ? start : Math.max(start - Math.ceil(length / 2), done);
+      const warmUp = affordable < 1 ? start : Math.max(start - Math.ceil(length / 4), done);
       yield* this.forValues(done, warmUp);
       yield* this.weighted(warmUp, start, 0);
       done = Math.min(start + length, trips);
+      const before = runtime.budget.spent;
       yield* this.weighted(start, done, share / (done - start));
+      cost = (runtime.budget.spent - before) / (done - start) || cost;
     }
     const last = cost * WINDOWS < allowance ? Math.max(trips - 1, done) : trips;
     yield* this.forValues(done, last);
