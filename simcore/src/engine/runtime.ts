@@ -87,7 +87,7 @@ export class Runtime {
     this.calls = new CallStack(program.functions, binding.stack, (slots) =>
       this.rows.reserve(slots),
     );
-    this.guesser = new Guesser(this.calls, this.objects);
+    this.guesser = new Guesser(this.calls, this.objects, (slot) => this.rows.ownRow(slot));
     this.services = new Services(this, binding.heap);
     this.memory = new ValueMemory(
       program.contents.flatMap(({ id }) => binding.symbols.get(id) ?? []),
