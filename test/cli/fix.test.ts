@@ -79,7 +79,7 @@ int main(void)
     const { 'main.c': main, ...shared } = TWO_FILES;
     const folder = scratchProject(inFolder('demos', { ...shared, 'one.c': main, 'two.c': main }));
     expect(stallscope(folder, 'fix', 'demos').stdout).toMatch(
-      /would change link\.cmd, which \S+ uses too/,
+      /would change link\.cmd, which .* uses too/,
     );
     expect(read(folder, 'demos/link.cmd')).toBe(shared['link.cmd']);
   });

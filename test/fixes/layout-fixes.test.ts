@@ -298,6 +298,8 @@ describe('the proof', () => {
 
   it('rejects a cure that raises another finding', async () => {
     const proof = await proofOf('float h', '#pragma DATA_SECTION(h, ".nowhere")\n');
-    expect(proof).toMatchObject({ obstacle: 'would raise unplaced-section' });
+    expect(proof).toMatchObject({
+      obstacle: expect.stringMatching(/^would raise unplaced-section/),
+    });
   });
 });

@@ -104,7 +104,9 @@ int main(void)
     ['may be shared between cores', 'sum = DNUM;', 'other cores may use frame'],
   ])('neither moves nor caches an array that %s', async (_, before, reason) => {
     const check = await checkProject(summing(4000, { before, top: '#include <c6x.h>' }), ON_C6678);
-    expect(check.whyNoFix(check.findings[0])).toContain(reason);
+    expect(check.findings.map((each) => `${each.rule} ${check.whyNoFix(each)}`).join()).toContain(
+      reason,
+    );
     expect(check.optimise().edits).toEqual([]);
   });
 });

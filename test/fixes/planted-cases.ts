@@ -9,6 +9,8 @@ export interface PlantedCase {
   rule: RuleId;
   files: Files;
   settings: Settings;
+  /** Of the avoidable stalls, where that is less than nine tenths. */
+  leastSaved?: number;
 }
 
 interface Streams {
@@ -276,11 +278,15 @@ export const PLANTED_CASES: PlantedCase[] = [
     streams({ declarations: plain('float'), length: 1024 }),
     script({ IRAM: [0, 0x30000] }),
   ),
-  on(
-    'c6748',
-    'a frame too large for the chip',
-    'uncached-access',
-    streams({ declarations: sectioned({ w: '.ddr' }), arrays: ['w'], length: 100_000 }),
-    script({ L2RAM: [0x11800000, 0x40000], DDR2: [0xc0000000, 0x8000000] }, '    .ddr > DDR2'),
-  ),
+  // Every uncached stall counts as avoidable, but each line must still come from DDR2 once.
+  {
+    leastSaved: 0.85,
+    ...on(
+      'c6748',
+      'a frame too large for the chip',
+      'uncached-access',
+      streams({ declarations: sectioned({ w: '.ddr' }), arrays: ['w'], length: 100_000 }),
+      script({ L2RAM: [0x11800000, 0x40000], DDR2: [0xc0000000, 0x8000000] }, '    .ddr > DDR2'),
+    ),
+  },
 ];

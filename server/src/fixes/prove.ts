@@ -62,15 +62,16 @@ export function prove(
   const wasCovered = (found: Finding): boolean =>
     (finding.stalls?.covers.includes(found.rule) ?? false) && isAboutTheSame(found, cured);
   const raised = trial.fresh.find((found) => !wasCovered(found));
-  if (raised) return { obstacle: `would raise ${raised.rule}`, trial };
+  const fix = { ...measured(proposal, finding, before.analysis, analysis), kind };
+  if (raised) {
+    const saved = (fix.stallsBefore ?? 0) - (fix.stallsAfter ?? 0);
+    const gain = saved > 0 ? `, though it saves ${roughly(saved)} stall cycles` : '';
+    return { obstacle: `would raise ${raised.rule}${gain}`, trial };
+  }
 
   // No other layout would cure capacity misses either.
   const complete = isGone && trial.fresh.every(({ rule }) => rule === 'l1d-capacity');
-  return {
-    fix: { ...measured(proposal, finding, before.analysis, analysis), kind },
-    complete,
-    trial,
-  };
+  return { fix, complete, trial };
 }
 
 function avoidableIn(findings: readonly Finding[]): number {

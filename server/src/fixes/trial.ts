@@ -1,7 +1,7 @@
 import type { Analysis, EntryRun } from '../analysis/analysis';
 import { cyclesOf, stallsOf, sumRows, type Counts } from '../analysis/counts';
 import { nameOfSymbol } from '../analysis/objects';
-import { byteSize, hexAddress, roughly } from '../analysis/wording';
+import { byteSize, count, hexAddress, roughly } from '../analysis/wording';
 import { layOut } from '../linker/placement/lay-out';
 import { largest, sum } from '../linker/placement/piece';
 import { editedFiles } from '../project/edits';
@@ -116,7 +116,8 @@ export function bytesAdded(before: Analysis, after: Analysis): number {
 }
 
 export function titled({ title }: Proposal, before: number, after: number, bytes: number): string {
-  const stalls = `${roughly(before)} → ${roughly(after)} stall cycles`;
+  const figure = roughly(before) === roughly(after) ? count : roughly;
+  const stalls = `${figure(before)} → ${figure(after)} stall cycles`;
   return `${title} (${stalls})${bytes > 0 ? `, using ${byteSize(bytes)} more` : ''}`;
 }
 
@@ -179,8 +180,7 @@ function reachesOf({ runs }: Analysis): Reaches {
   const reaches: Reaches = new Map();
   for (const run of runs.filter(isReal)) {
     run.record.rows.forEach(({ object, context, low, high }, row) => {
-      const { site, sampled, assumptions } = run.rows[row];
-      if (assumptions.some(({ decisive }) => decisive)) return;
+      const { site, sampled } = run.rows[row];
       const target = object === undefined ? undefined : run.record.objects[object];
       if (target?.kind !== 'symbol' || site.name === undefined) return;
       const beyond =

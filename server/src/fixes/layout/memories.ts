@@ -3,8 +3,10 @@ import { cacheRanges, memoryAt } from '#simcore/devices/memory-map';
 import type { Analysis } from '../../analysis/analysis';
 import type { RangeUse } from '../../linker/placement/layout';
 import { largest, sum } from '../../linker/placement/piece';
+import { runAllocation } from '../../linker/placement/units';
 import { rangesWithRoom } from '../../rules/linking/spare-memory';
 import { exposureOf } from '../safety/exposure';
+import { agreedFirstSections, rulesOf } from '../safety/pinned-sections';
 
 export type Contents = 'data' | 'code';
 
@@ -34,11 +36,16 @@ export function fasterRanges(
   if (!device || NON_VOLATILE.test(home.name) || (contents === 'code' && !reachesFarCode(analysis)))
     return [];
   const { fixedAddresses } = exposureOf(analysis.link.program);
+  // The linker puts the largest first, so a newcomer may push aside what no rule binds.
+  const guarded = agreedFirstSections(analysis).filter(
+    ({ name }) => !rulesOf(analysis, name).some((rule) => runAllocation(rule)?.address),
+  );
   const rankOf = ({ origin }: RangeUse): number =>
     BY_SPEED.indexOf(kindAt(device, origin) ?? 'external');
   return [...levelOneRanges(analysis, device, contents), ...rangesWithRoom(analysis, 1, 1)]
     .filter((range) => rankOf(range) < rankOf(home))
     .filter((range) => !fixedAddresses.some((address) => contains(range, address)))
+    .filter((range) => !guarded.some(({ memory }) => memory === range.name))
     .map((range) => ({ range, room: roomIn(analysis, device, range) }))
     .filter(({ room }) => room > 0)
     .sort((a, b) => rankOf(a.range) - rankOf(b.range));

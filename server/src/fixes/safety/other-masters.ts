@@ -17,7 +17,7 @@ const MULTICORE_WORDS =
 const DMA_IN_ASSEMBLY = /dma|\b(0x)?0?[12][\da-f]{6}h?\b/i;
 /** Where a library's own buffers go. */
 const LIBRARY_DATA = ['.far', '.fardata', '.bss', '.sysmem'];
-const DRIVER = /dma|^DAT_|FVID|emac|usb|srio|pcie|mmcsd|vpif|upp|^NC_|RTDX|codec|aic/i;
+const DRIVER = /dma|^DAT_|FVID|emac|usb|srio|pcie|mmcsd|vpif|^upp|^NC_|RTDX|codec|aic\d/i;
 
 /** Whether other cores run this program too, or work with it. */
 export const usesSeveralCores = oncePer(({ project, sources }: Analysis): boolean => {

@@ -1,5 +1,5 @@
 import type { Analysis } from '../../analysis/analysis';
-import type { PlacedSymbol } from '../../linker/placement/layout';
+import type { OutputSection, PlacedSymbol } from '../../linker/placement/layout';
 import { ownAlignment } from '../../linker/placement/pack';
 import { runAllocation } from '../../linker/placement/units';
 import { allEntries, outputSections, type SectionEntry } from '../../linker/script/script';
@@ -64,16 +64,18 @@ export function displacedSymbol(before: Analysis, after: Analysis): PlacedSymbol
 }
 
 /** A vector table or a shared area often owes its address to being the first in its range. */
-export function displacedSection({ layout }: Analysis, after: Analysis): string | undefined {
-  return layout.sections
-    .filter(
-      ({ name, address }) =>
-        AGREED_PLACE.test(name) && layout.ranges.some(({ origin }) => origin === address),
-    )
-    .find(
-      ({ name, address }) =>
-        !after.layout.sections.some((now) => now.name === name && now.address === address),
-    )?.name;
+export function agreedFirstSections({ layout }: Analysis): OutputSection[] {
+  return layout.sections.filter(
+    ({ name, address }) =>
+      AGREED_PLACE.test(name) && layout.ranges.some(({ origin }) => origin === address),
+  );
+}
+
+export function displacedSection(before: Analysis, after: Analysis): string | undefined {
+  return agreedFirstSections(before).find(
+    ({ name, address }) =>
+      !after.layout.sections.some((now) => now.name === name && now.address === address),
+  )?.name;
 }
 
 function reliesOnRule(analysis: Analysis, { id, section }: PlacedSymbol): boolean {
