@@ -41,6 +41,17 @@ describe('moving data on chip', () => {
     expect(memoryOf((await optimised(summing(120_000), ON_C6678)).after, 'frame')).toBe('MSMCSRAM');
   });
 
+  it('serves a finding on a library call, outside any loop', async () => {
+    const main = `#include <string.h>\n${inSection('.ddr', ['int frame[4000]'])}\nint copy[4000];
+int main(void) { memcpy(copy, frame, 16000); return copy[7]; }`;
+    const outcome = await withFix(
+      { ...summing(1), 'main.c': main },
+      /^Move frame to L2SRAM/,
+      ON_C6678,
+    );
+    expect(verdicts(outcome!.after)).toEqual([]);
+  });
+
   it('uses L1D SRAM where it is not cache', async () => {
     const ranges = {
       L2SRAM: C6678.L2SRAM,

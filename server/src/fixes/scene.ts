@@ -14,6 +14,7 @@ export interface Scene {
   analysis: Analysis;
   device: Device;
   finding: Finding;
+  /** A function, where the finding lies in no loop. */
   loop: Scope;
   shares: Share[];
   /** The data that the loop and its callees use. */
@@ -25,11 +26,20 @@ const MIN_SHARE_EXPLAINED = 0.25;
 
 export function sceneOf(finding: Finding, analysis: Analysis): Scene | undefined {
   const device = analysis.target?.device;
-  const loop = analysis.loops.find(({ site }) => sameStart(site.span, finding.span));
+  const loop =
+    analysis.loops.find(({ site }) => sameStart(site.span, finding.span)) ??
+    scopeAround(finding, analysis);
   if (!device || !loop) return undefined;
   const shares = sharesOf(analysis.runs, loop);
   const touched = shares.flatMap(({ run, rows }) => footprints(analysis, run, rows));
   return { analysis, device, finding, loop, shares, touched };
+}
+
+/** For a finding on the argument of a library call, or on the name of an interrupt handler. */
+function scopeAround({ span }: Finding, { runs }: Analysis): Scope | undefined {
+  const rows = runs.flatMap((run) => run.rows);
+  const named = rows.flatMap(({ scopes }) => scopes).find(({ site }) => sameStart(site.span, span));
+  return named ?? rows.find(({ site }) => sameStart(site.span, span))?.scopes.at(0);
 }
 
 /** The same, unless the stalls are those of a cache that is too small. */

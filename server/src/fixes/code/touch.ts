@@ -44,7 +44,7 @@ export const touchFirst: Fixer = {
 };
 
 /** Statements that lead to the loop and in which the buffers are known by name, outermost first. */
-function placesFor({ analysis, shares, loop }: Scene, buffers: CObject[]): Statement[] {
+function placesFor({ analysis, shares, finding }: Scene, buffers: CObject[]): Statement[] {
   const chain = new Set(
     shares.flatMap(({ run, rows }) => run.rows[rows[0]].scopes.map((scope) => scope.function)),
   );
@@ -56,7 +56,7 @@ function placesFor({ analysis, shares, loop }: Scene, buffers: CObject[]): State
       const isNamed = ({ id, name }: CObject): boolean =>
         expressions.some((each) => each.kind === 'object' && each.id === id) &&
         ![...owner.locals, ...owner.parameters].some((local) => local.name === name);
-      return (callsIt || encloses(statement.span, loop.site.span)) && buffers.every(isNamed);
+      return (callsIt || encloses(statement.span, finding.span)) && buffers.every(isNamed);
     }),
   );
 }
