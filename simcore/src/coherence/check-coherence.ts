@@ -1,3 +1,4 @@
+import { contains } from '../devices/device';
 import type { AccessProgram } from '../program/program';
 import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program/run';
 import type { Hazard, HazardKind } from './hazard';
@@ -23,6 +24,8 @@ export interface FoundHazard extends Hazard<Actor> {
   buffer: Subject;
   /** The cache operations of the run that name some part of the subject, and could have helped. */
   operations: Actor[];
+  /** Whether the core itself made the memory cacheable, so that this rests on no assumption. */
+  isMadeCacheable: boolean;
 }
 
 /** Plain data. */
@@ -191,6 +194,9 @@ function located(sessions: Session[], hazard: Hazard<Actor>): FoundHazard {
     subject,
     buffer,
     operations: [...new Set(rows)].map((row) => actorOf(session, row)),
+    isMadeCacheable: session.tracker.state.view.madeCacheable.some((range) =>
+      contains(range, hazard.address),
+    ),
   };
 }
 

@@ -46,6 +46,13 @@ export interface NearMiss<Actor> extends CacheOperation {
   fault: 'short' | 'overflow' | 'level' | 'early' | 'late';
 }
 
+const ELEMENT_SIZES = [2, 4, 8, 16];
+
+/** Whether an operation's length looks like the number of elements of the range that it was meant for. */
+export function countsElements({ range }: CacheOperation, meant: Hazard['range']): boolean {
+  return ELEMENT_SIZES.includes((meant?.bytes ?? 0) / (range?.bytes ?? 0));
+}
+
 /** A way in which a program can get wrong data. While a program runs, its actors are rows. */
 export interface Hazard<Actor = number> {
   kind: HazardKind;

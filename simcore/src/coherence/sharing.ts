@@ -1,5 +1,5 @@
 import type { CacheLevel } from '../devices/device';
-import type { Hazard } from './hazard';
+import { countsElements, type Hazard } from './hazard';
 import { GRANULE_BYTES, NEVER, type Granule } from './tracker/granules';
 import type { State } from './tracker/state';
 
@@ -35,6 +35,8 @@ export function sharingHazards<Actor>(
 class Comparison<Actor> {
   private readonly uses = new Map<number, Use<Actor>[]>();
   private readonly found = new Map<string, Hazard<Actor>>();
+  /** One reader for each place whose writes go to another core. */
+  private readonly handOvers = new Map<string, [Use<Actor>, Use<Actor>]>();
 
   constructor(
     cores: CoreTrace<Actor>[],
@@ -57,14 +59,19 @@ class Comparison<Actor> {
         this.checkLine(address, use);
       }
     }
+    if (!this.isCertain)
+      for (const [writer, reader] of this.handOvers.values()) this.checkRest(writer, reader);
     return [...this.found.values()];
   }
 
   private checkHandOver(writer: Use<Actor>, reader: Use<Actor>): void {
     const [written, read] = [writer.granule, reader.granule];
-    const isAlike = !this.isCertain && read.written !== 0 && this.isSamePlace(writer, reader);
+    // What is only ever written under a lock is meant to be shared.
+    const mayBePrivate = !this.isCertain && written.writtenUnlocked;
+    const isAlike = mayBePrivate && read.written !== 0 && this.isSamePlace(writer, reader);
     const handed = written.written & ~(isAlike ? read.written : 0);
     const kept = written.writtenInCache & read.imported & handed;
+    if (kept !== 0) this.handOvers.set(writer.core.placeOf(written.writer), [writer, reader]);
     if (
       kept !== 0 &&
       !writer.core.state.view.isSnooped(written.address) &&
@@ -74,7 +81,7 @@ class Comparison<Actor> {
       const address = written.addressOf(kept);
       const lack = { need: 'writeback', since: written.writtenAt } as const;
       const late = written.flushedAt !== NEVER;
-      this.add(writer.core, written.writer, lack, late, {
+      this.add(writer.core, writer, written.writer, lack, late, {
         kind: 'unpublished',
         at: actorOf(written.writer),
         other: reader.core.actorOf(read.reader),
@@ -84,6 +91,29 @@ class Comparison<Actor> {
     }
     if (read.loadedAt !== NEVER && !reader.core.state.view.isSnooped(read.address))
       this.checkRefreshed(writer, reader, handed);
+  }
+
+  /** Of cores that run alike only the first are compared, but the others read further on. */
+  private checkRest({ core, granule }: Use<Actor>, reader: Use<Actor>): void {
+    const { granules, journal, view } = core.state;
+    const range = writtenRange({ core, granule }, granule.addressOf(granule.written));
+    const address = range.address + range.bytes - 1;
+    const last = granules.at(address);
+    if (!last?.writtenInCache || last.flushedAt !== NEVER || view.isSnooped(address)) return;
+    const { nearMiss } = journal.explain({ address, range }, { need: 'writeback', since: NEVER });
+    if (nearMiss?.fault !== 'short' || !countsElements(nearMiss, range)) return;
+    const key = `unpublished ${core.placeOf(last.writer)}`;
+    if (this.found.has(key)) return;
+    this.found.set(key, {
+      kind: 'unpublished',
+      at: core.actorOf(last.writer),
+      other: reader.core.actorOf(reader.granule.reader),
+      address,
+      range,
+      level: view.outermost(address),
+      nearMiss: { ...nearMiss, by: core.actorOf(nearMiss.by) },
+      latent: true,
+    });
   }
 
   /** Never written back, or only after the last flag that the reader could be waiting for. */
@@ -120,7 +150,7 @@ class Comparison<Actor> {
     const other = writer.core.actorOf(writer.granule.writer);
     const level = core.state.view.outermost(address);
     const kind = poll ? 'stale-poll' : 'stale-shared';
-    this.add(core, row, lack, false, {
+    this.add(core, writer, row, lack, false, {
       kind,
       at: core.actorOf(row),
       other,
@@ -179,6 +209,7 @@ class Comparison<Actor> {
 
   private add(
     core: CoreTrace<Actor>,
+    writer: Use<Actor>,
     row: number,
     lack: { need: 'writeback' | 'invalidate'; since: number },
     isLate: boolean,
@@ -186,8 +217,7 @@ class Comparison<Actor> {
   ): void {
     const key = `${hazard.kind} ${core.placeOf(row)}`;
     if (this.found.has(key)) return;
-    const { address, size: bytes } = core.state.objectAt(hazard.address);
-    const range = { address, bytes };
+    const range = writtenRange(writer, hazard.address);
     const { nearMiss, doubt } = core.state.journal.explain(
       { address: hazard.address, range },
       lack,
@@ -211,6 +241,25 @@ class Comparison<Actor> {
   private usesAt(address: number): Use<Actor>[] {
     return this.uses.get(address - (address % GRANULE_BYTES)) ?? [];
   }
+}
+
+/** All that one place wrote of an object, as seen by the core that knows the granule at `seenAt`. */
+function writtenRange<Actor>(
+  { core, granule }: Use<Actor>,
+  seenAt: number,
+): { address: number; bytes: number } {
+  const offset = seenAt % GRANULE_BYTES;
+  const object = core.state.objectAt(granule.address + offset);
+  const parts = core.state.granules
+    .within(object.address, object.address + object.size)
+    .filter(({ writer }) => writer === granule.writer);
+  const [first = granule, last = granule] = [parts.at(0), parts.at(-1)];
+  const start = Math.max(first.addressOf(first.written), object.address);
+  const end = last.address + GRANULE_BYTES - Math.clz32(last.written);
+  return {
+    address: start + seenAt - offset - granule.address,
+    bytes: Math.min(end, object.address + object.size) - start,
+  };
 }
 
 /** Whether the first core may have waited for the second to finish with the line. */

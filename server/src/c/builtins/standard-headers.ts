@@ -3,7 +3,7 @@ import { SourceFile } from '../../project/source';
 import { C7X_HEADER } from './c7x-header';
 import { C7X_SCALABLE } from './c7x-scalable';
 import { CPP_LIBRARY, CPP_LIBRARY_HEADERS } from './cpp-headers';
-import { CACHE_MACROS, EDMA_MACROS, edmaOptionMacro } from './vendor-declarations';
+import { CACHE_MACROS, EDMA3_MACROS, EDMA_MACROS, edmaOptionMacro } from './vendor-declarations';
 
 const FOLDER = '/<built-in>/';
 
@@ -111,6 +111,9 @@ const VENDOR_HEADERS: Record<string, string> = {
   'rtdx.h': RTDX,
   'rtdx_access.h': RTDX,
   'csl_edma.h': EDMA,
+  'csl_edma3.h': defines(EDMA3_MACROS),
+  'ti/csl/csl_edma3.h': defines(EDMA3_MACROS),
+  'ti/csl/csl_edma3aux.h': defines(EDMA3_MACROS),
   'csl_cache.h': defines(CACHE_MACROS),
   'ti/csl/csl_cache.h': defines(CACHE_MACROS),
   'ti/csl/csl_cacheaux.h': defines(CACHE_MACROS),

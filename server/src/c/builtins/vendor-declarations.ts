@@ -36,6 +36,12 @@ export function vendorDeclarations(hasShortLines: boolean): string {
     };
     typedef struct EDMA3CCPaRAMEntry ${PARAMETER_SET} EDMA3CCPaRAMEntry;
     typedef struct ${PARAMETER_SET} EDMA3_DRV_PaRAMRegs;
+    typedef struct CSL_Edma3ParamSetup {
+      unsigned option, srcAddr, aCntbCnt, dstAddr, srcDstBidx, linkBcntrld, srcDstCidx, cCnt;
+    } CSL_Edma3ParamSetup;
+    typedef struct { int regionNum, chaNum; } CSL_Edma3ChannelAttr;
+    typedef struct CSL_Edma3ChannelObj *CSL_Edma3ChannelHandle;
+    typedef volatile struct CSL_Edma3ccParamsetRegs *CSL_Edma3ParamHandle;
     typedef unsigned EDMA_Handle;
     typedef struct { unsigned opt, src, cnt, dst, idx, rld; } EDMA_Config;
     typedef struct { unsigned *source, *destn; unsigned short count; unsigned char priority, intEnable; } CSL_IDMA_IDMA1CONFIG;
@@ -107,6 +113,18 @@ export const EDMA_MACROS: Macros = Object.assign(
     { [`EDMA_${word}_RMK(high,low)`]: '((unsigned)(high) << 16 | ((unsigned)(low) & 0xFFFF))' },
   ]),
 );
+
+/** Of the options, only chaining and the kind of synchronisation decide what moves. */
+export const EDMA3_MACROS: Macros = {
+  'CSL_EDMA3_OPT_MAKE(itcch,tcch,itcint,tcint,tcc,mode,width,fixed,sync,dam,sam)':
+    '((unsigned)(itcch) << 23 | ((tcch) ? 1u << 22 | (unsigned)(tcc) << 12 : 0) | (unsigned)(sync) << 2)',
+  ...Object.fromEntries(
+    ['CNT', 'BIDX', 'CIDX', 'LINKBCNTRLD'].map((word) => [
+      `CSL_EDMA3_${word}_MAKE(low,high)`,
+      '((unsigned)(high) << 16 | ((unsigned)(low) & 0xFFFF))',
+    ]),
+  ),
+};
 
 export const CACHE_MACROS: Macros = {
   'CACHE_ROUND_TO_LINESIZE(level,count,size)':

@@ -2,6 +2,7 @@ import type { Step } from '#simcore/coherence/control/steps';
 import type { Device } from '#simcore/devices/device';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { CacheOperation } from '#simcore/program/machine';
+import { documentedName } from '../../access/vendor/catalogue';
 import type { Analysis } from '../../analysis/analysis';
 import { biosOf } from '../../analysis/bios/read-bios';
 
@@ -109,7 +110,7 @@ export function dialectOf({ link, project, sources }: Analysis, device: Device):
   const csl = isOlder ? CSL_2 : KEYSTONE_CSL;
   const { functions } = link.program;
   const called = [...functions.values()].flatMap(({ references }) =>
-    references.flatMap((id) => functions.get(id)?.name ?? []),
+    references.map((id) => documentedName(functions.get(id)?.name ?? '')),
   );
   const uses = (dialect: Dialect): number =>
     called.filter((name) => dialect.names.test(name)).length;

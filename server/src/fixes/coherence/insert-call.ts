@@ -8,7 +8,7 @@ import type { Fixer, Proposal } from '../fix';
 import { encloses } from '../text/lines';
 import { dialectOf, DROP_PREFETCHED, PREFETCH_HEADER, wrapperCall, type Wanted } from './dialect';
 import { anchorsAround, includeEdits, insertAfter, insertBefore, type Anchor } from './insertion';
-import { rangeTexts, type RangeText } from './ranges';
+import { rangeTexts, throughParameter, type RangeText } from './ranges';
 
 /** Adds the cache call that is missing, in the library that the project uses. It never removes one. */
 export const insertCall: Fixer = {
@@ -38,19 +38,9 @@ class Insertions {
           this.innermost(at, holder),
           'before',
         );
-        return yield* this.calls(
-          'writeback',
-          rangeTexts(this.scene, undefined, 'source'),
-          this.around(holder, at),
-          'after',
-        );
+        return yield* this.beside(holder ?? at, at, 'writeback');
       case 'unpublished':
-        return yield* this.calls(
-          'writeback',
-          rangeTexts(this.scene, undefined, 'source'),
-          this.around(at),
-          'after',
-        );
+        return yield* this.beside(at, undefined, 'writeback');
       case 'dirty-target':
         return yield* this.calls(
           'writeback-invalidate',
@@ -69,12 +59,7 @@ class Insertions {
             'before',
           );
         }
-        return yield* this.calls(
-          'invalidate',
-          rangeTexts(this.scene, undefined, 'destination'),
-          this.around(at, other),
-          'before',
-        );
+        return yield* this.beside(at, other, 'invalidate');
       case 'stale-poll':
         return yield* this.inPoll();
       case 'stale-prefetch':
@@ -85,6 +70,24 @@ class Insertions {
       case 'dirty-code':
         return yield* this.beforeCode();
     }
+  }
+
+  /** A write-back after the core's own writes, or an invalidate before its reads. */
+  private *beside(
+    access: Actor,
+    other: Actor | undefined,
+    action: 'writeback' | 'invalidate',
+  ): Generator<Proposal> {
+    const { scene } = this;
+    const side = action === 'writeback' ? 'after' : 'before';
+    const inCallee = this.around({ ...access, chain: access.chain.slice(0, 1) }, other);
+    yield* this.calls(action, throughParameter(scene, access), inCallee, side);
+    yield* this.calls(
+      action,
+      rangeTexts(scene, undefined, 'source'),
+      this.around(access, other),
+      side,
+    );
   }
 
   private *calls(
@@ -138,7 +141,10 @@ class Insertions {
     { pointer, length, isExact }: RangeText,
   ): string[] {
     const { analysis, hazard } = this.scene;
-    const bytes = isExact ? (hazard.range?.bytes ?? 0) : hazard.subject.size;
+    const bytes =
+      isExact || hazard.subject.kind !== 'symbol'
+        ? (hazard.range?.bytes ?? 0)
+        : hazard.subject.size;
     const wanted: Wanted = {
       action,
       pointer,

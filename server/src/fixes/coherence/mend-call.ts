@@ -1,3 +1,6 @@
+import type { Actor } from '#simcore/coherence/check-coherence';
+import { withoutConversions } from '../../access/lower/types';
+import type { Expression } from '../../c/model';
 import { sceneOf } from '../../rules/coherence';
 import type { Scene } from '../../rules/coherence/scene';
 import type { Fixer, Proposal } from '../fix';
@@ -34,15 +37,34 @@ function* waiting(scene: Scene): Generator<Proposal> {
     };
 }
 
+/** Where a wrapper only passes a length on, it is the wrapper's caller that gives a wrong one. */
+function lengthArgument(
+  scene: Scene,
+  { chain }: Actor,
+): { length: Expression; name: string } | undefined {
+  const innermost = callAt(scene, chain[0]);
+  const [step] = innermost ? stepsOf(scene, innermost) : [];
+  let position = step && 'bytes' in step && typeof step.bytes === 'number' ? step.bytes : undefined;
+  for (const frame of chain) {
+    const call = callAt(scene, frame);
+    const length = position === undefined ? undefined : call?.arguments.at(position);
+    if (!call || !length || length.span.start <= call.span.start) return undefined;
+    const written = withoutConversions(length);
+    const parameters = scene.analysis.link.program.functions.get(frame.function)?.parameters ?? [];
+    position = parameters.findIndex(
+      (each) => written.kind === 'local' && each === written.variable,
+    );
+    if (position < 0 || frame === chain.at(-1))
+      return { length, name: scene.siteOf(frame).name ?? 'the operation' };
+  }
+  return undefined;
+}
+
 function* lengthened(scene: Scene): Generator<Proposal> {
   const { nearMiss, range, subject } = scene.hazard;
-  const call = nearMiss && callAt(scene, nearMiss.by.chain[0]);
-  const [step] = call ? stepsOf(scene, call) : [];
-  const length =
-    step && 'bytes' in step && typeof step.bytes === 'number'
-      ? call?.arguments.at(step.bytes)
-      : undefined;
-  if (!call || !length || !nearMiss?.range || length.span.start <= call.span.start) return;
+  const found = nearMiss && lengthArgument(scene, nearMiss.by);
+  if (!found || !nearMiss.range) return;
+  const { length, name } = found;
   const written = textAt(scene.analysis.sources, length.span);
   const [whole] = rangeTexts(scene, undefined, 'source');
   const factor = (range?.bytes ?? 0) / nearMiss.range.bytes;
@@ -52,7 +74,6 @@ function* lengthened(scene: Scene): Generator<Proposal> {
       ? [`${/^\w+$/.test(written) ? written : `(${written})`} * ${factor}`]
       : []),
   ];
-  const name = scene.callName(nearMiss.by, 'the operation');
   for (const text of texts)
     yield { title: `Give ${name} the length ${text}`, edits: [{ span: length.span, text }] };
 }

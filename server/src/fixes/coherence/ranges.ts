@@ -1,7 +1,8 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
 import type { Step } from '#simcore/coherence/control/steps';
-import { catalogueFor } from '../../access/vendor/catalogue';
+import { catalogueFor, documentedName } from '../../access/vendor/catalogue';
 import { withoutConversions } from '../../access/lower/types';
+import { hexAddress } from '../../analysis/wording';
 import type { Expression } from '../../c/model';
 import { visitOperands } from '../../c/walk';
 import type { Scene } from '../../rules/coherence/scene';
@@ -24,7 +25,7 @@ export function stepsOf({ analysis }: Scene, { callee, arguments: given }: Call)
   const own = Object.entries(project.settings.calls ?? {}).find(
     ([declared]) => declared === name,
   )?.[1];
-  const vendors = target && catalogueFor(target.device).calls.get(name);
+  const vendors = target && catalogueFor(target.device).calls.get(documentedName(name));
   return own ?? vendors?.find(({ parameters }) => parameters === given.length)?.steps ?? [];
 }
 
@@ -34,7 +35,10 @@ export function rangeTexts(
   transfer: Actor | undefined,
   side: 'source' | 'destination',
 ): RangeText[] {
-  const texts = [transfer && fromArguments(scene, transfer, side), wholeObject(scene)];
+  const texts = [
+    transfer && fromArguments(scene, transfer, side),
+    wholeMember(scene) ?? wholeObject(scene) ?? throughPointer(scene),
+  ];
   return texts.filter((text) => text !== undefined);
 }
 
@@ -66,6 +70,41 @@ function fromArguments(
     length: textAt(sources, length.span),
     isExact: true,
   };
+}
+
+/** Its neighbours may be another core's or another transfer's, and are best left alone. */
+function wholeMember({ member, hazard, analysis }: Scene): RangeText | undefined {
+  const { subject } = hazard;
+  if (member === undefined || subject.kind !== 'symbol') return undefined;
+  let type = analysis.link.program.objects.get(subject.id)?.type;
+  for (const name of member.split('.').slice(1))
+    type =
+      type?.kind === 'record' ? type.fields.find((field) => field.name === name)?.type : undefined;
+  if (!type || type.kind === 'pointer') return undefined;
+  return { pointer: `&${member}`, length: `sizeof(${member})`, isExact: false };
+}
+
+/** A block of the heap, or a buffer at a fixed address, has no name but that of a pointer to it. */
+function throughPointer(scene: Scene): RangeText | undefined {
+  const { subject, range, holder, at } = scene.hazard;
+  if (!range || subject.kind === 'symbol') return undefined;
+  const length = `${range.bytes}`;
+  if (subject.kind === 'fixed')
+    return { pointer: hexAddress(range.address), length, isExact: false };
+  const { name } = scene.siteOf((holder ?? at).chain[0]);
+  const isWhole = range.address === subject.address && /^\w+$/.test(name ?? '');
+  return name !== undefined && isWhole ? { pointer: name, length, isExact: false } : undefined;
+}
+
+/** A function that is handed ping and pong in turn needs one call, on its parameter. */
+export function throughParameter(scene: Scene, { chain }: Actor): RangeText[] {
+  const { name } = scene.siteOf(chain[0]);
+  const source = scene.analysis.link.program.functions.get(chain[0].function);
+  const parameter = source?.parameters.find((each) => each.name === name);
+  const whole = wholeObject(scene);
+  return parameter && whole?.isExact
+    ? [{ pointer: parameter.name, length: whole.length, isExact: false }]
+    : [];
 }
 
 function wholeObject({ hazard, analysis }: Scene): RangeText | undefined {

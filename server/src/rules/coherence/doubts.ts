@@ -2,6 +2,7 @@ import type { Actor, Subject } from '#simcore/coherence/check-coherence';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { AccessModel, Assumption } from '../../access/model';
 import type { Analysis, Coherence } from '../../analysis/analysis';
+import { visitStatements } from '../../c/walk';
 import { SEVERITIES, type Severity } from '../finding';
 import type { Scene } from './scene';
 
@@ -12,6 +13,14 @@ export interface Doubt {
 }
 
 const ABOUT_LAYOUT = ['shared-line', 'false-sharing', 'stale-prefetch'];
+const CACHE_WORDS = /cache|flush|clean|inv|wb|write_?back|sync/i;
+
+/** The text before the arguments of a call. */
+function callAsWritten(scene: Scene, { chain }: Actor): string {
+  const { kind, span } = scene.siteOf(chain[0]);
+  const text = scene.analysis.sources.read(span.file)?.text.slice(span.start, span.end) ?? '';
+  return kind === 'call' ? (/^.[^(]*/.exec(text)?.[0].trim() ?? '') : '';
+}
 
 /** Weighs what a hazard rests on: guessed addresses, lengths and set-ups, and code that may be dead. */
 export class Doubts {
@@ -25,6 +34,7 @@ export class Doubts {
   /** The gravest one. */
   about(scene: Scene): Doubt | undefined {
     const doubts = [
+      this.fenced(scene),
       this.guessed(scene),
       this.placed(scene),
       this.setUp(scene),
@@ -38,6 +48,22 @@ export class Doubts {
       .at(0);
   }
 
+  /** Runs pass over inline assembly, in which a C66x program may wait with MFENCE. */
+  private fenced(scene: Scene): Doubt | undefined {
+    const { kind, other } = scene.hazard;
+    const { link, sources } = this.analysis;
+    let isFenced = false;
+    for (const frame of kind === 'unfinished' ? (other?.chain ?? []) : []) {
+      const { body } = link.program.functions.get(frame.function) ?? {};
+      if (!body) continue;
+      visitStatements(body, ({ kind, span }) => {
+        if (kind !== 'opaque' || span.start < scene.siteOf(frame).span.start) return;
+        isFenced ||= /fence/i.test(sources.read(span.file)?.text.slice(span.start, span.end) ?? '');
+      });
+    }
+    return isFenced ? { severity: undefined, text: '' } : undefined;
+  }
+
   private guessed(scene: Scene): Doubt | undefined {
     const { at, other, holder, doubt, operations, nearMiss } = scene.hazard;
     const own = [at, other, holder].flatMap((actor) => this.assumptionsOf(actor));
@@ -47,10 +73,14 @@ export class Doubts {
     if (operations.length > 0 && all.some(({ kind }) => kind === 'index'))
       return { severity: undefined, text: '' };
     if (doubt) {
-      const call = `${scene.callName(doubt, 'an operation')} at ${scene.where(doubt, scene.call.span)}`;
+      const place = scene.where(doubt, scene.call.span);
+      const written = callAsWritten(scene, doubt);
+      // A call through a pointer may be anything; only its name can suggest a cache operation.
+      if (/->|\.|\*/.test(written) && !CACHE_WORDS.test(written))
+        return { severity: 'warning', text: `It is not known what ${written} at ${place} does.` };
       return {
         severity: 'information',
-        text: `It is not known what ${call} covers; it may be enough.`,
+        text: `It is not known what ${scene.callName(doubt, written || 'an operation')} at ${place} covers; it may be enough.`,
       };
     }
     // Where nothing maintains the object at all, no length or choice of element could make it right.
@@ -107,7 +137,7 @@ export class Doubts {
     const { setup, maintainsCaches } = this.coherence;
     if (!target) return undefined;
     const isExternal = memoryAt(target.device, hazard.address)?.region.kind === 'external';
-    if (setup.assumption !== undefined && isExternal) {
+    if (setup.assumption !== undefined && isExternal && !hazard.isMadeCacheable) {
       // A program that maintains its caches has surely switched them on.
       return { severity: maintainsCaches ? 'warning' : 'information', text: setup.assumption };
     }
@@ -125,25 +155,36 @@ export class Doubts {
   }
 
   private uncalled({ hazard }: Scene): Doubt | undefined {
-    const { layout, link, project, model } = this.analysis;
-    const root = hazard.at.chain.at(-1)?.function ?? '';
-    const isChosen = project.settings.entries !== undefined || project.settings.cores !== undefined;
+    const { link, model } = this.analysis;
+    const { at, other } = hazard;
+    // On which core dead code would run is not known.
+    if (other && other.core !== at.core && (this.isDead(at) || this.isDead(other)))
+      return { severity: undefined, text: '' };
+    const root = at.chain.at(-1)?.function ?? '';
     const source = link.program.functions.get(root);
-    const isDead =
-      link.program.functions.has('main') &&
-      !source?.interrupt &&
-      layout.symbols.get(root)?.status === 'unused';
     const isUncalled = model?.entries.some(
       (entry) => entry.function === root && entry.kind === 'uncalled',
     );
     // A library's own wrapper of the global invalidate has a stack, like every function.
     const isWrapper =
       isUncalled && hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
-    if (!isWrapper && (!isDead || isChosen)) return undefined;
+    if (!isWrapper && !this.isDead(at)) return undefined;
     return {
       severity: isWrapper ? undefined : 'warning',
       text: `Nothing that was analysed calls ${source?.name}.`,
     };
+  }
+
+  private isDead({ chain }: Actor): boolean {
+    const { layout, link, project } = this.analysis;
+    const root = chain.at(-1)?.function ?? '';
+    const isChosen = project.settings.entries !== undefined || project.settings.cores !== undefined;
+    return (
+      !isChosen &&
+      link.program.functions.has('main') &&
+      !link.program.functions.get(root)?.interrupt &&
+      layout.symbols.get(root)?.status === 'unused'
+    );
   }
 
   private sectionOf(object: Subject): Analysis['layout']['sections'][number] | undefined {

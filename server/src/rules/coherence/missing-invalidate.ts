@@ -1,13 +1,25 @@
+import type { Span } from '../../project/source';
 import { nearMissNote, shortfall } from './near-miss';
 import { levelName, type Account, type Scene } from './scene';
 
 const rule = 'missing-invalidate';
 
+function cachingAccess(scene: Scene, read: Span): string {
+  const { holder } = scene.hazard;
+  const span = holder && scene.siteOf(holder.chain[0]).span;
+  const isSame = span?.file === read.file && span.start === read.start;
+  return isSame ? 'an earlier pass of this read' : `the access at ${scene.where(holder, read)}`;
+}
+
+function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 export function staleRead(scene: Scene): Account {
   const { at, other, holder, level } = scene.hazard;
   const { span } = scene.siteOf(at.chain[0]);
   const message =
-    `The access at ${scene.where(holder, span)} brings ${scene.subject} into ${levelName(level)}; the transfer from ` +
+    `${capitalised(cachingAccess(scene, span))} brings ${scene.subject} into ${levelName(level)}; the transfer from ` +
     `${scene.where(other, span)} then writes memory behind the cache, so this read may get the old bytes. ` +
     shortfall(scene, span, 'Nothing invalidates them in between.', 'the read is before it');
   const related = scene.related(
@@ -67,7 +79,7 @@ export function staleShared(scene: Scene): Account {
   const message =
     kind === 'stale-poll'
       ? `${start} polls the copy in its own ${levelName(level)}, and may never see the change. Nothing in the loop invalidates it; volatile does not bypass the cache.`
-      : `${start} may still hold the lines in ${levelName(level)} from the access at ${scene.where(holder, span)}, and read old bytes. ` +
+      : `${start} may still hold the lines in ${levelName(level)} from ${cachingAccess(scene, span)}, and read old bytes. ` +
         shortfall(scene, span, 'Nothing invalidates them after the wait.', 'the read is before it');
   const related = scene.related(
     [other, `Core ${other?.core} writes it here`],

@@ -27,11 +27,12 @@ export function dirtySource(scene: Scene): Account {
 }
 
 export function unpublished(scene: Scene): Account {
-  const { at, other, level } = scene.hazard;
+  const { at, other, level, latent } = scene.hazard;
   const { span } = scene.siteOf(at.chain[0]);
+  const reader = latent ? 'a core with a later part of it' : `core ${other?.core}`;
   const message =
     `Core ${at.core} writes ${scene.subject}, and the new bytes may stay in its ${levelName(level)}, ` +
-    `so core ${other?.core} reads old ones from memory at ${scene.where(other, span)}. ` +
+    `so ${reader} reads old ones from memory at ${scene.where(other, span)}. ` +
     shortfall(
       scene,
       span,
@@ -41,7 +42,7 @@ export function unpublished(scene: Scene): Account {
   const related = scene.related([other, `Core ${other?.core} reads it here`]);
   return {
     rule: 'missing-writeback',
-    severity: 'error',
+    severity: latent ? 'warning' : 'error',
     span,
     message,
     related: [...related, ...nearMissNote(scene)],

@@ -1,6 +1,7 @@
 import type { Actor, FoundHazard, Subject } from '#simcore/coherence/check-coherence';
 import type { CacheLevel } from '#simcore/devices/device';
 import type { Site } from '../../access/model';
+import { documentedName } from '../../access/vendor/catalogue';
 import type { Analysis } from '../../analysis/analysis';
 import { nameOfSymbol } from '../../analysis/objects';
 import { hexAddress } from '../../analysis/wording';
@@ -35,7 +36,16 @@ export class Scene {
   /** The object whose bytes are concerned. */
   get subject(): string {
     const { subject, holder, at } = this.hazard;
-    return this.nameOf(subject, holder ?? at);
+    return this.member ?? this.nameOf(subject, holder ?? at);
+  }
+
+  /** Where the subject is a structure, the member that the core reads or writes, as `shared.flag`. */
+  get member(): string | undefined {
+    const { subject, holder, at, kind } = this.hazard;
+    const access = kind.startsWith('stale-') ? at : (holder ?? at);
+    const { name } = this.siteOf(access.chain[0]);
+    const isMember = subject.kind === 'symbol' && name?.startsWith(`${this.nameOf(subject)}.`);
+    return isMember && /^[\w.]+$/.test(name ?? '') ? name : undefined;
   }
 
   /** The object of the transfer or the operation. */
@@ -93,7 +103,7 @@ export class Scene {
   /** "DAT_copy", or for a write to a register, what stands in for a name. */
   callName(actor: Actor | undefined, otherwise: string): string {
     const site = actor && this.siteOf(actor.chain[0]);
-    return site?.kind === 'call' && site.name !== undefined ? site.name : otherwise;
+    return site?.kind === 'call' && site.name !== undefined ? documentedName(site.name) : otherwise;
   }
 
   related(...notes: [Actor | undefined, string][]): RelatedLocation[] {

@@ -8,7 +8,7 @@ export function sharedLine(scene: Scene): Account {
   const isSameObject = subject.address === buffer.address;
   const written = holder && scene.siteOf(holder.chain[0]).name;
   const neighbour = isSameObject
-    ? `the bytes beside it (${written ?? scene.subject})`
+    ? (scene.member ?? `the bytes beside it (${written ?? scene.subject})`)
     : scene.subject;
   const message =
     `The range of ${scene.buffer} that ${scene.callName(at, 'this operation')} is given shares the ${lineBytes}-byte line at ` +

@@ -1,5 +1,6 @@
 import type { Bus, Transfer } from './bus';
 import {
+  chainOf,
   linkOf,
   mayLink,
   sidesAt,
@@ -8,10 +9,11 @@ import {
   type ParameterSet,
   type Sides,
 } from './parameter-set';
+import type { ParameterField } from './steps';
 
 export interface Channel {
   controller: number;
-  /** A channel uses the parameter set of its own number. */
+  /** A channel uses the parameter set of its own number, unless it is mapped to another. */
   number: number;
 }
 
@@ -21,13 +23,19 @@ export class Channels {
   private readonly turns = new Map<string, number>();
   /** The channels that events trigger, with the sets that each has been seen to reach. */
   private readonly enabled = new Map<string, Set<string>>();
+  private readonly mapped = new Map<string, number>();
+  /** The QDMA channels, each with the field whose writing starts it once it is enabled. */
+  private readonly quick = new Map<
+    string,
+    { channel: Channel; field: ParameterField; isArmed: boolean }
+  >();
 
   constructor(private readonly bus: Bus) {}
 
   /** `isWhole` says that the fields make a new transfer, not a change to the present one. */
   set(row: number, channel: Channel, fields: ParameterSet, isWhole: boolean): void {
     const key = keyOf(channel);
-    const set = isWhole ? fields : { ...this.sets.get(key), ...fields };
+    const set = isWhole ? { ...fields } : { ...this.sets.get(key), ...fields };
     if (fields.link !== undefined) {
       const number = linkOf(set);
       set.next = number === undefined ? undefined : keyOf({ ...channel, number });
@@ -35,6 +43,22 @@ export class Channels {
     this.sets.set(key, set);
     this.turns.delete(key);
     if (isWhole) this.follow(row, key);
+    for (const { channel: started, field, isArmed } of this.quick.values())
+      if (isArmed && field in fields && this.setKeyOf(started) === key) this.trigger(row, started);
+  }
+
+  map(channel: Channel, number: number): void {
+    if (!Number.isNaN(number)) this.mapped.set(keyOf(channel), number);
+  }
+
+  triggerOn(channel: Channel, field: ParameterField): void {
+    const isArmed = this.quick.get(keyOf(channel))?.isArmed ?? false;
+    this.quick.set(keyOf(channel), { channel, field, isArmed });
+  }
+
+  chain(channel: Channel, number: number): void {
+    const key = this.setKeyOf(channel);
+    this.sets.set(key, { format: 'edma3', ...this.sets.get(key), chained: number });
   }
 
   link(row: number, channel: Channel, number: number): void {
@@ -44,20 +68,29 @@ export class Channels {
     this.follow(row, keyOf(channel));
   }
 
-  trigger(row: number, channel: Channel): void {
-    const key = keyOf(channel);
+  /** `chainedFrom` holds the channels whose completion led here, since a chain may be a circle. */
+  trigger(row: number, channel: Channel, chainedFrom: number[] = []): void {
+    const key = this.setKeyOf(channel);
     const set = this.sets.get(key);
-    if (!set) return;
+    if (!set || chainedFrom.includes(channel.number)) return;
     const [turn, triggers] = [this.turns.get(key) ?? 0, triggersOf(set)];
     if (triggers > 1 && turn === 0) this.begin(row, `${key} rest`, sidesOf(set), 'later');
     this.begin(row, key, triggers > 1 ? sidesAt(set, turn) : sidesOf(set), 'now');
     this.turns.set(key, (turn + 1) % triggers);
     const next = turn + 1 === triggers && set.next !== undefined && this.sets.get(set.next);
     if (next) this.sets.set(key, { ...next });
+    const number = turn + 1 === triggers ? chainOf(set) : undefined;
+    if (number !== undefined)
+      this.trigger(row, { ...channel, number }, [...chainedFrom, channel.number]);
   }
 
   enable(row: number, channel: Channel): void {
-    const key = keyOf(channel);
+    const quick = this.quick.get(keyOf(channel));
+    if (quick) {
+      quick.isArmed = true;
+      return;
+    }
+    const key = this.setKeyOf(channel);
     const { keys, isRing } = this.chainFrom(key);
     this.enabled.set(key, new Set(keys));
     keys.forEach((each, index) => {
@@ -67,7 +100,13 @@ export class Channels {
   }
 
   disable(channel: Channel): void {
-    if (this.enabled.delete(keyOf(channel))) this.bus.halt(keyOf(channel));
+    const [key, quick] = [this.setKeyOf(channel), this.quick.get(keyOf(channel))];
+    if (quick) quick.isArmed = false;
+    if (this.enabled.delete(key)) this.bus.halt(key);
+  }
+
+  private setKeyOf(channel: Channel): string {
+    return keyOf({ ...channel, number: this.mapped.get(keyOf(channel)) ?? channel.number });
   }
 
   /** A change to a set that an enabled channel reaches takes effect without another call. */

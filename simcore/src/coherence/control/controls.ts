@@ -3,11 +3,12 @@ import { contains, type Device } from '../../devices/device';
 import type { CacheChange, CacheOperation } from '../../program/machine';
 import type { Alias, Bus } from './bus';
 import { Channels, keyOf, type Channel } from './channels';
+import { channelNamed, edma3HandleOf } from './handles';
 import { sizeOfMode } from './modes';
 import type { ParameterSet } from './parameter-set';
 import { regionOf } from './region';
-import { edma3Controllers, MAR_REGISTERS } from './register-map';
-import { Registers } from './registers';
+import { MAR_REGISTERS } from './register-map';
+import { Registers, SET_WORDS } from './registers';
 import { PARAMETER_NAMES, type Operands, type Step, type StepOf } from './steps';
 
 const COUNTER_WORDS = 2 ** 16;
@@ -46,6 +47,8 @@ export class Controls {
   perform(row: number, step: Step, operands: Operands): number {
     if (step.does === 'core-number') return this.core ?? 0;
     if (step.does === 'new-handle') return this.handles++;
+    if (step.does === 'locate')
+      return edma3HandleOf(this.device, this.channelOf(operands), operands.next);
     if (step.does === 'transfer') return this.transfer(row, step, operands);
     this.controlCaches(row, step, operands);
     this.controlTransfers(row, step, operands);
@@ -91,8 +94,9 @@ export class Controls {
       case 'map-segment':
         return this.mapSegment(operands);
       case 'write-register': {
-        const { address = NaN, word = NaN } = operands;
-        for (const action of this.registers.write(address, word)) this.perform(row, ...action);
+        const { address = NaN, register = 0, word = NaN } = operands;
+        for (const action of this.registers.write(address + 4 * register, word))
+          this.perform(row, ...action);
       }
     }
   }
@@ -115,6 +119,15 @@ export class Controls {
       }
       case 'link':
         return channels.link(row, this.channelOf(operands), operands.next ?? NaN);
+      case 'chain':
+        return channels.chain(this.channelOf(operands), operands.next ?? NaN);
+      case 'map-channel':
+        return channels.map(this.channelOf(operands), operands.next ?? NaN);
+      case 'trigger-on': {
+        // Where the word is not known, it is the last, as after a reset.
+        const [field = 'cCount'] = SET_WORDS[operands.word ?? NaN] ?? [];
+        return channels.triggerOn(this.channelOf(operands), field);
+      }
       case 'trigger':
       case 'enable':
         return channels[step.does](row, this.channelOf(operands));
@@ -215,9 +228,7 @@ export class Controls {
     }
   }
 
-  /** Libraries name a controller by its address or by a handle; any handle is taken for the first. */
   private channelOf({ controller = NaN, channel = NaN }: Operands): Channel {
-    const index = edma3Controllers(this.device).indexOf(controller);
-    return { controller: Math.max(index, 0), number: channel };
+    return channelNamed(this.device, controller, channel);
   }
 }

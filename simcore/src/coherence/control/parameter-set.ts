@@ -9,6 +9,8 @@ export interface ParameterSet extends Partial<Record<ParameterField, number>> {
   format: 'edma' | 'edma3';
   /** The set that `link` steps have put after this one. */
   next?: string;
+  /** The channel that a `chain` step has its completion trigger. */
+  chained?: number;
 }
 
 export interface Sides {
@@ -17,6 +19,7 @@ export interface Sides {
 }
 
 const EDMA3_FRAMED = 1 << 2;
+const EDMA3_CHAINS = 1 << 22;
 const EDMA3_CHAINS_ITSELF = 1 << 23;
 const EDMA_BLOCK_SYNC = 1;
 const EDMA_LINKS = 2;
@@ -62,6 +65,13 @@ export function linkOf({ format, link = NO_LINK, options = 0 }: ParameterSet): n
   if (Number.isNaN(link) || (link & NO_LINK) === NO_LINK) return undefined;
   if (format === 'edma3') return (link & 0x3fff) >> 5;
   return options & EDMA_LINKS ? link & NO_LINK : undefined;
+}
+
+/** The channel that is triggered when the set is used up. */
+export function chainOf({ format, chained, options = 0 }: ParameterSet): number | undefined {
+  return (
+    chained ?? (format === 'edma3' && options & EDMA3_CHAINS ? (options >> 12) & 63 : undefined)
+  );
 }
 
 export function mayLink({ format, options = NaN }: ParameterSet): boolean {

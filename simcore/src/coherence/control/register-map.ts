@@ -47,7 +47,9 @@ export const PREFETCH_COMMAND = 0x08000300;
 /** Offsets within an EDMA3 channel controller. */
 export const EDMA3 = {
   length: 0x8000,
+  channelMap: { origin: 0x100, length: 0x100 },
   parameters: 0x4000,
+  setBytes: 32,
   globalChannels: 0x1000,
   shadowRegions: { origin: 0x2000, length: 0x1000 },
   regionBytes: 0x200,

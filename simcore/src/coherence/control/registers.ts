@@ -6,9 +6,8 @@ import type { Operands, ParameterField, Step } from './steps';
 export type Action = [Step, Operands];
 
 const GIVEN = 0;
-const SET_BYTES = 32;
 /** The words of an EDMA3 set, each whole or as its low and high half. */
-const SET_WORDS: (ParameterField | undefined)[][] = [
+export const SET_WORDS: (ParameterField | undefined)[][] = [
   ['options'],
   ['source'],
   ['aCount', 'bCount'],
@@ -99,13 +98,24 @@ export class Registers {
 }
 
 function dmaActions(controller: number, offset: number, word: number): Action[] {
-  const { parameters, globalChannels, shadowRegions, regionBytes } = map.EDMA3;
+  const { channelMap, parameters, setBytes, globalChannels, shadowRegions, regionBytes } =
+    map.EDMA3;
+  if (contains(channelMap, offset)) {
+    const channel = (offset - channelMap.origin) >> 2;
+    const next = Number.isNaN(word) ? NaN : (word & 0x3fff) / setBytes;
+    return [
+      [
+        { does: 'map-channel', channel: GIVEN, next: GIVEN },
+        { controller, channel, next },
+      ],
+    ];
+  }
   if (offset >= parameters) {
     const operands: Operands = {
       controller,
-      channel: Math.floor((offset - parameters) / SET_BYTES),
+      channel: Math.floor((offset - parameters) / setBytes),
     };
-    const fields = SET_WORDS[(offset % SET_BYTES) >> 2];
+    const fields = SET_WORDS[(offset % setBytes) >> 2];
     fields.forEach((field, half) => {
       const isWhole = fields.length === 1 || Number.isNaN(word);
       if (field) operands[field] = isWhole ? word : (word >>> (16 * half)) & 0xffff;

@@ -43,8 +43,13 @@ const PARAMETER_FIELDS = {
 };
 
 const common = {
-  /** The step is taken only for this value of an argument. */
-  when: z.strictObject({ argument: position, is: z.array(z.int()) }).optional(),
+  /** The step is taken only for these values of an argument. */
+  when: z
+    .union([
+      z.strictObject({ argument: position, is: z.array(z.int()) }),
+      z.strictObject({ argument: position, above: z.int() }),
+    ])
+    .optional(),
 };
 const channel = { ...common, controller: optional, channel: operand };
 
@@ -101,7 +106,14 @@ export const stepSchema = z.discriminatedUnion('does', [
     size: optional,
     physical: optional,
   }),
-  z.strictObject({ ...common, does: z.literal('write-register'), address: operand, word: operand }),
+  z.strictObject({
+    ...common,
+    does: z.literal('write-register'),
+    address: operand,
+    /** The register lies this many words beyond the address. */
+    register: optional,
+    word: operand,
+  }),
   z.strictObject({
     ...common,
     does: z.literal('transfer'),
@@ -119,7 +131,11 @@ export const stepSchema = z.discriminatedUnion('does', [
   }),
   z.strictObject({ ...common, does: z.literal('await'), channel: optional, id: optional }),
   z.strictObject({ ...channel, does: z.literal('set-parameters'), format, ...PARAMETER_FIELDS }),
-  z.strictObject({ ...channel, does: z.literal('link'), next: operand }),
+  z.strictObject({ ...channel, does: z.enum(['link', 'chain', 'map-channel']), next: operand }),
+  /** Yields a handle for the channel, or for the set `next` of the channel's controller. */
+  z.strictObject({ ...channel, does: z.literal('locate'), next: optional }),
+  /** Makes it a QDMA channel, which starts when this word of its set is written. */
+  z.strictObject({ ...channel, does: z.literal('trigger-on'), word: operand }),
   z.strictObject({ ...channel, does: z.enum(['trigger', 'enable', 'disable']) }),
 ]);
 

@@ -31,6 +31,8 @@ export class ObservedRuntime extends Runtime {
   override resolve(slot: number, address: number): number {
     if (slot === DISPATCH_SLOT) return this.observer.dispatched;
     const routine = super.resolve(slot, address);
+    // A table of operations that is filled in elsewhere may hold a cache function.
+    if (Number.isNaN(address)) this.observer.tracker.passUnknownCall(this.rows.ownRow(slot));
     // A call into memory that holds no known function runs whatever has been put there.
     if (routine < 0 && address > 0) {
       this.observer.tracker.accesses.fetch(this.rows.ownRow(slot), address, GRANULE_BYTES, routine);
@@ -88,9 +90,8 @@ class ObservedPace extends Pace {
     const reached = this.to;
     const goesOn = super.next();
     const hasControlled = this.tracker.controlledAt > this.startedAt;
-    if (hasControlled && (goesOn ? this.from : this.count) > reached)
-      this.tracker.skipIterations(this.startedAt);
-    else if (hasControlled && !this.wasLive) this.tracker.forget();
+    const hasSkipped = (goesOn ? this.from : this.count) > reached || !this.wasLive;
+    if (hasControlled && hasSkipped) this.tracker.skipIterations(this.startedAt);
     this.wasLive = this.observed.rows.live;
     return goesOn;
   }

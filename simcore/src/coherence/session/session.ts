@@ -47,7 +47,9 @@ export class Session implements Observer {
   private readonly passes = new Map<number, number>();
   private handledAt = 0;
   private isHandling = false;
+  private isHeldOff = false;
   private rounds = 0;
+  private roundsAtPassEnd = 0;
   private charged = 0;
 
   constructor(
@@ -154,7 +156,7 @@ export class Session implements Observer {
   /** A handler runs once after each new transfer, and at every wait while a ring turns. */
   private handle(): void {
     const { tracker } = this;
-    const isDue = tracker.hasRing || tracker.transferredAt > this.handledAt;
+    const isDue = tracker.hasRing ? !this.isHeldOff : tracker.transferredAt > this.handledAt;
     if (!isDue || this.isHandling || !this.runtime.rows.live || this.rounds === MAX_HANDLER_ROUNDS)
       return;
     this.rounds++;
@@ -170,7 +172,11 @@ export class Session implements Observer {
   }
 
   private endPass(slot: number): boolean {
+    // A second interrupt in each pass would flip a ping-pong flag back, and hide one of its arms.
+    this.isHeldOff = this.tracker.hasRing && this.rounds > this.roundsAtPassEnd;
     this.tracker.synchronise();
+    this.isHeldOff = false;
+    this.roundsAtPassEnd = this.rounds;
     const passes = (this.passes.get(slot) ?? 0) + 1;
     this.passes.set(slot, passes);
     if (this.goesOn(passes)) return true;

@@ -10,6 +10,8 @@ const END_BYTES = 2 ** 17;
 export class Accesses {
   /** Set while iterations are being left out, so that writes are seen only in part. */
   sampling = false;
+  /** Where each row has lately written over stale bytes. */
+  private readonly rewrites = new Map<number, number>();
 
   constructor(private readonly state: State) {}
 
@@ -71,6 +73,12 @@ export class Accesses {
     }
   }
 
+  /** In iterations that were left out, such writes may have covered the rest of their objects. */
+  presumeRewritten(): void {
+    for (const address of this.rewrites.values()) this.presumeOverwritten(address);
+    this.rewrites.clear();
+  }
+
   private isReplaced(granule: Granule, mask: number, code: number): boolean {
     if (granule.codeChanger !== NOBODY) return (granule.changedCode & mask) !== 0;
     // Where transfers invalidate L1P, an overlay that came unseen may have come by one.
@@ -108,6 +116,7 @@ export class Accesses {
     const { state } = this;
     const address = granule.addressOf(mask);
     if (this.sampling && (granule.stale | granule.lost) & mask) this.presumeOverwritten(address);
+    else if (granule.stale & mask) this.rewrites.set(row, address);
     if (!granule.inL2 && state.view.allocates('l2', address)) this.fill(row, address, 'l2');
     if (!granule.inL1d) state.prefetched.dropAt(address);
     if (granule.inL1d) granule.dirtyInL1d |= mask;

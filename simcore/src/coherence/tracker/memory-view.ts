@@ -1,7 +1,7 @@
 import { PageMap } from '../../c7x/page-map';
 import { AddressMap, Memory } from '../../cache/address-map';
 import { ASSUMED_RANGE, supportedSize, type CacheSetup } from '../../devices/cache-setup';
-import { contains, type CacheLevel, type Device } from '../../devices/device';
+import { contains, type AddressRange, type CacheLevel, type Device } from '../../devices/device';
 import type { CacheChange } from '../../program/machine';
 import type { Alias } from '../control/bus';
 
@@ -9,6 +9,8 @@ import type { Alias } from '../control/bus';
 export class MemoryView {
   aliases: Alias[] = [];
   readonly sizes: Record<CacheLevel, number>;
+  /** The ranges that the program itself has made cacheable. */
+  readonly madeCacheable: AddressRange[] = [];
   private readonly frozen = { l1d: false, l1p: false, l2: false };
   private readonly map: AddressMap | PageMap;
   /** The core's own memories at their global addresses. */
@@ -30,6 +32,8 @@ export class MemoryView {
   }
 
   apply(change: CacheChange): void {
+    if (change.kind === 'region' && change.cacheable)
+      this.madeCacheable.push({ origin: change.address, length: change.bytes });
     if (change.kind === 'freeze')
       this.frozen[change.level] = change.frozen && this.device.policy.canFreeze;
     else if (change.kind === 'size')

@@ -33,6 +33,7 @@ export class State {
   /** When something that was not analysed last had the chance to write memory. */
   unseenAt = NEVER;
   locked = false;
+  private readonly losses = new Set<Granule>();
 
   constructor(
     readonly device: Device,
@@ -86,6 +87,13 @@ export class State {
     granule.lostThrough = through;
     granule.lostBy = by;
     granule.lostAt = this.time;
+    this.losses.add(granule);
+  }
+
+  /** Writes or transfers that were not followed may have replaced the lost bytes. */
+  forgetLosses(): void {
+    for (const granule of this.losses) granule.lost = 0;
+    this.losses.clear();
   }
 
   /** Reports an operation without a wait that an access or a transfer overtakes. */

@@ -6,8 +6,10 @@ import type { Alias, Bus, Maintenance, Transfer } from '../control/bus';
 import type { Hazard } from '../hazard';
 import { Accesses } from './accesses';
 import { Edges } from './edges';
+import { NOBODY } from './granules';
 import { serves } from './journal';
 import { Operations } from './operations';
+import { reachOfOperations } from './reach';
 import { StandingTransfers } from './standing';
 import { State } from './state';
 import { Transfers } from './transfers';
@@ -122,35 +124,55 @@ export class Tracker implements Bus {
     this.state.unseenAt = ++this.state.time;
   }
 
+  passUnknownCall(row: number): void {
+    this.state.journal.recordUnknown(row, ++this.state.time, ['writeback', 'invalidate'], NaN);
+  }
+
   /** What the caches hold is no longer known. Forgetting it can hide a fault, but not invent one. */
   forget(): void {
     this.state.granules.forgetCaches();
-    this.state.unfinished = [];
-    this.state.prefetched.clear();
-    this.transfers.forget();
+    this.forgetPending();
   }
 
-  /** Iterations were left out of a loop that began at `since`: its operations may have reached anywhere in their objects. */
+  /** Iterations were left out of a loop that began at `since`. */
   skipIterations(since: number): void {
-    const { journal, granules, objectAt } = this.state;
-    const done = new Set<string>();
-    for (const entry of journal.entries) {
-      if (entry.time <= since || !entry.range) continue;
-      const { address, size } = objectAt(entry.range.address);
-      if (entry.range.bytes >= size || done.size === done.add(`${entry.row} ${address}`).size)
-        continue;
-      for (const granule of granules.within(address, address + size)) {
-        if (serves(entry, 'writeback')) granule.flushedAt = Infinity;
-        if (serves(entry, 'invalidate')) granule.refreshedAt = Infinity;
+    const { state } = this;
+    const reach = reachOfOperations(state, since);
+    for (const { entry, object } of reach.objects) {
+      const isPartial = (entry.range?.bytes ?? 0) < object.size;
+      for (const granule of state.granules.within(object.address, object.address + object.size)) {
+        if (isPartial && serves(entry, 'writeback')) granule.flushedAt = Infinity;
+        if (isPartial && serves(entry, 'invalidate')) granule.refreshedAt = Infinity;
+        if (entry.action === 'writeback') granule.dirtyInL1d = granule.dirtyInL2 = 0;
+        else granule.forgetCaches();
       }
     }
-    this.forget();
+    // Transfers to L2 SRAM can replace code, and take lines out of L1P.
+    if (!reach.isBounded || (state.protocol.snoopsCode && this.hasSnoopedCode()))
+      return this.forget();
+    this.accesses.presumeRewritten();
+    state.forgetLosses();
+    this.forgetPending();
   }
 
   finish(): Hazard[] {
     this.standing.settle();
     this.edges.settle();
     return this.state.journal.hazards;
+  }
+
+  private forgetPending(): void {
+    this.state.unfinished = [];
+    this.state.prefetched.clear();
+    this.transfers.forget();
+  }
+
+  private hasSnoopedCode(): boolean {
+    const { targets, view, granules } = this.state;
+    return [...targets.values()].some(
+      ({ address }) =>
+        view.isSnooped(address) && (granules.at(address)?.fetcher ?? NOBODY) !== NOBODY,
+    );
   }
 
   private noteControl(): void {
