@@ -67,7 +67,9 @@ function onlyInitialises({ run, row, measured, device }: RowInRun, beside: numbe
   const { low, high, stride = 0 } = run.record.rows[row];
   const lines = (high - low) / device.l1d.lineBytes;
   const counts = countsOfRow(measured, row);
-  const sweeps = (counts[Counter.l1dWrites] * Math.abs(stride)) / (high - low);
+  const sweeps =
+    (counts[Counter.l1dWrites] * Math.min(Math.abs(stride), device.issue.widestStore)) /
+    (high - low);
   const runsOnce = measured === run.first && sweeps < 2;
   return runsOnce && sumRows(measured, beside)[Counter.l1dReads] < lines;
 }
