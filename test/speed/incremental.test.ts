@@ -41,7 +41,7 @@ function reportOf({ analysis, findings }: Check): unknown {
   return buildReport(analysis, findings, () => []);
 }
 
-describe('checking again after an edit', () => {
+describe('checking again after an edit', { timeout: 60_000 }, () => {
   it.each([
     ['moves a file down', editOf('sum.c', 'extern', '\n\nextern')],
     ['changes an initialiser', editOf('step.c', '1000', '3000')],

@@ -37,7 +37,7 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     ['vector-sum', 100],
     ['autocorrelation', 64],
     ['matrix-multiply-rows', 64],
-  ])('is within 2%% of the exact one on %s', async (name, shrink) => {
+  ])('is within 2 percent of the exact one on %s', async (name, shrink) => {
     const run = await kernel(name, shrink);
     const [sampled, exact] = [run({ budget: 800_000 }), run()];
     expect(sampled.sampled.length).toBeGreaterThan(0);
