@@ -71,7 +71,7 @@ export function runProgram(
     first = tally.snapshot();
   };
   const bus = new TimedBus(machine, () => runtime.rows.live, options.ignores);
-  const controls = new Controls(options.device, setup.core, bus);
+  const controls = new Controls(options.device, setup.core, bus, setup);
   const runtime: Runtime = new Runtime(
     program,
     binding,

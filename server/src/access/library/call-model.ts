@@ -25,6 +25,8 @@ export interface CallModels {
   constantNamed(name: string): Value | undefined;
   /** The value of a control register. */
   registerNamed?(lowering: Lowering, name: string, span: Span): Value | undefined;
+  /** What a load of a scalar gives, if a device register may know better than memory. */
+  afterLoad?(lowering: Lowering, place: Expression, address: Value, value: Value): Value;
   /** Follows every store of a scalar, since one to a device register does more than store. */
   afterStore?(lowering: Lowering, place: Expression, address: Value, value: Value): void;
 }

@@ -18,6 +18,7 @@ export function callModels(inputs: VendorInputs): CallModels {
           standardFallback(name))),
     constantNamed: (name) => vendor.constantNamed(name),
     registerNamed: (...given) => vendor.registerNamed(...given),
+    afterLoad: (...given) => vendor.afterLoad(...given),
     afterStore: (...given) => vendor.afterStore(...given),
   };
 }

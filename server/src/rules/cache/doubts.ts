@@ -14,11 +14,23 @@ export function doubtAbout(suspect: Suspect): string | undefined {
   if (guess) return `This rests on an assumption. ${guess.text}`;
   const unplaced = parties.find(({ subject }) => subject.guessed);
   if (unplaced) return `This rests on an assumed address for ${unplaced.subject.name}.`;
+  const homeless = homelessSection(suspect);
+  if (homeless) return `This rests on a made-up address: ${homeless} does not fit in its range.`;
   if (run.entry.kind === 'forced') return 'No entry reaches this loop, so it was run alone.';
   if (dependsOnLink(suspect)) {
     return 'This depends on the link: the distance between their sections is unknown without a map file.';
   }
   return undefined;
+}
+
+/** A section of a party that found no room, and was laid out past the end of its range. */
+function homelessSection({ run: { layout }, parties }: Suspect): string | undefined {
+  const members = layout.problems.flatMap((each) => (each.kind === 'overflow' ? each.members : []));
+  return layout.sections.find(
+    ({ baseName, address, size }) =>
+      members.includes(baseName) &&
+      parties.some(({ low }) => low >= address && low < address + size),
+  )?.name;
 }
 
 function dependsOnLink(suspect: Suspect): boolean {

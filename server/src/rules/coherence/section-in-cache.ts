@@ -2,13 +2,18 @@ import type { CacheLevel } from '#simcore/devices/device';
 import { cacheRanges } from '#simcore/devices/memory-map';
 import type { Analysis } from '../../analysis/analysis';
 import { biosOf } from '../../analysis/bios/read-bios';
-import { byteSize, hexAddress } from '../../analysis/wording';
+import { byteSize, hexAddress, listed } from '../../analysis/wording';
 import type { OutputSection } from '../../linker/placement/layout';
-import type { Finding, Severity } from '../finding';
+import { SEVERITIES, type Finding, type Severity } from '../finding';
 import { scriptIsBorrowed, symbolsIn } from '../linking/evidence';
 import { levelName } from './scene';
 
 type CacheRange = ReturnType<typeof cacheRanges>[number];
+
+interface Case {
+  finding: Finding;
+  section: OutputSection;
+}
 
 /** Cache is carved from the top of a RAM, and what the linker put there is gone. */
 export function sectionInCache(analysis: Analysis): Finding[] {
@@ -26,7 +31,30 @@ export function sectionInCache(analysis: Analysis): Finding[] {
     (model !== undefined && staysAtReset(analysis, level));
   return cacheRanges(target.device, setup)
     .filter(({ level }) => isKnown(level))
-    .flatMap((range) => sections.flatMap((section) => findingFor(analysis, section, range) ?? []));
+    .flatMap((range) =>
+      merged(sections.flatMap((section) => findingFor(analysis, section, range) ?? [])),
+    );
+}
+
+/** One cache is one cause: the surest and then the largest section speaks for the others. */
+function merged(cases: Case[]): Finding[] {
+  const rank = ({ finding }: Case): number => SEVERITIES.indexOf(finding.severity);
+  const ranked = cases.toSorted((a, b) => rank(a) - rank(b) || b.section.size - a.section.size);
+  if (ranked.length <= 1) return ranked.map(({ finding }) => finding);
+  const [{ finding }, ...others] = ranked;
+  const names = listed(others.map(({ section }) => section.name));
+  const related = others.map(({ finding: { span }, section }) => ({
+    span,
+    message: `${section.name} reaches into the cache too`,
+  }));
+  return [
+    {
+      ...finding,
+      message: `${finding.message} The same goes for ${names}.`,
+      related: [...finding.related, ...related],
+      symbols: ranked.flatMap((each) => each.finding.symbols),
+    },
+  ];
 }
 
 function staysAtReset({ setup, runs, project, link }: Analysis, level: CacheLevel): boolean {
@@ -44,7 +72,7 @@ function findingFor(
   analysis: Analysis,
   section: OutputSection,
   { origin, length, level }: CacheRange,
-): Finding | undefined {
+): Case | undefined {
   const { target, setup, project, sources, layout } = analysis;
   const overlap =
     Math.min(section.address + section.size, origin + length) - Math.max(section.address, origin);
@@ -71,7 +99,7 @@ function findingFor(
     stated?.bytes === length
       ? [{ span: stated.span, message: 'The size of the cache is set here' }]
       : [];
-  return {
+  const finding: Finding = {
     rule: 'section-in-cache',
     severity,
     span: section.span,
@@ -79,4 +107,5 @@ function findingFor(
     related,
     symbols: symbolsIn(analysis, [section]),
   };
+  return { finding, section };
 }

@@ -1,6 +1,6 @@
-import { MAR_BYTES } from '../../devices/cache-setup';
+import { MAR_BYTES, type CacheSetup } from '../../devices/cache-setup';
 import { contains, type Device } from '../../devices/device';
-import type { CacheChange, CacheOperation } from '../../program/machine';
+import type { CacheChange, CacheOperation, RegionChange } from '../../program/machine';
 import type { Alias, Bus } from './bus';
 import { Channels, keyOf, type Channel } from './channels';
 import { channelNamed, edma3HandleOf } from './handles';
@@ -9,6 +9,7 @@ import type { ParameterSet } from './parameter-set';
 import { regionOf } from './region';
 import { MAR_REGISTERS } from './register-map';
 import { Registers, SET_WORDS } from './registers';
+import { SettingRegisters } from './settings';
 import { PARAMETER_NAMES, type Operands, type Step, type StepOf } from './steps';
 
 const COUNTER_WORDS = 2 ** 16;
@@ -24,6 +25,7 @@ const DDR_WINDOW = { logical: 0x80000000, physical: 0x800000000 };
 export class Controls {
   private readonly channels: Channels;
   private readonly registers: Registers;
+  private readonly settings: SettingRegisters;
   private readonly segments = new Map<number, Operands>();
   private handles = FIRST_HANDLE;
   /** Transfers without a channel are numbered, and complete in order. */
@@ -34,7 +36,9 @@ export class Controls {
     private readonly device: Device,
     private readonly core: number | undefined,
     private readonly bus: Bus,
+    start: CacheSetup,
   ) {
+    this.settings = new SettingRegisters(device, start);
     this.channels = new Channels(bus);
     this.registers = new Registers(device);
   }
@@ -47,6 +51,7 @@ export class Controls {
   perform(row: number, step: Step, operands: Operands): number {
     if (step.does === 'core-number') return this.core ?? 0;
     if (step.does === 'new-handle') return this.handles++;
+    if (step.does === 'read-register') return this.settings.read(operands.address ?? NaN);
     if (step.does === 'locate')
       return edma3HandleOf(this.device, this.channelOf(operands), operands.next);
     if (step.does === 'transfer') return this.transfer(row, step, operands);
@@ -82,7 +87,9 @@ export class Controls {
         });
       case 'resize': {
         const { mode = NaN } = operands;
-        if (!(mode >= (step.keepsAtZero ? 1 : 0))) return;
+        if (mode === 0 && step.keepsAtZero) return;
+        this.settings.setMode(step.level, mode);
+        if (!(mode >= 0)) return;
         return bus.configure(row, {
           kind: 'size',
           level: step.level,
@@ -90,7 +97,7 @@ export class Controls {
         });
       }
       case 'set-cacheable':
-        return this.setCacheable(row, operands);
+        return this.setCacheable(row, step, operands);
       case 'map-segment':
         return this.mapSegment(operands);
       case 'write-register': {
@@ -160,7 +167,7 @@ export class Controls {
     });
   }
 
-  private setCacheable(row: number, operands: Operands): void {
+  private setCacheable(row: number, step: StepOf<'set-cacheable'>, operands: Operands): void {
     const { register, enabled = 1, prefetch } = operands;
     let { address = NaN, bytes = NaN } = operands;
     if (register !== undefined) {
@@ -172,15 +179,18 @@ export class Controls {
     const first = Math.floor((address >>> 0) / MAR_BYTES) * MAR_BYTES;
     const end = Math.ceil(((address >>> 0) + (bytes >>> 0)) / MAR_BYTES) * MAR_BYTES;
     // An unknown value is that of `MAR |= 1`, by far the commonest such write.
-    const cacheable = enabled !== 0;
-    const prefetchable = prefetch === undefined ? undefined : prefetch !== 0;
-    this.bus.configure(row, {
+    const cacheable = step.prefetchOnly ? this.settings.isCacheable(first) : enabled !== 0;
+    const prefetchable =
+      prefetch === undefined ? this.settings.prefetchingOf(first) : prefetch !== 0;
+    const change: RegionChange = {
       kind: 'region',
       address: first,
       bytes: end - first,
       cacheable,
       prefetchable,
-    });
+    };
+    this.settings.setRegion(change);
+    this.bus.configure(row, change);
   }
 
   private mapSegment(operands: Operands): void {

@@ -96,6 +96,8 @@ export const stepSchema = z.discriminatedUnion('does', [
     register: optional,
     enabled: optional,
     prefetch: optional,
+    /** Leaves the range as cacheable as it was. */
+    prefetchOnly: z.boolean().optional(),
   }),
   z.strictObject({
     ...common,
@@ -114,6 +116,7 @@ export const stepSchema = z.discriminatedUnion('does', [
     register: optional,
     word: operand,
   }),
+  z.strictObject({ ...common, does: z.literal('read-register'), address: operand }),
   z.strictObject({
     ...common,
     does: z.literal('transfer'),

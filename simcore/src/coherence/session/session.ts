@@ -64,7 +64,7 @@ export class Session implements Observer {
       (address) => this.extentAt(address),
       ignores,
     );
-    const controls = new Controls(device, plan.core, this.tracker);
+    const controls = new Controls(device, plan.core, this.tracker, setup);
     const [budget, tally] = [new Budget(BUDGET, poll), new Tally()];
     this.runtime = new ObservedRuntime(
       this,
