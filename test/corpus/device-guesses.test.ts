@@ -20,6 +20,7 @@ it.each([
   ["a board's library in the map", '/app', { 'app.map': mapWith('evmdm6437bsl.lib') }, 'dm6437'],
   ['the run-time library in a linker file', '/app', { 'libs.cmd': '-lrts64plus.lib' }, 'c6455'],
   ['a core in the path, whatever the ranges', '/lib_c674x', { 'link.cmd': LARGE_L2 }, 'c6748'],
+  ['a C7000 core in the path', '/c7x_lib', { 'link.cmd': '-stack 0x800' }, 'j721e'],
   ['a core and a folder', '/c6657/app', { Makefile: 'all:\n\tcl6x -mv6600 main.c' }, 'c6657'],
   ['a core against a folder', '/c6657/app', { Makefile: 'all:\n\tcl6x -mv6740 main.c' }, 'c6748'],
 ])('guesses the device from %s', (_, root, files, id) => {

@@ -24,6 +24,19 @@ it('says that a conflict depends on the link where only some code sizes bring it
   expect(colliding.findings[0].message).toContain('This depends on the link');
 });
 
+it('only informs of stalls in a section that was put past its range for lack of room', async () => {
+  const arrays = inSection('.front', ['float w[N]', 'float x[N]', 'float h[N]']);
+  const script = c6678Script('.front > SMALL').replace(
+    'DDR3 ',
+    'SMALL : o = 0x870000, l = 0x100\nDDR3 ',
+  );
+  const check = await checkProject(
+    { 'main.c': threeStreams(4096, arrays), 'link.cmd': script },
+    SOURCE,
+  );
+  expect(verdicts(check)).toEqual(['error memory-overflow', 'information l1d-thrashing']);
+});
+
 const rows = (count: string, after = ''): string => `#include <stdlib.h>
   char *rows[64];
   extern int height(void);

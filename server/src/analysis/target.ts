@@ -112,13 +112,13 @@ function namesCore({ name }: DeviceHint): boolean {
 }
 
 function familyBySigns({ project, script }: TargetEvidence): 'C7000' | undefined {
-  const includesHeader = project.deviceHints.some(
-    ({ origin, name }) => origin === 'header' && name === 'C71x',
+  const isHinted = project.deviceHints.some(
+    ({ origin, name }, rank) => /^C7[15]x$/.test(name) && (origin === 'header' || rank === 0),
   );
   const named = [...script.ranges, ...outputSections(script.sections)];
   // The memory map of a mixed chip names its C66x cores too.
   const isMixed = named.some(({ name }) => /c66/i.test(name.text));
-  return includesHeader || (!isMixed && named.some(({ name }) => C7000_NAME.test(name.text)))
+  return isHinted || (!isMixed && named.some(({ name }) => C7000_NAME.test(name.text)))
     ? 'C7000'
     : undefined;
 }

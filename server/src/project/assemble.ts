@@ -1,3 +1,4 @@
+import { deviceById } from '#simcore/devices/lookup';
 import picomatch from 'picomatch';
 import { inOtherBuild, type Description } from './descriptions/description';
 import { isOwnSourceFolder, isProjectRoot } from './descriptions/markers';
@@ -176,7 +177,8 @@ function findLinkerFiles(workspace: Workspace, plan: Plan, { main }: Program): L
   // The parts of a core share its leading digits: -mv6740 builds for a C6748.
   const device =
     target?.replace(/^c/i, '') ?? plan.description.build.siliconVersion?.replace(/0+\+?$/, '');
-  const words = [device ?? '', stemOf(main ?? '')].filter(Boolean);
+  const silicon = target && deviceById(target)?.c7x?.silicon;
+  const words = [device ?? '', silicon ?? '', stemOf(main ?? '')].filter(Boolean);
   const clues = { requested: plan.linkerFile, main, words };
   return chooseLinkerFiles(workspace, plan.description, plan.folderFiles, clues);
 }

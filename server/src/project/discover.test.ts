@@ -282,6 +282,11 @@ it("prefers a linker file in a shared folder to another program's", () => {
   expect(discover(files).linkers).toEqual(['support/b.cmd']);
 });
 
+it("prefers the linker file that names a C7000 target's core", () => {
+  const files = { 'main.c': MAIN, 'C7100/lnk.cmd': LINKER, 'C7504/lnk.cmd': LINKER };
+  expect(discover(files, '', { target: 'am62a' }).linkers).toEqual(['C7504/lnk.cmd']);
+});
+
 it('gives a map only to the program whose symbols it has', () => {
   const workspace = memoryWorkspace({
     'fir/main.c': `float taps[8]; ${MAIN}`,

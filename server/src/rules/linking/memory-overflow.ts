@@ -78,7 +78,9 @@ function describeShortage(shortage: Shortage, analysis: Analysis): Finding {
   );
   const sentences = [
     whatIsShort(shortage, analysis),
-    `Alignment takes ${counted(lostToAlignment, 'byte')}.`,
+    lostToAlignment > 0
+      ? `Alignment takes ${counted(lostToAlignment, 'byte')}.`
+      : 'Nothing is lost to alignment.',
     roomElsewhere(overflows, totalSize(sections), analysis),
     ...(certain ? [] : ['This rests on estimated sizes; a map file would settle it.']),
   ];
