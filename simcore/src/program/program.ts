@@ -270,16 +270,4 @@ export interface Repeat {
   uniform: boolean;
   /** Iterations leave values behind that `resume` cannot rebuild. */
   carriesValues: boolean;
-  /** Present where each iteration is the one before it with every access moved by a fixed step. */
-  sweeps?: Sweep[];
-}
-
-/** The addresses that one access covers during a loop, as known when the loop starts. */
-export interface Sweep {
-  start: Value;
-  size: number;
-  /** Bytes per iteration. */
-  shift: Value;
-  /** The inner loops around the access. */
-  spans: { stride: Value; trips: Value }[];
 }

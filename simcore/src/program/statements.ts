@@ -1,4 +1,4 @@
-import type { Statement, Sweep, TripClues, Value } from './program';
+import type { Statement, TripClues, Value } from './program';
 import { UNKNOWN } from './values';
 
 /** Ways to look through statements and to rebuild them. */
@@ -143,7 +143,7 @@ export function valuesOf(statement: Statement): Value[] {
         ...statement.implies.map((implied) => implied.value),
       ];
     case 'repeat':
-      return [statement.trips, ...(statement.sweeps ?? []).flatMap(valuesOfSweep)];
+      return [statement.trips];
     case 'return':
       return statement.value ? [statement.value] : [];
     default:
@@ -153,8 +153,4 @@ export function valuesOf(statement: Statement): Value[] {
 
 export function valuesOfClues(clues: TripClues): Value[] {
   return clues.walks.flatMap(({ start, stride, end }) => [start, stride, end ?? UNKNOWN]);
-}
-
-export function valuesOfSweep({ start, shift, spans }: Sweep): Value[] {
-  return [start, shift, ...spans.flatMap(({ stride, trips }) => [stride, trips])];
 }

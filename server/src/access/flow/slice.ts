@@ -218,8 +218,7 @@ class Slicer {
     liveBefore.delete(loop.counter);
     include(live, liveBefore);
     const repeatsItself = resume.length === 0 && !carriesValues;
-    const sweeps = repeatsItself ? [] : loop.sweeps;
-    return { ...loop, resume, body, carriesValues, sweeps, uniform: loop.uniform || repeatsItself };
+    return { ...loop, resume, body, carriesValues, uniform: loop.uniform || repeatsItself };
   }
 
   /** Slices a loop's pass until what is live at its start stops growing. */

@@ -159,7 +159,6 @@ class LoopRewrite {
       body: this.isLeftEarly ? [this.tallied('iterations', ONE), ...body] : body,
       uniform: this.regularity.isUniform(),
       carriesValues: true,
-      sweeps: this.isLeftEarly ? undefined : this.regularity.sweeps(),
     };
     return [
       counting,

@@ -1,8 +1,7 @@
-import type { Sweep, TripClues, Value } from '#simcore/program/program';
-import { someStatement } from '#simcore/program/statements';
-import { keyOf, ONE, somePart, ZERO } from '#simcore/program/values';
+import type { TripClues, Value } from '#simcore/program/program';
+import { keyOf, somePart, ZERO } from '#simcore/program/values';
 import { isZero, slopeOf, type StepOf } from './induction';
-import { endOfArray, firstAddressOf, type SeenAccess, type Survey } from './survey';
+import { endOfArray, firstAddressOf, type Survey } from './survey';
 
 /** How regular a loop is, given how its variables advance. */
 export class Regularity {
@@ -41,44 +40,10 @@ export class Regularity {
     );
   }
 
-  sweeps(): Sweep[] | undefined {
-    const { lengths, branches, accesses, isOpenEnded } = this.seen;
-    const isHarmless = ({ statement, test }: Survey['branches'][number]): boolean =>
-      this.isSteady(test) || !someStatement([statement], ({ op }) => !VALUE_STATEMENTS.has(op));
-    if (
-      isOpenEnded ||
-      !lengths.every((length) => this.isSteady(length)) ||
-      !branches.every(isHarmless)
-    )
-      return undefined;
-    const sweeps = accesses.map((access) => this.sweepOf(access));
-    return sweeps.every((sweep) => sweep !== undefined) ? sweeps : undefined;
-  }
-
   private isSteady(value: Value): boolean {
     return isZero(slopeOf(value, this.stepOf));
   }
-
-  private sweepOf(access: SeenAccess): Sweep | undefined {
-    const shift = this.strideOf(access.address);
-    const spans = access.run ? [access.run] : [];
-    for (const loop of access.within) {
-      if (loop.op !== 'repeat') return undefined;
-      const stride = slopeOf(access.address, (index) => (index === loop.counter ? ONE : ZERO));
-      if (!stride) return undefined;
-      spans.push({ stride, trips: loop.trips });
-    }
-    const { pass } = this.seen;
-    const isFixed = spans.every(
-      ({ stride, trips }) => pass.isInvariant(stride) && pass.isInvariant(trips),
-    );
-    return shift && isFixed
-      ? { start: firstAddressOf(access), size: access.size, shift, spans }
-      : undefined;
-  }
 }
-
-const VALUE_STATEMENTS = new Set(['if', 'set', 'load', 'store']);
 
 /** A walk from an unknown index is taken to start at the first element, so that it stays inside. */
 export function atFirstElement(address: Value): Value {

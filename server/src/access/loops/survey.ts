@@ -7,11 +7,8 @@ export interface SeenAccess {
   /** Absent for the accesses of an inner stream. */
   touch?: Touch;
   address: Value;
-  size: number;
   conditional: boolean;
   within: (Loop | Repeat)[];
-  /** The stream that it belongs to. */
-  run?: { stride: Value; trips: Value };
 }
 
 /** What one pass of a loop does, in terms of the variables at its start. */
@@ -24,8 +21,6 @@ export interface Survey {
   lengths: Value[];
   innerTrips: Trips[];
   arguments: Value[];
-  /** It holds a call, a service or a loop with no trip count. */
-  isOpenEnded: boolean;
 }
 
 export function survey(loop: Loop): Survey {
@@ -35,7 +30,6 @@ export function survey(loop: Loop): Survey {
     lengths: [],
     innerTrips: [],
     arguments: [],
-    isOpenEnded: false,
   };
   const pass = new SymbolicPass(loop, (sighting) => {
     if (sighting.statement === loop) seen.test = loop.test && sighting.resolve(loop.test);
@@ -53,21 +47,17 @@ function record(
       seen.accesses.push({
         touch: statement,
         address: resolve(statement.address),
-        size: statement.size,
         conditional,
         within,
       });
       return;
     case 'stream': {
-      const trips = resolve(statement.iterations);
-      seen.lengths.push(trips);
-      for (const { start, stride, size } of statement.accesses) {
+      seen.lengths.push(resolve(statement.iterations));
+      for (const { start } of statement.accesses) {
         seen.accesses.push({
           address: resolve(start),
-          size,
           conditional,
           within,
-          run: { stride: resolve(stride), trips },
         });
       }
       return;
@@ -79,13 +69,6 @@ function record(
       return void seen.innerTrips.push(resolvedTrips(statement, resolve));
     case 'call':
       seen.arguments.push(...statement.arguments.map(resolve));
-      seen.isOpenEnded = true;
-      return;
-    case 'service':
-      seen.isOpenEnded ||= statement.service.kind !== 'unseen';
-      return;
-    case 'loop':
-      seen.isOpenEnded = true;
   }
 }
 

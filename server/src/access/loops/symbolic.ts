@@ -13,7 +13,7 @@ export interface Sighting {
   resolve(value: Value): Value;
   /** Whether a pass can go by without it. */
   conditional: boolean;
-  /** The inner loops around it, outermost first. A counted one's trips are resolved. */
+  /** The inner loops around it, outermost first. */
   within: (Loop | Repeat)[];
 }
 
@@ -115,12 +115,11 @@ export class SymbolicPass {
 
   /** An inner counted loop is followed for any one iteration, whose number stays a symbol. */
   private innerLoop(loop: Loop | Repeat, isInArm: boolean, within: Sighting['within']): void {
-    const seen = loop.op === 'repeat' ? { ...loop, trips: this.resolve(loop.trips) } : loop;
     for (const index of assignedIn([loop])) this.bindings?.set(index, VARYING);
     const after = this.bindings;
     this.bindings = after && new Bindings(after);
     if (loop.op === 'repeat') this.bindings?.set(loop.counter, variable(loop.counter));
-    for (const list of listsOf(loop)) this.list(list, isInArm, [...within, seen]);
+    for (const list of listsOf(loop)) this.list(list, isInArm, [...within, loop]);
     this.bindings = after;
   }
 
