@@ -97,7 +97,8 @@ function whyFixed(analysis: Analysis, symbol: Placeable): string | undefined {
   ) {
     return 'a macro names its section';
   }
-  const before = textAt(sources, { ...symbol.declarationSpan, end: symbol.span.start });
+  const written = textAt(sources, { ...symbol.declarationSpan, end: symbol.span.start });
+  const before = written.replace(/__attribute__\s*\(\((?:[^()]|\([^()]*\))*\)\)/g, '');
   if (grammarOfSource(symbol.file) !== 'c' && /[,:<]/.test(before))
     return 'a C++ pragma would not reach it';
   if (isFunction(symbol))
