@@ -44,6 +44,16 @@ describe('dram-interference', () => {
     expect(slowdownIn(separate)).toBeLessThan(slowdownIn(shared));
   });
 
+  it('says that there is no bound beside a core that floods the DRAM with uncached stores', async () => {
+    const source = twoTasks(STRIDE, PAGE).replace('sum += b[i]', 'b[i] = i');
+    const { findings } = await checkSource(source, {
+      settings: { cores: { 0: 'left', 1: 'right' } },
+    });
+    const finding = findings.find(({ rule }) => rule === 'dram-interference');
+    expect(finding?.message).toMatch(/^Core 1 can keep the DRAM busy.*has no worst-case bound/);
+    expect(finding?.related[0].message).toMatch(/slowed by up to \d+\.\d\d times/);
+  });
+
   it('is silent where the other core stays on chip', async () => {
     expect(verdicts(await check(twoTasks(STRIDE, PAGE, '.msmc')))).toEqual([]);
   });

@@ -40,6 +40,10 @@ describe('dram-bank-conflict', () => {
     expect(verdicts(await check(dotProduct(STRIDE + PAGE)))).toEqual([]);
   });
 
+  it('leaves uncached memory to uncached-access', async () => {
+    expect(verdicts(await check(dotProduct(STRIDE), {}))).toEqual(['warning uncached-access']);
+  });
+
   it('moves one of them by a page', async () => {
     const { title, after } = await fixed(dotProduct(STRIDE));
     expect(title).toMatch(/^Move b by 8 KB \(/);

@@ -91,6 +91,7 @@ describe('faulty input', () => {
     ['0: read 0x0\n\n# c\n1: raed 0x40\n', 'line 4: expected read or write, found "raed"'],
     ['0: read 0x0\n1: read 0x4g\n', 'line 2: expected a hexadecimal address, found "0x4g"'],
     ['0: read 0x0\n1: read', 'line 2: expected a hexadecimal address, but the line ends'],
+    ['0 read 0x0', 'line 1: expected ":", found "read"'],
     ['0: read 0x0\n-1: read 0x0', 'line 2: expected a cycle number, found "-1:"'],
     ['0: read 0x0\n1 read 0x0', 'line 2: expected ":", found "read"'],
     ['0: read 0x0 twice', 'line 1: expected the end of the line, found "twice"'],

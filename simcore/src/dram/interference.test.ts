@@ -72,3 +72,14 @@ test('tasks that span banks are joined through them, and said to break the premi
 test('a task that stays on chip neither suffers nor harms', () => {
   expect(slowdowns([dsp, { ...dsp, requests: 0, writes: 0, banks: [] }])).toEqual([1, 1]);
 });
+
+test('a task is starved beside one whose requests cost more than its own run time', () => {
+  // A write that turns the bus takes over 20 cycles at worst, and this task posts one every 6.
+  const flood = { ...dsp, cycles: 6000, requests: 1000, writes: 1000, period: undefined };
+  const [victim, writer] = interferenceBounds(keystone, [{ ...dsp, period: 1e12 }, flood]);
+  expect(victim).toMatchObject({ isStarved: true, missesDeadline: true });
+  expect(writer.isStarved).toBe(false);
+  expect(writer.slowdown).toBeGreaterThanOrEqual(1);
+  const paced = interferenceBounds(keystone, [dsp, { ...flood, period }]);
+  expect(paced[0].isStarved).toBe(false);
+});

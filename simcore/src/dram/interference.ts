@@ -25,6 +25,8 @@ export interface TaskBound {
   /** CPU cycles of one run, at worst. */
   cycles: number;
   slowdown: number;
+  /** The others' requests, at their worst cost, leave it no time: its two figures bound nothing. */
+  isStarved: boolean;
   missesDeadline: boolean;
   /** The other tasks that share a bank with it, directly or through a third. */
   sharesBankWith: string[];
@@ -36,6 +38,8 @@ export interface TaskBound {
 const CONVERGENCE = 1e-9;
 /** A handful come close; this only stops a sequence that creeps. */
 const MAX_ROUNDS = 1000;
+/** Where each cycle of delay lets in more than a cycle of requests, a run time grows without end. */
+const STARVED_SLOWDOWN = 1000;
 
 interface Task extends TaskProfile {
   /** Tasks with the same number share a bank. */
@@ -60,9 +64,10 @@ export function interferenceBounds(
   }));
   const active = tasks.filter((task) => task.requests > 0 && task.cycles > 0);
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const times = active.map(
-      (task) => task.cycles + cpuCyclesPerClock(system) * interferenceClocks(system, task, active),
-    );
+    const times = active.map((task) => {
+      const delay = cpuCyclesPerClock(system) * interferenceClocks(system, task, active);
+      return Math.min(task.cycles + delay, STARVED_SLOWDOWN * task.cycles);
+    });
     const settled = times.every((time, i) => Math.abs(time - active[i].time) <= CONVERGENCE * time);
     times.forEach((time, i) => (active[i].time = time));
     if (settled) break;
@@ -71,10 +76,15 @@ export function interferenceBounds(
     name: task.name,
     cycles: Math.ceil(task.time),
     slowdown: task.cycles > 0 ? task.time / task.cycles : 1,
-    missesDeadline: task.time > (task.period ?? Infinity),
+    isStarved: isStarved(task),
+    missesDeadline: task.period !== undefined && (task.time > task.period || isStarved(task)),
     sharesBankWith: active.filter((t) => t !== task && t.bank === task.bank).map((t) => t.name),
     isInOneBank: new Set(task.banks).size <= 1,
   }));
+}
+
+function isStarved({ time, cycles }: Task): boolean {
+  return cycles > 0 && time >= STARVED_SLOWDOWN * cycles;
 }
 
 /** Numbers the tasks so that any two with a bank in common get the same number. */

@@ -3,6 +3,7 @@ import { sharesOf } from '../../analysis/estimates';
 import { byteSize, hexAddress, percent, roughly } from '../../analysis/wording';
 import { C7X_CAUSES } from '../c7x/stalls';
 import { dramBankConflict } from '../dram/bank-conflict';
+import { byCacheability } from '../dram/cacheability';
 import { dramTurnarounds } from '../dram/turnaround';
 import { RULES, type Finding, type RelatedLocation } from '../finding';
 import { isSilenced } from '../ignores';
@@ -27,7 +28,7 @@ const CAUSES: Cause[] = [
   l1pConflict,
   l1pCapacity,
   uncachedAccess,
-  dramBankConflict,
+  ...byCacheability(dramBankConflict),
   ...dramTurnarounds,
   ...C7X_CAUSES,
 ];

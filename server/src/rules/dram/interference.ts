@@ -7,6 +7,7 @@ import { RULES, type Finding, type RelatedLocation } from '../finding';
 import { isSilenced } from '../ignores';
 
 const RULE = 'dram-interference';
+const CURE_FOR_STARVING = 'A period for each of the others, or fewer requests, would give it one.';
 
 /**
  * The figure is a bound, not a forecast, so only a deadline makes it a warning. Each function that
@@ -32,6 +33,9 @@ export function slowdownSentence(analysis: Analysis, task: Slowdown, all: Slowdo
   const others = all.filter((other) => other !== task).map((other) => String(other.core));
   const rivals = `${others.length === 1 ? 'Core' : 'Cores'} ${listed(others, all.length)}`;
   const name = nameOfSymbol(analysis, task.run.entry.function);
+  if (bound.isStarved) {
+    return `${rivals} can keep the DRAM busy without a pause, so ${name} on core ${core}, which takes about ${roughly(profile.cycles)} cycles alone, has no worst-case bound.`;
+  }
   const cycles = `from about ${roughly(profile.cycles)} to ${roughly(bound.cycles)} cycles`;
   return `${rivals} can slow ${name} on core ${core} by up to ${bound.slowdown.toFixed(2)} times through the DRAM, ${cycles}.`;
 }
@@ -53,7 +57,10 @@ function findingOf(analysis: Analysis, task: Slowdown, all: Slowdown[]): Finding
   const span = spanOf(analysis, task);
   if (!span) return [];
   const doubt = doubtAbout(all);
-  const sentences = [slowdownSentence(analysis, task, all), deadlineOf(task), banksOf(task), doubt];
+  const details = task.bound.isStarved
+    ? [CURE_FOR_STARVING, deadlineOf(task)]
+    : [deadlineOf(task), banksOf(task)];
+  const sentences = [slowdownSentence(analysis, task, all), ...details, doubt];
   const isCertainlyLate = task.bound.missesDeadline && doubt === undefined;
   return [
     {
@@ -99,7 +106,8 @@ function placeOf(analysis: Analysis, task: Slowdown): RelatedLocation[] {
   const span = spanOf(analysis, task);
   const { core, profile, bound } = task;
   const late = bound.missesDeadline ? ', and can miss its deadline' : '';
-  const message = `Core ${core} makes about ${roughly(profile.requests)} DRAM requests; it is slowed by up to ${bound.slowdown.toFixed(2)} times${late}`;
+  const worst = bound.isStarved ? 'without bound' : `by up to ${bound.slowdown.toFixed(2)} times`;
+  const message = `Core ${core} makes about ${roughly(profile.requests)} DRAM requests; it is slowed ${worst}${late}`;
   return span ? [{ span, message }] : [];
 }
 

@@ -38,7 +38,7 @@ interface TraceFormat {
 const MAX_REQUEST_BYTES = 2 ** 20;
 
 const dramsys: TraceFormat = {
-  opening: /^\d+\s*:/,
+  opening: /^\d+(\s*:|\s+(read|write)\s+0x)/i,
   clock: 'absolute',
   parse(line, record) {
     record.time = line.decimal('a cycle number');
