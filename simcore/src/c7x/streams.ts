@@ -5,39 +5,14 @@ import { NO_ROW } from '../engine/row-table';
 import type { Runtime } from '../engine/runtime';
 import { isAddress } from '../engine/value-memory';
 import type { C7xMachine } from './machine';
+import { Opening, type Bytes } from './opening';
 import type { Fault, StreamRecord } from './record';
 import { isEngine, STREAM_UNITS, StreamDoubt } from './service';
 import type { StreamOperation, StreamUnit } from './service';
-import { StoreWatch } from './store-watch';
 import { decode, sequential, type Fields, type Template } from './template';
 import { Walk } from './walk';
 
 type Operation<Does> = Extract<StreamOperation, { does: Does }>;
-
-/** One opening of a stream. */
-class Opening {
-  low = Infinity;
-  end = -Infinity;
-  /** The bytes that the last advance delivered. */
-  last = { address: 0, bytes: 0 };
-  readonly stores = new StoreWatch();
-  /** A generator has run past its end meanwhile, so its predicates mask what this delivers then. */
-  isMasked = false;
-  /** The places that advance it: several in an unrolled loop. */
-  readonly slots = new Set<number>();
-
-  constructor(
-    public walk: Walk | undefined,
-    public base: number,
-    /** Absent for a stream that the analysed code uses and does not open. */
-    readonly opened?: { index: number; row: number; isExact: boolean; sampledBefore: number },
-  ) {}
-
-  reach(address: number, bytes: number): void {
-    this.low = Math.min(this.low, address);
-    this.end = Math.max(this.end, address + bytes);
-  }
-}
 
 export interface StreamSurroundings {
   runtime: Runtime;
@@ -111,13 +86,15 @@ export class Streams {
   private recordOf(
     slot: number,
     unit: StreamUnit,
-    { counts, steps, elementBytes, approximateModes }: Template,
+    template: Template,
     unknownFields: string[],
     walk: Walk | undefined,
   ): number {
     let index = this.recordAt.get(slot);
     if (index === undefined) {
       const place = this.around.runtime.calls.placeOf(slot);
+      const { elementBytes, approximateModes } = template;
+      const { counts, steps } = template.written ?? template;
       const shape = { counts, steps: steps.slice(1), elementBytes, length: walk?.length };
       const doubts = { unknownFields, approximateModes };
       index = this.records.push({ ...place, unit, openings: 0, ...shape, ...doubts, rows: [] }) - 1;
@@ -190,7 +167,9 @@ export class Streams {
     opening.last = { address, bytes };
     const { opened, stores } = opening;
     // Of a template that is not known, any overlap would be of our own making.
-    const store = opened && opening.walk?.length !== Infinity && stores.overlapping(address, bytes);
+    if (!opened || opening.walk?.length === Infinity || !stores.overlapping(address, bytes)) return;
+    const own = this.ownPart(opening, address, bytes);
+    const store = own && stores.overlapping(own.address, own.bytes);
     if (!store) return;
     const certain = store.certain && opened.isExact && this.isUnsampled(opening);
     this.around.report({
@@ -202,12 +181,35 @@ export class Streams {
     });
   }
 
+  /** What a stream reads beyond its array is padding or an overrun, whoever stores there. */
+  private ownPart(opening: Opening, address: number, bytes: number): Bytes | undefined {
+    const { low, end } = this.arrayOf(opening) ?? { low: -Infinity, end: Infinity };
+    const from = Math.max(address, low);
+    const to = Math.min(address + bytes, end);
+    return from < to ? { address: from, bytes: to - from } : undefined;
+  }
+
+  /** The extent of the object that the stream runs over, where that is known. */
+  private arrayOf(opening: Opening): { low: number; end: number } | undefined {
+    const { objects } = this.around.runtime;
+    const holding = objects.at(opening.anchor);
+    const { kind } = objects.objects[holding.object];
+    const isKnown = kind === 'symbol' || kind === 'heap';
+    return isKnown ? { low: holding.address, end: endOf(holding) } : undefined;
+  }
+
   private readonly noteStore = (row: number, address: number, bytes: number): void => {
-    for (const [unit, { opened, stores, last }] of this.open) {
+    for (const [unit, opening] of this.open) {
+      const { opened, stores, last } = opening;
       if (!opened || !isEngine(unit)) continue;
       stores.add(row, address, bytes, this.isStoreCertain);
       const isBehind = address < last.address + last.bytes && address + bytes > last.address;
-      if (isBehind && this.isStoreCertain && opened.isExact) {
+      if (
+        isBehind &&
+        this.isStoreCertain &&
+        opened.isExact &&
+        this.ownPart(opening, address, bytes)
+      ) {
         this.around.report({ kind: 'store-behind', row, address, stream: opened.index });
       }
     }
@@ -239,13 +241,11 @@ export class Streams {
     const record = this.records[opened.index];
     if (this.isUnsampled(opening)) record.advanced ??= walk?.advanced;
     if (low > end || !isAddress(base)) return;
-    const { objects } = this.around.runtime;
-    const holding = objects.at(Math.min(Math.max(base, low), end - 1));
-    const { object } = holding;
+    const { object } = this.around.runtime.objects.at(opening.anchor);
     record.footprint ??= { low, end, object };
-    const { kind } = objects.objects[object];
-    const bytes = Math.max(end - endOf(holding), 0) + Math.max(holding.address - low, 0);
-    if (bytes === 0 || !opened.isExact || (kind !== 'symbol' && kind !== 'heap')) return;
+    const array = opened.isExact ? this.arrayOf(opening) : undefined;
+    const bytes = array ? Math.max(end - array.end, 0) + Math.max(array.low - low, 0) : 0;
+    if (bytes === 0) return;
     const { row, index: stream } = opened;
     this.around.report({ kind: 'overrun', row, address: base, stream, bytes, object });
   }

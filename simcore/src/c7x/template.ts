@@ -12,6 +12,8 @@ export interface Template {
   counts: number[];
   /** The first is the step from one vector to the next. */
   steps: number[];
+  /** The counts and steps as the program wrote them, where a transposition regroups them. */
+  written?: Pick<Template, 'counts' | 'steps'>;
   /** Elements that one advance takes from a row. */
   lanes: number;
   /** A transposed advance takes that many from each of several rows. */
@@ -122,6 +124,7 @@ function formatted(linear: Template, field: FieldReader, vectorBytes: number): T
   const count = Math.max(Math.min(Math.floor(lanes / granule), height), 1);
   return {
     ...linear,
+    written: { counts: linear.counts, steps: linear.steps },
     counts: [width, Math.ceil(height / count), ...outerCounts],
     steps: [0, pitch * count, ...outerSteps],
     lanes: granule,

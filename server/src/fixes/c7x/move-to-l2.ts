@@ -10,14 +10,20 @@ import { sharingOf } from '../safety/other-masters';
 /** L2 SRAM is what a streaming engine reads at full speed, and it is usually mapped as one block. */
 export const moveToLevelTwo: Fixer = {
   rules: ['stream-hazard', 'tlb-thrashing'],
-  *propose({ symbols }, analysis) {
+  *propose({ symbols, stalls }, analysis) {
     const device = analysis.target?.device;
-    const members = symbols.map((id) => memberFor(analysis, id));
+    if (!device) return;
+    // Of the hazards that are no stalls, a move cures only a stream on L1D SRAM.
+    const members = symbols
+      .filter((id) => {
+        const placed = analysis.layout.symbols.get(id);
+        const kind = placed && kindAt(device, placed.address);
+        return stalls ? kind !== 'l2' : kind === 'l1d';
+      })
+      .map((id) => memberFor(analysis, id));
     yield* members.filter(isObstacle);
-    const moving = members.flatMap((member) =>
-      device && !isObstacle(member) && kindAt(device, member.home.origin) !== 'l2' ? [member] : [],
-    );
-    if (!device || moving.length === 0) return;
+    const moving = members.flatMap((member) => (isObstacle(member) ? [] : [member]));
+    if (moving.length === 0) return;
 
     const sharing = moving.map(({ placed }) => sharingOf(analysis, placed.id)).find(Boolean);
     if (sharing !== undefined)

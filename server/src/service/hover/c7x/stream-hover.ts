@@ -35,7 +35,7 @@ function describe(analysis: Analysis, run: EntryRun, stream: StreamRecord): Mark
   const title = `${isEngine(unit) ? 'Streaming engine' : 'Address generator'} ${unit}`;
   const assumptions = stream.rows
     .flatMap((row) => run.rows[row].assumptions)
-    .filter(({ decisive }) => decisive);
+    .filter(({ decisive, kind }) => decisive && kind !== 'stream');
   return paragraphs(
     unknownFields.length > 0
       ? md`**${title}**: unresolved, as ${listed(unknownFields)} of its template ${unknownFields.length === 1 ? 'is' : 'are'} not known.`
