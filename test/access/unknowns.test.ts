@@ -263,3 +263,13 @@ it.each([
   const loop = await loopIn(inMain(`for (i = 0; i < 10; i++) { // HERE\n${statement} }`));
   expect(loop.assumptions).toHaveLength(1);
 });
+
+it('reaches a loop beside an error return, inside another loop', async () => {
+  const source = inMain(
+    `for (j = 0; j < 4; j++) { if (mode == 0) return 1; else
+    for (i = 0; i < 10; i++) s += x[i]; // HERE
+  }`,
+    'const int mode = 0;',
+  );
+  expect((await loopIn(source)).l1d.reads).toBe(40);
+});

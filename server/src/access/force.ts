@@ -27,8 +27,12 @@ function forcedStatement(statement: Statement, around: Surroundings): Statement 
     case 'trips':
       return { ...statement, atLeastOnce: true };
     case 'if': {
-      const branch = withLists(statement, (arm) => forcedList(arm, around));
-      return holdsLoop([branch]) ? [...branch.then, ...branch.otherwise] : branch;
+      if (!holdsLoop([statement])) return withLists(statement, (arm) => forcedList(arm, around));
+      // Both arms run, so a return in either would no longer be under any condition.
+      return forcedList([...statement.then, ...statement.otherwise], {
+        ...around,
+        isInLoop: false,
+      });
     }
     case 'block': {
       const dropped = new Set(around.dropped);

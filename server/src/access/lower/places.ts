@@ -85,7 +85,8 @@ export function read(lowering: Lowering, place: Expression, at = locate(lowering
   const address = touch(lowering, place, at, false);
   const type = scalarOf(place.type);
   if (!type) return UNKNOWN;
-  const value = load(lowering, { ...at, address }, type);
+  const loaded = load(lowering, { ...at, address }, type);
+  const value = lowering.options.models.afterLoad?.(lowering, place, address, loaded) ?? loaded;
   if (at.bitField) return extractBits(value, type, at.bitField);
   if (!isDataPointer(place.type)) return value;
   return lowering.orAssumedBuffer(value, place.span, lowering.nameOf(place), address);
