@@ -48,6 +48,20 @@ describe('the EDMA3 calls of the CSL', () => {
   });
 });
 
+it("KeyStone's register overlay is followed through a helper", () => {
+  const helper = `#include <ti/csl/csl_edma3.h>
+    CSL_TpccRegs *controllers[] = { (CSL_TpccRegs *)CSL_EDMA0CC_REGS, (CSL_TpccRegs *)CSL_EDMA1CC_REGS };
+    void move(CSL_TpccRegs *cc, int channel, unsigned from, unsigned to) {
+      cc->TPCC_DCHMAP[channel] = 20 << 5;
+      cc->PARAMSET[20].OPT = 4; cc->PARAMSET[20].SRC = from; cc->PARAMSET[20].DST = to;
+      cc->PARAMSET[20].A_B_CNT = CSL_EDMA3_CNT_MAKE(1024, 1); cc->PARAMSET[20].CCNT = 1;
+      cc->TPCC_ESR = 1 << channel;
+      while (!(cc->TPCC_IPR & 1 << channel));
+    }`;
+  const body = `${fill('x')} ${WRITE_BACK} move(controllers[1], 2, (unsigned)x, ${GLOBAL_NEAR});`;
+  return expectTwins(program(body, helper), C66X, [WRITE_BACK], 'error missing-writeback');
+});
+
 describe('a chained channel', () => {
   const sets = (options: string, load: (channel: number) => string): string =>
     `set.opt = ${options}; set.srcAddr = (unsigned)near; set.destAddr = (unsigned)near + 512; set.aCnt = 512;

@@ -118,6 +118,14 @@ describe('cores', () => {
     return expectTwins(source, board, ['disable', 'enable'], INVALIDATE);
   });
 
+  it('are not compared with code that nothing calls', () => {
+    const source = program(
+      `if (DNUM == 1) { barrier(); ${use('work')} }\nelse barrier();`,
+      `${shared}void produce(void) {\nint i;\n${bump('work')} CACHE_wbL1d(near, 4, CACHE_WAIT); }`,
+    );
+    return expectTwins(source, C66X, ['else barrier', 'else produce'], WRITE_BACK);
+  });
+
   it('are told of the member, not of the whole structure', async () => {
     const source = program(
       `if (DNUM == 0) { ${bump('box.data')} box.ready++; CACHE_wbL1d(&box.ready, 4, CACHE_WAIT); }

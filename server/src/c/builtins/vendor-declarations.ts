@@ -24,6 +24,48 @@ const PARAMETER_SET = parameterSet(
   'opt srcAddr aCnt bCnt destAddr srcBIdx destBIdx linkAddr bCntReload srcCIdx destCIdx cCnt rsvd',
 );
 
+/** Runs of registers by the offset of their first, padded to `bytes`. */
+function registerBlock(runs: [offset: number, names: string][], bytes: number): string {
+  return runs
+    .map(([offset, names], index) => {
+      const words = names.split(' ');
+      const used = words.reduce((sum, name) => sum + Number(/\[(\d+)]/.exec(name)?.[1] ?? 1), 0);
+      const gap = (runs.at(index + 1)?.[0] ?? bytes) - offset - 4 * used;
+      const padding = gap > 0 ? `char RSVD${offset}[${gap}];` : '';
+      return `volatile unsigned ${words.map((name) => `TPCC_${name}`).join()}; ${padding}`;
+    })
+    .join(' ');
+}
+
+const EVENT_REGISTERS =
+  'ER ERH ECR ECRH ESR ESRH CER CERH EER EERH EECR EECRH EESR EESRH SER SERH SECR SECRH';
+const channelRegisters = (base: number): [number, string][] => [
+  [base, EVENT_REGISTERS],
+  [base + 0x50, 'IER IERH IECR IECRH IESR IESRH IPR IPRH ICR ICRH IEVAL'],
+  [base + 0x80, 'QER QEER QEECR QEESR QSER QSECR'],
+];
+const CONTROLLER_REGISTERS: [number, string][] = [
+  [0, 'PID CFG'],
+  [0x100, 'DCHMAP[64] QCHMAP[8]'],
+  [0x240, 'DMAQNUM[8] QDMAQNUM'],
+  [0x280, 'QUETCMAP QUEPRI'],
+  [0x300, 'EMR EMRH EMCR EMCRH QEMR QEMCR CCERR CCERRCLR EEVAL'],
+  ...channelRegisters(0x1000),
+];
+
+/** KeyStone's EDMA3 channel controller (SPRUGS5), which programs write through a pointer. */
+const CHANNEL_CONTROLLER = `
+  enum { CSL_EDMA0CC_REGS = 0x02700000, CSL_EDMA1CC_REGS = 0x02720000, CSL_EDMA2CC_REGS = 0x02740000 };
+  typedef struct {
+    volatile unsigned OPT, SRC, A_B_CNT, DST, SRC_DST_BIDX, LINK_BCNTRLD, SRC_DST_CIDX, CCNT;
+  } CSL_TPCC_ParamsetRegs, *CSL_Edma3ParamHandle;
+  typedef struct {
+    ${registerBlock(CONTROLLER_REGISTERS, 0x2000)}
+    struct { ${registerBlock(channelRegisters(0), 0x200)} } SHADOW[8];
+    char RSVD[0x1000];
+    CSL_TPCC_ParamsetRegs PARAMSET[512];
+  } CSL_TpccRegs;`;
+
 /** Known to every unit, since headers of the project's own often include the vendor's. */
 export function vendorDeclarations(hasShortLines: boolean): string {
   return `
@@ -41,7 +83,7 @@ export function vendorDeclarations(hasShortLines: boolean): string {
     } CSL_Edma3ParamSetup;
     typedef struct { int regionNum, chaNum; } CSL_Edma3ChannelAttr;
     typedef struct CSL_Edma3ChannelObj *CSL_Edma3ChannelHandle;
-    typedef volatile struct CSL_Edma3ccParamsetRegs *CSL_Edma3ParamHandle;
+    ${CHANNEL_CONTROLLER}
     typedef unsigned EDMA_Handle;
     typedef struct { unsigned opt, src, cnt, dst, idx, rld; } EDMA_Config;
     typedef struct { unsigned *source, *destn; unsigned short count; unsigned char priority, intEnable; } CSL_IDMA_IDMA1CONFIG;
