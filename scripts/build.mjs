@@ -40,6 +40,7 @@ async function bundle() {
       'cli-main': 'server/src/cli/main.ts',
       server: 'server/src/lsp/main.ts',
       worker: 'server/src/lsp/worker/main.ts',
+      simulator: 'server/src/analysis/parallel/worker.ts',
     },
     outdir: dist,
     external: ['vscode'],

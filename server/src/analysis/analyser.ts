@@ -22,7 +22,8 @@ import { LinkReader } from './read-link';
 import { runEntries } from './run-entries';
 import { Scopes } from './scopes';
 import { startingSetup } from './setup';
-import { longEntriesOf, simulate, sketch, VARIATION_BUDGET, type Simulation } from './simulator';
+import { longEntriesOf, simulate, sketch, VARIATION_BUDGET } from './simulator';
+import type { Simulation } from './parallel/job';
 
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {

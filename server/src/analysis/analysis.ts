@@ -12,7 +12,7 @@ import type { Project } from '../project/project';
 import type { Sources, Span, TextEdit } from '../project/source';
 import type { Counts } from './counts';
 import type { CoreRun } from './dram/core-runs';
-import type { Simulation } from './simulator';
+import type { Simulation } from './parallel/job';
 
 /** All that is known of a project at one moment. Nothing in it changes afterwards. */
 export interface Analysis {

@@ -1,3 +1,5 @@
+import type { SimulationPool } from './parallel/pool';
+
 export interface AnalysisOptions {
   /** Default `compiler`. */
   schedule?: 'compiler' | 'source';
@@ -9,6 +11,8 @@ export interface AnalysisOptions {
   layoutOnly?: boolean;
   /** Polled between files and entries; once it is true, the work ends by throwing `Cancelled`. */
   isCancelled?: () => boolean;
+  /** Without it, entries run one after another. The results are the same. */
+  pool?: SimulationPool;
   onProgress?: (progress: Progress) => void;
 }
 

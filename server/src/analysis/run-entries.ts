@@ -12,7 +12,7 @@ import { c7xSetupBeforeMain } from './c7x-setup';
 import { failureOf } from './failure';
 import type { Scopes } from './scopes';
 import { assumeCacheable, setupLeftBy, startingSetup } from './setup';
-import { simulate, type SimulatorInputs } from './simulator';
+import { simulate, simulateAhead, type SimulatorInputs } from './simulator';
 import { undeclaredCacheRegister } from './unseen-setup';
 
 export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'failures'> & {
@@ -36,9 +36,11 @@ const CACHE_SETUP_ROUTINE =
 /** One that may do so among other things, as board support libraries do. */
 const START_UP_ROUTINE = /init|set_?up|start|config/i;
 
+/** Less work than this is over before another thread could have started on it. */
+const ALONE_MILLISECONDS = 300;
+
 /** Runs `main`, then the other entries from the set-up it leaves, then functions that none reached. */
 export function runEntries(work: Work): EntryResults {
-  const { entries } = work.scopes.model;
   const setup = work.device.c7x ? c7xSetupBeforeMain(work) : setupBeforeMain(work);
   const results: EntryResults = { runs: [], loops: [], skippedLoops: [], failures: [], setup };
   const { startUp } = work;
@@ -47,24 +49,44 @@ export function runEntries(work: Work): EntryResults {
       results.setup = runMain({ ...work, scopes: startUp }, startUp.model.entries[0], setup).setup;
     });
   }
-  const mainFirst = entries.toSorted((a, b) => Number(isMain(b)) - Number(isMain(a)));
-  mainFirst.forEach((entry, done) => {
-    const subject = work.program.functions.get(entry.function)?.name ?? entry.function;
-    work.options.onProgress?.({ stage: 'simulating', subject, done, total: entries.length });
-    guarded(work, results, entry.function, () => {
-      const run = isMain(entry)
-        ? runMain(work, entry, setup)
-        : simulate(work, entry, work.layout, results.setup);
-      // Under a kernel, it is often a task that sets the caches up.
-      if (isMain(entry) || entry.kind === 'task') results.setup = run.setup;
-      results.runs.push(run);
-    });
-  });
+  try {
+    runInOrder(work, results, setup);
+  } finally {
+    work.options.pool?.withdrawAll();
+  }
   coverLoops(work, results);
   for (const id of work.program.functions.keys()) {
     guarded(work, results, id, () => work.scopes.model.sitesOf(id));
   }
   return results;
+}
+
+function runInOrder(work: Work, results: EntryResults, setup: KnownSetup): void {
+  const entries = work.scopes.model.entries.toSorted(
+    (a, b) => Number(isMain(b)) - Number(isMain(a)),
+  );
+  const began = performance.now();
+  let offeredSetup: string | undefined;
+  entries.forEach((entry, done) => {
+    const subject = work.program.functions.get(entry.function)?.name ?? entry.function;
+    work.options.onProgress?.({ stage: 'simulating', subject, done, total: entries.length });
+    // Other threads work from the end of the list, on the bet that the set-up stays as it is.
+    const meanwhile = (): void => {
+      if (!work.options.pool || performance.now() - began < ALONE_MILLISECONDS) return;
+      if (offeredSetup === JSON.stringify(results.setup)) return;
+      offeredSetup = JSON.stringify(results.setup);
+      for (const later of entries.slice(done + 1).reverse())
+        simulateAhead(work, later, work.layout, results.setup);
+    };
+    guarded(work, results, entry.function, () => {
+      const run = isMain(entry)
+        ? runMain({ ...work, meanwhile }, entry, setup)
+        : simulate({ ...work, meanwhile }, entry, work.layout, results.setup);
+      // Under a kernel, it is often a task that sets the caches up.
+      if (isMain(entry) || entry.kind === 'task') results.setup = run.setup;
+      results.runs.push(run);
+    });
+  });
 }
 
 function isMain(entry: Entry): boolean {

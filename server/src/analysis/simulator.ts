@@ -1,16 +1,16 @@
 import type { Device } from '#simcore/devices/device';
 import type { DramSystem } from '#simcore/dram/system';
-import { runProgram } from '#simcore/engine/run-program';
-import type { Binding, RunRecord } from '#simcore/program/run';
+import type { Binding } from '#simcore/program/run';
 import { createHash } from 'node:crypto';
 import type { Entry } from '../access/model';
 import type { Layout } from '../linker/placement/layout';
 import type { Settings } from '../project/settings';
-import type { EntryRun, KnownSetup, Measurement } from './analysis';
+import type { EntryRun, KnownSetup } from './analysis';
 import type { Memo } from './memo';
 import { throwIfCancelled, type AnalysisOptions } from './options';
+import { runJob, type Job, type Simulation } from './parallel/job';
 import { attributeRows, type Scopes } from './scopes';
-import { isOverridden, setupAfter } from './setup';
+import { setupAfter } from './setup';
 
 /** Accesses simulated in full for one entry before the engine starts to sample. */
 const ENTRY_BUDGET = 3_000_000;
@@ -25,13 +25,6 @@ export const VARIATION_BUDGET = 250_000;
 /** A search makes dozens of sketches, and only their ranking matters. */
 const SKETCH_BUDGET = 300_000;
 
-/** What a run gives that does not depend on where the source text stands. */
-export interface Simulation {
-  record: RunRecord;
-  first: Measurement;
-  steady?: Measurement;
-}
-
 export interface SimulatorInputs {
   device: Device;
   dram: DramSystem;
@@ -39,6 +32,8 @@ export interface SimulatorInputs {
   scopes: Scopes;
   options: AnalysisOptions;
   memo: Memo<Simulation>;
+  /** Called now and then during a run. */
+  meanwhile?: () => void;
 }
 
 /** Runs an entry, unless an earlier run had the same program, addresses and set-up. */
@@ -49,8 +44,38 @@ export function simulate(
   start: KnownSetup,
   briefBudget = BRIEF_BUDGET,
 ): EntryRun {
-  const { device, dram, settings, options } = inputs;
+  const { device, options, memo } = inputs;
   throwIfCancelled(options);
+  const { key, job } = keyedJob(inputs, entry, layout, start, briefBudget);
+  const poll = (): void => {
+    throwIfCancelled(options);
+    inputs.meanwhile?.();
+  };
+  const simulation = memo.get(key, () => options.pool?.take(key, poll) ?? runJob(job, poll));
+  const setup = setupAfter(start, device, simulation.record.changes);
+  const attribution = attributeRows(inputs.scopes, entry, simulation.record);
+  return { entry, layout, start, setup, ...simulation, ...attribution };
+}
+
+/** Lets another thread start on a run that `simulate` is likely to be asked for. */
+export function simulateAhead(
+  inputs: SimulatorInputs,
+  entry: Entry,
+  layout: Layout,
+  start: KnownSetup,
+): void {
+  const { key, job } = keyedJob(inputs, entry, layout, start, BRIEF_BUDGET);
+  if (!inputs.memo.has(key)) inputs.options.pool?.offer(key, job);
+}
+
+function keyedJob(
+  inputs: SimulatorInputs,
+  entry: Entry,
+  layout: Layout,
+  start: KnownSetup,
+  briefBudget: number,
+): { key: string; job: Job } {
+  const { device, dram, settings, options } = inputs;
   const binding = bindingOf(layout, device);
   const addresses = entry.program.symbols.map((id) => {
     const extent = binding.symbols.get(id);
@@ -60,7 +85,8 @@ export function simulate(
   const machine = [
     digestOfShared(device),
     digestOfShared(dram),
-    start,
+    // How well the set-up is known does not change a run.
+    { ...start, uncertain: undefined, assumption: undefined },
     settings.cache,
     settings.cacheable,
   ];
@@ -68,12 +94,7 @@ export function simulate(
   const usual = budgetOf(inputs, entry);
   const isBrief = options.brief?.has(entry.function) && !inputs.memo.has(`${usual} ${subject}`);
   const budget = isBrief ? Math.min(briefBudget, usual) : usual;
-  const key = `${budget} ${subject}`;
-
-  const simulation = inputs.memo.get(key, () => run(inputs, entry, binding, start, budget));
-  const setup = setupAfter(start, device, simulation.record.changes);
-  const attribution = attributeRows(inputs.scopes, entry, simulation.record);
-  return { entry, layout, start, setup, ...simulation, ...attribution };
+  return { key: `${budget} ${subject}`, job: jobOf(inputs, entry, binding, start, budget) };
 }
 
 export function longEntriesOf(runs: EntryRun[]): Set<string> {
@@ -91,25 +112,18 @@ export function sketch(
 ): Simulation {
   throwIfCancelled(inputs.options);
   const budget = Math.min(SKETCH_BUDGET, budgetOf(inputs, entry));
-  return run(inputs, entry, rebind(bindingOf(layout, inputs.device)), start, budget);
+  const job = jobOf(inputs, entry, rebind(bindingOf(layout, inputs.device)), start, budget);
+  return runJob(job, () => throwIfCancelled(inputs.options));
 }
 
-function run(
-  { device, dram, settings, options }: SimulatorInputs,
-  entry: Entry,
+function jobOf(
+  { device, dram, settings }: SimulatorInputs,
+  { program }: Entry,
   binding: Binding,
   setup: KnownSetup,
   budget: number,
-): Simulation {
-  const { first, steady, ...record } = runProgram(entry.program, binding, {
-    device,
-    dram,
-    setup,
-    budget,
-    ignores: (change) => isOverridden(change, settings),
-    poll: () => throwIfCancelled(options),
-  });
-  return { record, first, steady };
+): Job {
+  return { program, binding, device, dram, setup, settings, budget };
 }
 
 function budgetOf({ options, scopes }: SimulatorInputs, { kind }: Entry): number {

@@ -1,4 +1,5 @@
 import type { AnalysisOptions } from '../analysis/options';
+import { SimulationPool } from '../analysis/parallel/pool';
 import { tuneV8 } from '../lsp/v8-tuning';
 import { discoverProjects } from '../project/discover';
 import { InputError } from '../project/errors';
@@ -65,6 +66,8 @@ export async function forEachProgram<Result>(
   return results;
 }
 
+const pool = new SimulationPool(new URL('simulator.js', import.meta.url));
+
 /** Checks one program and hands it to `use`, with progress shown for both. */
 export function withCheck<Result>(
   { workspace }: Programs,
@@ -73,7 +76,7 @@ export function withCheck<Result>(
   use: (check: Check, options: AnalysisOptions) => Result,
 ): Promise<Result> {
   return withProgress(async (onProgress) => {
-    const options = { schedule, exact, layoutOnly, onProgress };
+    const options = { schedule, exact, layoutOnly, onProgress, pool };
     return use(await new Checker().check(project, workspace, options), options);
   });
 }

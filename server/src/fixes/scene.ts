@@ -4,7 +4,7 @@ import type { Analysis, Scope } from '../analysis/analysis';
 import { sumRows, type Counts } from '../analysis/counts';
 import { sharesOf, type Share } from '../analysis/estimates';
 import { footprints, strideOf, type Footprint } from '../analysis/objects';
-import type { Simulation } from '../analysis/simulator';
+import type { Simulation } from '../analysis/parallel/job';
 import { sum } from '../linker/placement/piece';
 import type { Finding } from '../rules/finding';
 import { sameStart } from './linking/script-edits';

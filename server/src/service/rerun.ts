@@ -3,7 +3,8 @@ import type { Analysis, EntryRun } from '../analysis/analysis';
 import { Memo } from '../analysis/memo';
 import type { AnalysisOptions } from '../analysis/options';
 import { Scopes } from '../analysis/scopes';
-import { simulate, type Simulation } from '../analysis/simulator';
+import type { Simulation } from '../analysis/parallel/job';
+import { simulate } from '../analysis/simulator';
 import type { Settings } from '../project/settings';
 
 /** Runs an entry again on other hardware. `cache` overrides the sizes that the program sets up. */

@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Cancelled } from '../../analysis/options';
+import { SimulationPool } from '../../analysis/parallel/pool';
 import { InputError } from '../../project/errors';
 import type { WorkerData, WorkerMessage, WorkerRequest } from './messages';
 import { REQUESTS } from './requests';
@@ -12,6 +13,7 @@ const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
 const session = new Session({
   isCancelled: () => Atomics.load(cancelFlag, 0) !== 0,
   onProgress: (progress) => send({ kind: 'progress', progress }),
+  pool: new SimulationPool(new URL('simulator.js', import.meta.url)),
 });
 
 async function answer({ changes, name, params }: WorkerRequest): Promise<WorkerMessage> {

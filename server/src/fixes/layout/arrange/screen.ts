@@ -2,7 +2,7 @@ import { contains } from '#simcore/devices/device';
 import type { Binding, Extent } from '#simcore/program/run';
 import type { Analysis } from '../../../analysis/analysis';
 import { stallsOf } from '../../../analysis/counts';
-import type { Simulation } from '../../../analysis/simulator';
+import type { Simulation } from '../../../analysis/parallel/job';
 import { alignUp, largest, sum } from '../../../linker/placement/piece';
 import { collisionStalls, countsOf } from '../../scene';
 import { isReal } from '../../trial';

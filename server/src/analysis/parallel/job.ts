@@ -1,0 +1,39 @@
+import type { CacheSetup } from '#simcore/devices/cache-setup';
+import type { Device } from '#simcore/devices/device';
+import type { DramSystem } from '#simcore/dram/system';
+import { runProgram } from '#simcore/engine/run-program';
+import type { AccessProgram } from '#simcore/program/program';
+import type { Binding, RunRecord } from '#simcore/program/run';
+import type { Settings } from '../../project/settings';
+import type { Measurement } from '../analysis';
+import { isOverridden } from '../setup';
+
+/** One run, as plain data that can cross to another thread. */
+export interface Job {
+  program: AccessProgram;
+  binding: Binding;
+  device: Device;
+  dram: DramSystem;
+  setup: CacheSetup;
+  settings: Settings;
+  budget: number;
+}
+
+/** What a run gives that does not depend on where the source text stands. */
+export interface Simulation {
+  record: RunRecord;
+  first: Measurement;
+  steady?: Measurement;
+}
+
+export function runJob(
+  { program, binding, settings, ...machine }: Job,
+  poll: () => void,
+): Simulation {
+  const { first, steady, ...record } = runProgram(program, binding, {
+    ...machine,
+    ignores: (change) => isOverridden(change, settings),
+    poll,
+  });
+  return { record, first, steady };
+}
