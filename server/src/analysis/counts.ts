@@ -20,7 +20,27 @@ export function addCounts(total: Counts, part: Counts): void {
 
 export function sumRows(table: { counts: Float64Array }, rows: Iterable<number>): Counts {
   const total = noCounts();
-  for (const row of rows) addCounts(total, countsOfRow(table, row));
+  const { counts } = table;
+  for (const row of rows) {
+    const start = row * COUNTERS_PER_ROW;
+    if (start >= counts.length) continue;
+    for (let counter = 0; counter < COUNTERS_PER_ROW; counter++)
+      total[counter] += counts[start + counter];
+  }
+  return total;
+}
+
+const sumsOfRows = new WeakMap<readonly number[], { table: object; total: Counts }>();
+
+/** As `sumRows`, for a loop's rows when each of them asks in turn. The result is shared. */
+export function keptSum(
+  table: { counts: Float64Array },
+  rows: readonly number[],
+): Readonly<Counts> {
+  const kept = sumsOfRows.get(rows);
+  if (kept?.table === table) return kept.total;
+  const total = sumRows(table, rows);
+  sumsOfRows.set(rows, { table, total });
   return total;
 }
 

@@ -39,14 +39,28 @@ export function withLists<Kind extends Statement>(
   }
 }
 
-/** Replaces every statement, inner ones first, with what `rewrite` makes of it. */
+/** Replaces every statement, inner ones first, with what `rewrite` makes of it. What stays is shared. */
 export function rewritten(
   list: Statement[],
   rewrite: (statement: Statement) => Statement | Statement[],
 ): Statement[] {
-  return list.flatMap((statement) =>
-    rewrite(withLists(statement, (inner) => rewritten(inner, rewrite))),
-  );
+  const result: Statement[] = [];
+  for (const statement of list) {
+    const rebuilt = withLists(statement, (inner) => rewritten(inner, rewrite));
+    const made = rewrite(areSame(listsOf(rebuilt), listsOf(statement)) ? statement : rebuilt);
+    if (Array.isArray(made)) for (const each of made) result.push(each);
+    else result.push(made);
+  }
+  return compacted(result, list);
+}
+
+/** `original` if the list equals it, and otherwise a copy without the room that growing has left. */
+export function compacted(list: Statement[], original: Statement[]): Statement[] {
+  return areSame(list, original) ? original : list.slice();
+}
+
+function areSame<Part>(first: Part[], second: Part[]): boolean {
+  return first.length === second.length && first.every((part, at) => part === second[at]);
 }
 
 export function forEachStatement(list: Statement[], visit: (statement: Statement) => void): void {

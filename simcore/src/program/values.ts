@@ -4,16 +4,29 @@ import type { BinaryOperator, Datum, Scalar, Value } from './program';
 
 /** Builders of values, which fold constants, and ways to look through a value. */
 
+/** Values are never changed, so every function shares its variables and small numbers. */
+const SHARED_VALUES = 256;
+const CONSTANTS = Array.from({ length: SHARED_VALUES }, (_, value): Value => ({
+  op: 'constant',
+  value,
+}));
+const VARIABLES = Array.from({ length: SHARED_VALUES }, (_, index): Value => ({
+  op: 'variable',
+  index,
+}));
+
 export const UNKNOWN: Value = constant(NaN);
 export const ZERO: Value = constant(0);
 export const ONE: Value = constant(1);
 
 export function constant(value: Datum): Value {
-  return { op: 'constant', value };
+  // The mask would take -0 for 0, were they compared as numbers.
+  const isShared = typeof value === 'number' && Object.is(value, value & (SHARED_VALUES - 1));
+  return isShared ? CONSTANTS[value] : { op: 'constant', value };
 }
 
 export function variable(index: number): Value {
-  return { op: 'variable', index };
+  return VARIABLES[index] ?? { op: 'variable', index };
 }
 
 /** The number that a value is known to be before the program runs. */

@@ -92,7 +92,11 @@ export class Effects {
   private includeCallees(): void {
     const callers = new Map<SymbolId, SymbolId[]>();
     for (const [id, callees] of this.calleesByFunction) {
-      for (const callee of callees) callers.set(callee, [...(callers.get(callee) ?? []), id]);
+      for (const callee of callees) {
+        const known = callers.get(callee);
+        if (known) known.push(id);
+        else callers.set(callee, [id]);
+      }
     }
     const pending = [...this.written].flatMap(([id, cells]) =>
       [...cells].map((cell) => ({ id, cell })),

@@ -20,8 +20,9 @@ export type Target =
   | { kind: 'outside' };
 
 interface Node {
-  targets: Set<Target>;
-  watchers: ((target: Target) => void)[];
+  /** Absent while empty, as it stays for most variables. */
+  targets?: Set<Target>;
+  watchers?: ((target: Target) => void)[];
 }
 
 const OUTSIDE: Target = { kind: 'outside' };
@@ -52,8 +53,9 @@ export class PointsTo {
     for (const { id, body } of routines.values())
       forEachStatement(body, (each) => this.constrain(id, each));
     for (let next = this.pending.pop(); next; next = this.pending.pop()) {
-      for (const watcher of [...next[0].watchers]) watcher(next[1]);
+      for (const watcher of [...(next[0].watchers ?? [])]) watcher(next[1]);
     }
+    this.dropWatchers();
   }
 
   /** Never empty: a pointer with no known origin leads outside. */
@@ -61,7 +63,7 @@ export class PointsTo {
     const targets = new Set<Target>();
     this.forEachOrigin(owner, value, (origin) => {
       if ('kind' in origin) targets.add(origin);
-      else for (const target of origin.targets) targets.add(target);
+      else for (const target of origin.targets ?? []) targets.add(target);
     });
     return targets.size > 0 ? [...targets] : [OUTSIDE];
   }
@@ -74,6 +76,12 @@ export class PointsTo {
 
   symbol(id: SymbolId): Target {
     return this.intern(`symbol ${id}`, { kind: 'symbol', id });
+  }
+
+  /** Once nothing more can flow, they only hold memory. */
+  private dropWatchers(): void {
+    for (const nodes of [...this.variables.values(), this.results, this.contents])
+      nodes.forEach((node: Node) => (node.watchers = undefined));
   }
 
   private constrain(owner: SymbolId, statement: Statement): void {
@@ -142,8 +150,9 @@ export class PointsTo {
   }
 
   private watchNode(node: Node, watcher: (target: Target) => void): void {
-    node.watchers.push(watcher);
-    for (const target of [...node.targets]) watcher(target);
+    if (node.watchers) node.watchers.push(watcher);
+    else node.watchers = [watcher];
+    if (node.targets) for (const target of [...node.targets]) watcher(target);
   }
 
   private forEachOrigin(
@@ -171,8 +180,8 @@ export class PointsTo {
   }
 
   private add(node: Node, target: Target): void {
-    if (node.targets.has(target)) return;
-    node.targets.add(target);
+    if (node.targets?.has(target)) return;
+    (node.targets ??= new Set()).add(target);
     this.pending.push([node, target]);
   }
 
@@ -194,7 +203,7 @@ export class PointsTo {
 }
 
 function newNode(): Node {
-  return { targets: new Set(), watchers: [] };
+  return { targets: undefined, watchers: undefined };
 }
 
 function nodeIn<Key>(nodes: Map<Key, Node>, key: Key): Node {

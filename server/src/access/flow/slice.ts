@@ -1,5 +1,11 @@
 import type { Call, Loop, Repeat, Routine, Statement, Value } from '#simcore/program/program';
-import { assignedIn, forEachStatement, someStatement, valuesOf } from '#simcore/program/statements';
+import {
+  assignedIn,
+  compacted,
+  forEachStatement,
+  someStatement,
+  valuesOf,
+} from '#simcore/program/statements';
 import { UNKNOWN, variablesOf } from '#simcore/program/values';
 import type { SymbolId } from '../../c/model';
 import type { Cell, Effects } from './effects';
@@ -115,7 +121,7 @@ class Slicer {
       use(valuesOf(statement), live);
       kept.push(statement);
     }
-    return kept.reverse();
+    return compacted(kept.reverse(), list);
   }
 
   private statement(statement: Statement, live: Set<number>): Statement | undefined {

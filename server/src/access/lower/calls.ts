@@ -45,7 +45,14 @@ export function lowerCall(lowering: Lowering, call: CallExpression): Value {
   if (callee && isInlined(lowering, callee))
     return resultOf(modelled, inline(lowering, callee, values), callee);
   const result = builder.addVariable();
-  builder.emit({ op: 'call', site: modelled.site, target, arguments: values, result });
+  // A call is known by the identity of its target, which must therefore be its own.
+  builder.emit({
+    op: 'call',
+    site: modelled.site,
+    target: { ...target },
+    arguments: values,
+    result,
+  });
   return resultOf(modelled, variable(result), callee);
 }
 

@@ -1,7 +1,8 @@
 import type { Pair } from '#simcore/cache/pair-table';
+import { Counter } from '#simcore/cache/tally';
 import type { Device } from '#simcore/devices/device';
 import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/analysis';
-import { countsOfRow, cyclesOf, sumRows } from '../../analysis/counts';
+import { countsOfRow, cyclesOf, stallsOf, sumRows, type Counts } from '../../analysis/counts';
 import { footprints, subjectOfRow, type Footprint } from '../../analysis/objects';
 import { scopeToBlame } from './blame';
 import type { Cause, Suspect } from './cause';
@@ -59,13 +60,22 @@ function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measure
 }
 
 function victimsOf(search: Search, measured: Measurement): Victim[] {
+  const { analysis, device, cause, run } = search;
   const pairsOf = new Map<number, Pair[]>();
   for (const pair of measured.pairs) {
-    if (pair.kind !== search.cause.collision) continue;
-    pairsOf.set(pair.victim, [...(pairsOf.get(pair.victim) ?? []), pair]);
+    if (pair.kind !== cause.collision) continue;
+    const pairs = pairsOf.get(pair.victim) ?? [];
+    pairs.push(pair);
+    pairsOf.set(pair.victim, pairs);
   }
-  return search.run.rows.flatMap((_, row) => {
-    const stalls = search.cause.stalls(countsOfRow(measured, row), { ...search, measured, row });
+  return troubledRows(run, measured).flatMap((row) => {
+    const stalls = cause.stalls(countsOfRow(measured, row), {
+      analysis,
+      device,
+      run,
+      measured,
+      row,
+    });
     if (stalls <= 0) return [];
     const pairs = pairsOf.get(row);
     if (!pairs) return [{ row, stalls, culprits: [] }];
@@ -75,6 +85,19 @@ function victimsOf(search: Search, measured: Measurement): Victim[] {
       .map(({ culprit, count }) => ({ row: culprit, stalls: (stalls * count) / collisions }));
     return culprits.length > 0 ? [{ row, stalls: total(culprits), culprits }] : [];
   });
+}
+
+const troubled = new WeakMap<Measurement, number[]>();
+
+/** The rows that stall, or whose write misses may make others stall. Most rows do neither. */
+function troubledRows({ rows }: EntryRun, measured: Measurement): number[] {
+  const isTroubled = (counts: Counts): boolean =>
+    stallsOf(counts) > 0 || counts[Counter.l1dWriteMisses] > 0;
+  const found =
+    troubled.get(measured) ??
+    [...rows.keys()].filter((row) => isTroubled(countsOfRow(measured, row)));
+  troubled.set(measured, found);
+  return found;
 }
 
 /** Where a made-up address meets another object, the collision is of our own making. */
