@@ -155,24 +155,31 @@ export class Doubts {
   }
 
   private uncalled({ hazard }: Scene): Doubt | undefined {
-    const { link, model } = this.analysis;
+    const { link, project } = this.analysis;
     const { at, other } = hazard;
-    // On which core dead code would run is not known.
-    if (other && other.core !== at.core && (this.isDead(at) || this.isDead(other)))
+    // In one image for all cores, it is not known which of them would run code that nothing calls.
+    const isOneImage =
+      link.program.functions.has('main') && !project.cores && !project.settings.cores;
+    const isBetweenCores = other !== undefined && other.core !== at.core;
+    if (isOneImage && isBetweenCores && (this.isUncalled(at) || this.isUncalled(other)))
       return { severity: undefined, text: '' };
     const root = at.chain.at(-1)?.function ?? '';
     const source = link.program.functions.get(root);
-    const isUncalled = model?.entries.some(
-      (entry) => entry.function === root && entry.kind === 'uncalled',
-    );
     // A library's own wrapper of the global invalidate has a stack, like every function.
     const isWrapper =
-      isUncalled && hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
+      this.isUncalled(at) && hazard.kind === 'global-discard' && hazard.subject.kind === 'stack';
     if (!isWrapper && !this.isDead(at)) return undefined;
     return {
       severity: isWrapper ? undefined : 'warning',
       text: `Nothing that was analysed calls ${source?.name}.`,
     };
+  }
+
+  private isUncalled({ chain }: Actor): boolean {
+    const entries = this.analysis.model?.entries ?? [];
+    return entries.some(
+      (entry) => entry.function === chain.at(-1)?.function && entry.kind === 'uncalled',
+    );
   }
 
   private isDead({ chain }: Actor): boolean {
