@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { verdicts } from '../support/project';
-import { checkC7x, hoverOn, loopOf, placed } from './support';
+import { afterEdits, verdicts } from '../support/project';
+import { checkC7x, filesOf, hoverOn, loopOf, placed } from './support';
 
 const COMPILED = { schedule: 'compiler' } as const;
 
@@ -52,4 +52,32 @@ it('tries no move for a wrong number of advances', async () => {
   const check = await checkC7x(source);
   expect(verdicts(check)).toEqual(['warning stream-hazard']);
   expect(check.whyNoFix(check.findings[0])).toBeUndefined();
+});
+
+it.each([
+  ['template <class T, int R, int C> T total(const T (&rows)[R][C])', 'R * C'],
+  ['template <class T, int C> T total(T (*rows)[C])', '8 * C'],
+  ['template <class Matrix> int total(Matrix &rows)', 'sizeof rows / 2'],
+])('deduces the lengths of an array for %s', async (signature, elements) => {
+  const source = `short matrix[8][48];
+${signature} {
+  int sum = 0;
+  for (unsigned i = 0; i < ${elements}; i++) sum += rows[i / 48][i % 48];
+  return sum;
+}
+int main() { return total(matrix); }`;
+  const check = await checkC7x({ 'main.cpp': source });
+  expect(loopOf(check, 'unsigned i')).toMatchObject({ l1dReads: 8 * 48, confidence: 'exact' });
+});
+
+it('moves an array of a C++ file that attributes place', async () => {
+  const source = streaming(256, 'shape.ICNT0 = 256;', 16).replace(
+    placed('.l2', 'int from[256]'),
+    '__attribute__((section(".l1d"), aligned(128))) int from[256];',
+  );
+  const files = filesOf({ 'main.cpp': `#include <c7x.h>\n${source.replace(/#pragma.*/g, '')}` });
+  const check = await checkC7x(files);
+  expect(verdicts(check)).toEqual(['error stream-hazard']);
+  const [{ edits }] = check.fixes(check.findings[0]);
+  expect(verdicts(await checkC7x(afterEdits(files, edits)))).toEqual([]);
 });

@@ -77,6 +77,8 @@ export interface ArrayType {
   length?: number;
   /** For a variable-length array: the local that holds its length from its declaration on. */
   lengthVariable?: LocalVariable;
+  /** The name between the brackets where it is no constant, as in a template's signature. */
+  lengthName?: string;
   /** The text between the brackets. */
   lengthSpan?: Span;
 }

@@ -11,6 +11,13 @@ function cpp(source: string, file = 'main.cpp'): Translated {
   return unit;
 }
 
+it.each(['short (*rows)[48]', 'short (&row)[9]', 'int (*visit)(int)'])(
+  'reads a function with the parameter %s',
+  (parameter) => {
+    expect(cpp(`int a; void f(${parameter}) { a = 1; }`).body('f')).toEqual(['a = 1']);
+  },
+);
+
 describe('statements', () => {
   it.each([
     ['bool k = a', 'bool k{0:(bool)a}'],

@@ -19,7 +19,8 @@ export function candidatesOf(
   const written = name.path?.at(-1)?.arguments;
   if (binding.templates.length === 0) return binding.overloads;
   const given = operands.map((operand) => decayed(unit, operand).type);
-  const instances = instantiateFunctions(unit, binding.templates, written, given);
+  const undecayed = operands.map(({ type }) => type);
+  const instances = instantiateFunctions(unit, binding.templates, written, given, undecayed);
   return written ? instances : [...binding.overloads, ...instances];
 }
 

@@ -66,6 +66,19 @@ export function unify(pattern: CType, given: CType, deduced: Deduced): boolean {
   return sameType(pattern, given);
 }
 
+/** Deduces `N` of a parameter `T (&rows)[N]`, in every dimension. */
+export function deduceLengths(unit: Unit, pattern: CType, given: CType, deduced: Deduced): void {
+  if (isReference(pattern)) return deduceLengths(unit, pattern.target, given, deduced);
+  if (pattern.kind === 'pointer' && given.kind === 'pointer')
+    return deduceLengths(unit, pattern.target, given.target, deduced);
+  if (pattern.kind !== 'array' || given.kind !== 'array') return;
+  if (pattern.lengthName !== undefined && given.length !== undefined) {
+    const length: Argument = { kind: 'constant', value: given.length, type: unit.model.size };
+    deduced.set(pattern.lengthName, length);
+  }
+  deduceLengths(unit, pattern.element, given.element, deduced);
+}
+
 /** Binds each parameter to what was written, deduced or given as its default; or fails. */
 export function bindParameters(
   unit: Unit,

@@ -10,6 +10,7 @@ import type { Unit } from '../semantics/unit';
 import { isTag } from '../syntax/keywords';
 import { declaredBy, type Item, readTag } from '../syntax/outline';
 import { splitAt, type Token } from '../syntax/tokens';
+import { isReference } from '../types/types';
 import { readUsing } from './namespaces';
 import * as argumentsOf from './template-arguments';
 import type { Argument, Deduced } from './template-arguments';
@@ -78,19 +79,27 @@ function instantiateExplicitly(unit: Unit, item: Item): void {
   );
 }
 
-/** A prototype and its definition are two templates whose instances are one function. */
+/**
+ * A prototype and its definition are two templates whose instances are one function. A parameter
+ * that is a reference sees its argument as `undecayed` has it.
+ */
 export function instantiateFunctions(
   unit: Unit,
   templates: Template[],
   written: Token[] | undefined,
   given: CType[],
+  undecayed: CType[] = given,
 ): Overload[] {
   const explicit = argumentsOf.readArguments(unit, written ?? []);
   return templates.flatMap((template) => {
     const deduced: Deduced = new Map();
     if (explicit.length < template.parameters.length) {
       probeSignature(unit, template)?.parameters.forEach((pattern, index) => {
-        if (index < given.length) argumentsOf.unify(pattern, given[index], deduced);
+        if (index >= given.length) return;
+        const isArrayReference = isReference(pattern) && undecayed[index].kind === 'array';
+        const actual = isArrayReference ? undecayed[index] : given[index];
+        argumentsOf.unify(pattern, actual, deduced);
+        argumentsOf.deduceLengths(unit, pattern, actual, deduced);
       });
     }
     const bound = argumentsOf.bindParameters(unit, template, explicit, deduced);

@@ -161,7 +161,9 @@ function array(unit: Unit, element: CType, brackets: Token): CType {
   const lengthSpan = unit.span(extentOf(tokens));
   const length = unit.within({ inArrayLength: true }, () => readOrUnknown(unit, tokens));
   if (length.kind !== 'constant') {
-    return { ...types.arrayOf(element), lengthSpan, lengthVariable: lengthVariable(unit, length) };
+    const lengthName = tokens.length === 1 ? tokens[0].text : undefined;
+    const variable = lengthVariable(unit, length);
+    return { ...types.arrayOf(element), lengthSpan, lengthName, lengthVariable: variable };
   }
   return { ...types.arrayOf(element, Math.max(Math.trunc(Number(length.value)), 0)), lengthSpan };
 }

@@ -27,7 +27,8 @@ interface Frame {
 
 const EXPRESSION: Frame = { prefix: 'int f(){return ', suffix: ';}', holder: 'return_statement' };
 const DECLARATION: Frame = { prefix: 'extern ', suffix: ';', holder: 'declaration' };
-const PARAMETER: Frame = { prefix: 'int f(', suffix: ');', holder: 'parameter_declaration' };
+/** Without a first parameter that is no expression, C++ takes `T (*rows)[8]` for an initialiser. */
+const PARAMETER: Frame = { prefix: 'int f(int,', suffix: ');', holder: 'parameter_declaration' };
 
 /** Characters of remembered shapes; a 200,000-line project has about a tenth of this. */
 const MAX_CACHED_CHARACTERS = 2_000_000;

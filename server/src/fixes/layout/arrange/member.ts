@@ -19,6 +19,8 @@ import { DOUBLEWORD } from '../colliding';
 import { NEAR_SECTIONS } from '../memories';
 import { isFunction, isOwnSetting, type Placeable } from '../pragmas';
 
+const ATTRIBUTE = /__attribute__\s*\(\((?:[^()]|\([^()]*\))*\)\)/g;
+
 /** An object or a function that pragmas can move. */
 export interface Member {
   symbol: Placeable;
@@ -99,7 +101,8 @@ function whyFixed(analysis: Analysis, symbol: Placeable): string | undefined {
   }
   const written = textAt(sources, { ...symbol.declarationSpan, end: symbol.span.start });
   const before = written.replace(/__attribute__\s*\(\((?:[^()]|\([^()]*\))*\)\)/g, '');
-  if (grammarOfSource(symbol.file) !== 'c' && /[,:<]/.test(before))
+  const specifiers = before.replace(ATTRIBUTE, '');
+  if (grammarOfSource(symbol.file) !== 'c' && /[,:<]/.test(specifiers))
     return 'a C++ pragma would not reach it';
   if (isFunction(symbol))
     return symbol.interrupt || symbol.inline ? 'it is an interrupt handler or inline' : undefined;
