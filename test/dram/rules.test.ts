@@ -65,6 +65,20 @@ describe('dram-bank-conflict', () => {
     expect(verdicts(after)).toEqual([]);
   });
 
+  it('spaces the members of a structure that are read in step', async () => {
+    const source = `#pragma DATA_SECTION(frame, ".ddr")
+struct { int left[${STRIDE}]; int right[${STRIDE}]; } frame;
+int main(void)
+{
+    int i, sum = 0;
+    for (i = 0; i < ${STRIDE}; i++) sum += frame.left[i] * frame.right[i];
+    return sum;
+}`;
+    const { title, after } = await fixed(source);
+    expect(title).toContain('Space the members left and right by 8 KB');
+    expect(verdicts(after)).toEqual([]);
+  });
+
   it('pads a matrix whose rows are read in step', async () => {
     const body = `for (i = 0; i < ${STRIDE}; i++) sum += m[0][i] * m[1][i];`;
     const { title, after } = await fixed(inDdr([`int m[2][${STRIDE}]`], body));

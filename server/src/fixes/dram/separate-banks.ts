@@ -10,12 +10,13 @@ import { proposalsFor } from '../layout/arrange/proposals';
 import { lengthen } from '../layout/array-shape';
 import { collidingArrays, collidingObjects, COLLISIONS, DOUBLEWORD } from '../layout/colliding';
 import { lengthenBuffers } from '../layout/lengthen-buffers';
+import { spacedMembers } from '../layout/pad-members';
 import { dimensionsOf, elementOf } from '../safety/syntax';
 import { sceneOf, type Scene } from '../scene';
 
 const RULE = 'dram-bank-conflict';
 
-/** Moves arrays, or pads the rows of a matrix, by a DRAM page, so that each stream has a bank. */
+/** Moves arrays, rows of a matrix or members of a structure by a DRAM page, so that each stream has a bank. */
 export const separateBanks: Fixer = {
   // A finding about L1D banks stands only for row conflicts that are too few to matter.
   rules: [RULE, ...COLLISIONS.filter((rule) => rule !== 'l1d-bank-conflict')],
@@ -27,6 +28,7 @@ export const separateBanks: Fixer = {
     const movable = members.filter((each): each is Member => !isObstacle(each));
     for (const step of stepsFor(scene, map)) {
       yield* paddedRows(scene, map, step);
+      yield* spacedMembers(scene, [step]);
       const plan = staggered(scene, movable, map, step);
       if (movable.length > 1) yield* proposalsFor(analysis, scene.device, plan).slice(0, 1);
       if (movable.length < 2 || movable.length < members.length)

@@ -2,7 +2,7 @@ import type { Analysis } from '../../analysis/analysis';
 import { byteSize, listed } from '../../analysis/wording';
 import type { Field, RecordType } from '../../c/model';
 import type { TextEdit } from '../../project/source';
-import type { Fixer } from '../fix';
+import type { Fixer, Obstacle, Proposal } from '../fix';
 import { sameStart, textAt } from '../linking/script-edits';
 import { witnessOfRecord } from '../safety/record-shape';
 import { allExpressionsOf, elementOf } from '../safety/syntax';
@@ -16,24 +16,28 @@ export const padMembers: Fixer = {
   rules: COLLISIONS,
   *propose(finding, analysis) {
     const scene = collisionOf(finding, analysis);
-    if (!scene) return;
-    for (const { record, fields } of recordsInUse(scene)) {
-      const names = listed(fields.map(({ name }) => name));
-      // A lone array can only collide with itself in the next structure of an array.
-      const padded = fields.length > 1 ? fields.slice(0, -1) : fields;
-      const witness = witnessOfRecord(analysis, record);
-      if (witness !== undefined) {
-        yield { obstacle: `The structure that holds ${names} must keep its shape: ${witness}.` };
-        continue;
-      }
-      for (const bytes of offsetsFor(scene)) {
-        const edits = padded.flatMap((field) => paddingAfter(analysis, field, bytes));
-        if (edits.length > 0)
-          yield { title: `Space the members ${names} by ${byteSize(bytes)}`, edits };
-      }
-    }
+    if (scene) yield* spacedMembers(scene, offsetsFor(scene));
   },
 };
+
+export function* spacedMembers(scene: Scene, offsets: number[]): Iterable<Proposal | Obstacle> {
+  const { analysis } = scene;
+  for (const { record, fields } of recordsInUse(scene)) {
+    const names = listed(fields.map(({ name }) => name));
+    // A lone array can only collide with itself in the next structure of an array.
+    const padded = fields.length > 1 ? fields.slice(0, -1) : fields;
+    const witness = witnessOfRecord(analysis, record);
+    if (witness !== undefined) {
+      yield { obstacle: `The structure that holds ${names} must keep its shape: ${witness}.` };
+      continue;
+    }
+    for (const bytes of offsets) {
+      const edits = padded.flatMap((field) => paddingAfter(analysis, field, bytes));
+      if (edits.length > 0)
+        yield { title: `Space the members ${names} by ${byteSize(bytes)}`, edits };
+    }
+  }
+}
 
 /** The structures whose large arrays the loop reaches, here or by way of a caller. */
 function recordsInUse({
