@@ -1,4 +1,4 @@
-import type { ContentsPart, Routine } from '#simcore/program/program';
+import type { ContentsPart, Routine, Statement } from '#simcore/program/program';
 import type { CFunction, CObject, CProgram, SymbolId } from '../c/model';
 import { areAlike } from './alike';
 import { supposedLengths } from './arguments';
@@ -66,18 +66,17 @@ export function buildAccessModel(
     initializer?.some(({ kind }) => kind === 'value'),
   );
 
-  const pointsTo = new PointsTo(
+  const { effects, followed } = flowOf(
+    program,
     lowered,
     holdingAddresses.map((object) => [object.id, contents(object)]),
+    attempt,
   );
-  const effects = new Effects(lowered, pointsTo);
-  const samples = new Samples(lowered.values(), program, pointsTo, effects);
-  const branches = new BranchGuesses(lowered, effects);
   const routines = new Map<SymbolId, Routine>();
   const sites = new Map<SymbolId, Site[]>();
   for (const [id, each] of functions) {
     attempt(id, () => {
-      const body = branches.chosen(samples.hidden(id, each.routine.body));
+      const body = followed.get(id) ?? [];
       const inputs = { lowered: each, program: cache.program, options };
       const optimised = keptOptimised(cache, body, effects, inputs);
       routines.set(id, optimised.routine);
@@ -118,6 +117,23 @@ export function buildAccessModel(
     forcedEntry: (id) => entryOf({ function: id, kind: 'forced' }),
     explain: (entry, run) => explain(entry, run, effects, sitesOf),
   };
+}
+
+/** `followed` are the bodies without what is not worth following. The large pointer graph ends here. */
+function flowOf(
+  program: CProgram,
+  lowered: ReadonlyMap<SymbolId, Routine>,
+  contents: [SymbolId, ContentsPart[]][],
+  attempt: (id: SymbolId, step: () => void) => void,
+): { effects: Effects; followed: Map<SymbolId, Statement[]> } {
+  const pointsTo = new PointsTo(lowered, contents);
+  const effects = new Effects(lowered, pointsTo);
+  const samples = new Samples(lowered.values(), program, pointsTo, effects);
+  const branches = new BranchGuesses(lowered, effects);
+  const followed = new Map<SymbolId, Statement[]>();
+  for (const [id, { body }] of lowered)
+    attempt(id, () => followed.set(id, branches.chosen(samples.hidden(id, body))));
+  return { effects, followed };
 }
 
 /** What is derived from a routine is kept by its identity, so an equal slice stays the same object. */

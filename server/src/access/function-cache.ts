@@ -18,8 +18,8 @@ class Watched<Value> extends Map<SymbolId, Value> {
 export interface Kept<Result> {
   result: Result;
   settings: string;
-  objects: Map<SymbolId, CObject | undefined>;
-  functions: Map<SymbolId, CFunction | undefined>;
+  objects: [SymbolId, CObject | undefined][];
+  functions: [SymbolId, CFunction | undefined][];
 }
 
 /**
@@ -54,7 +54,12 @@ export class FunctionCache {
     const functions = (this.functions.reads = new Map());
     try {
       const result = compute();
-      store.set(subject, { result, settings: this.settings, objects, functions });
+      store.set(subject, {
+        result,
+        settings: this.settings,
+        objects: [...objects],
+        functions: [...functions],
+      });
       return result;
     } finally {
       this.objects.reads = new Map();

@@ -19,7 +19,7 @@ export function keptOptimised(
   const { lowered, options } = inputs;
   const loops = lowered.sites.filter(({ kind }) => kind === 'loop');
   const reports = loops.map(({ span }) => options.pipelineReports?.(span));
-  const given = [body, aliasingInLoops(body, effects), reports];
+  const given = [body, aliasingInLoops(body, effects).join(), reports];
   return cache.get(
     optimisations,
     lowered,

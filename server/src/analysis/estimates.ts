@@ -53,7 +53,8 @@ export function estimateOf(analysis: Analysis, shares: readonly Share[]): Estima
 }
 
 function assumptionsOf(analysis: Analysis, { run, rows }: Share): string[] {
-  const guesses = rows.flatMap((row) => run.rows[row].assumptions);
+  // Rows that rest on the same guesses share one list.
+  const guesses = [...new Set(rows.map((row) => run.rows[row].assumptions))].flat();
   const touched = footprints(analysis, run, rows);
   return [
     ...guesses.filter(({ decisive }) => decisive).map(({ text }) => text),

@@ -13,6 +13,8 @@ export interface AnalysisOptions {
   isCancelled?: () => boolean;
   /** Without it, entries run one after another. The results are the same. */
   pool?: SimulationPool;
+  /** Told the work of each run that was not kept from before, trials and sketches included. */
+  onSimulated?: (steps: number) => void;
   onProgress?: (progress: Progress) => void;
 }
 

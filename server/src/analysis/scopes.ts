@@ -4,6 +4,7 @@ import type { SymbolId } from '../c/model';
 import type { EntryRun, RowFacts, Scope } from './analysis';
 
 type Attribution = Pick<EntryRun, 'rows' | 'rowsOf'>;
+type Surroundings = Pick<RowFacts, 'scopes' | 'sampled'>;
 
 const attributions = new WeakMap<
   RunRecord,
@@ -49,19 +50,29 @@ function attribute(scopes: Scopes, entry: Entry, record: RunRecord): Attribution
   const explain = scopes.model.explain(entry, record);
   const sampled = new Set(record.sampled.map(placeKey));
   const factsAt = new Map<string, RowFacts>();
+  const surroundingsAt = new Map<string, Surroundings>();
 
-  const factsOf = (place: Place): RowFacts => {
-    const functionId = record.contexts[place.context].function;
+  const surroundingsOf = (place: Place): Surroundings => {
     const around = placesAround(scopes.model, record, place);
     const enclosing = around.flatMap(
       ({ context, site }) => scopes.of(record.contexts[context].function).get(site) ?? [],
     );
     return {
-      site: scopes.model.sitesOf(functionId)[place.site],
       scopes: [...new Map(enclosing.map((scope) => [scope.key, scope])).values()],
       sampled: around.some((outer) => sampled.has(placeKey(outer))),
-      assumptions: explain(functionId, place.site),
     };
+  };
+
+  const factsOf = (place: Place): RowFacts => {
+    const functionId = record.contexts[place.context].function;
+    const site = scopes.model.sitesOf(functionId)[place.site];
+    // The accesses of one loop share their surroundings.
+    const isPlain = site.kind !== 'loop' && !sampled.has(placeKey(place));
+    const holder = isPlain ? { context: place.context, site: site.loop ?? 0 } : place;
+    const around = surroundingsAt.get(placeKey(holder)) ?? surroundingsOf(holder);
+    surroundingsAt.set(placeKey(holder), around);
+    const assumptions = explain(functionId, place.site);
+    return { site, scopes: around.scopes, sampled: around.sampled, assumptions };
   };
 
   const rowsOf = new Map<string, number[]>();

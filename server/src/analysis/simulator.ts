@@ -51,7 +51,9 @@ export function simulate(
     throwIfCancelled(options);
     inputs.meanwhile?.();
   };
-  const simulation = memo.get(key, () => options.pool?.take(key, poll) ?? runJob(job, poll));
+  const simulation = memo.get(key, () =>
+    told(options, options.pool?.take(key, poll) ?? runJob(job, poll)),
+  );
   const setup = setupAfter(start, device, simulation.record.changes);
   const attribution = attributeRows(inputs.scopes, entry, simulation.record);
   return { entry, layout, start, setup, ...simulation, ...attribution };
@@ -113,7 +115,13 @@ export function sketch(
   throwIfCancelled(inputs.options);
   const budget = Math.min(SKETCH_BUDGET, budgetOf(inputs, entry));
   const job = jobOf(inputs, entry, rebind(bindingOf(layout, inputs.device)), start, budget);
-  return runJob(job, () => throwIfCancelled(inputs.options));
+  const simulation = runJob(job, () => throwIfCancelled(inputs.options));
+  return told(inputs.options, simulation);
+}
+
+function told({ onSimulated }: AnalysisOptions, simulation: Simulation): Simulation {
+  onSimulated?.(simulation.record.steps);
+  return simulation;
 }
 
 function jobOf(

@@ -13,6 +13,7 @@ import type { Finding, RuleId } from '../rules/finding';
 import { buildReport } from './build-report';
 import type { Hover } from './hover/hover';
 import { hoversOf } from './hover/hovers';
+import { rationedProofs } from './rationed-proofs';
 import type { Report } from './report';
 
 /** Checks one project again and again, redoing only what changed. Keep one per project. */
@@ -22,7 +23,10 @@ export class Checker {
   /** Rejects with an InputError for unusable settings, and with Cancelled. */
   async check(project: Project, sources: Sources, options: AnalysisOptions = {}): Promise<Check> {
     await loadParsers(grammarsFor(project.sourceFiles));
-    return checkOf(this.analyser.analyse(project, sources, options), options);
+    let steps = 0;
+    const onSimulated = (more: number): void => void (steps += more);
+    const analysis = this.analyser.analyse(project, sources, { ...options, onSimulated });
+    return checkOf(analysis, options, () => steps);
   }
 }
 
@@ -39,11 +43,11 @@ export interface Check {
   optimise(rules?: readonly RuleId[]): Optimisation;
   /** Never simulates. */
   hovers(file: string): Hover[];
-  /** Proves the fixes of every finding. */
+  /** Proves the findings' fixes, within a bound on the work. */
   report(): Report;
 }
 
-function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
+function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions, steps: () => number): Check {
   const findings = findingsOf(analysis);
   const proven = new Map<Finding, Remedy>();
   const remedy = (finding: Finding): Remedy => {
@@ -52,15 +56,19 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
     return found;
   };
   const whyNoFix = (finding: Finding): string | undefined => remedy(finding).whyNone;
-  const fixesWithProgress = (finding: Finding): Fix[] => {
-    const done = findings.indexOf(finding);
+  const remedyWithProgress = (finding: Finding, done: number): Remedy => {
     onProgress?.({
       stage: 'proving fixes for',
       subject: finding.rule,
       done,
       total: findings.length,
     });
-    return remedy(finding).fixes;
+    return remedy(finding);
+  };
+  const report = (): Report => {
+    const remedies = rationedProofs(findings, { remedy: remedyWithProgress, steps });
+    const fixesOf = (finding: Finding): Fix[] => remedies.get(finding)?.fixes ?? [];
+    return buildReport(analysis, findings, fixesOf, (finding) => remedies.get(finding)?.whyNone);
   };
   return {
     analysis,
@@ -69,6 +77,6 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions): Check {
     whyNoFix,
     optimise: (rules) => optimise({ analysis, findings }, FIXERS, { rules, onProgress }),
     hovers: (file) => hoversOf(analysis, file),
-    report: () => buildReport(analysis, findings, fixesWithProgress, whyNoFix),
+    report,
   };
 }

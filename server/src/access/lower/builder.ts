@@ -27,7 +27,8 @@ export class Builder {
     const collected: Statement[] = (this.list = []);
     build();
     this.list = outer;
-    return collected;
+    // A list that has grown keeps room to grow further; a copy does not.
+    return collected.slice();
   }
 
   addVariable(): number {

@@ -7,9 +7,9 @@ const LINK_VARIATIONS = [1, 2, 3];
 /** A sentence on why the finding might not hold on the real program; absent where it must. */
 export function doubtAbout(suspect: Suspect): string | undefined {
   const { run, parties } = suspect;
-  const guess = parties
-    .flatMap(({ rows }) => rows)
-    .flatMap((row) => run.rows[row].assumptions)
+  const lists = parties.flatMap(({ rows }) => rows.map((row) => run.rows[row].assumptions));
+  const guess = [...new Set(lists)]
+    .flat()
     .find(({ decisive, kind }) => decisive && kind !== 'stated');
   if (guess) return `This rests on an assumption. ${guess.text}`;
   const unplaced = parties.find(({ subject }) => subject.guessed);

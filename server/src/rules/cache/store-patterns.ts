@@ -1,7 +1,7 @@
 import { Counter } from '#simcore/cache/tally';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { EntryRun } from '../../analysis/analysis';
-import { countsOfRow, sumRows } from '../../analysis/counts';
+import { countsOfRow, keptSum, sumRows } from '../../analysis/counts';
 import { strideOf } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
 import type { RowInRun } from './cause';
@@ -30,20 +30,24 @@ export function strideOfStores(run: EntryRun, rows: readonly number[]): number {
 
 /** The row's part of its loop's waits for the write buffer, those of read misses included. */
 export function waitsCausedBy(place: RowInRun): number {
-  const counts = sumRows(place.measured, rowsBeside(place));
+  const counts = keptSum(place.measured, rowsBeside(place));
   const share = writeMisses(place, place.row) / counts[Counter.l1dWriteMisses];
   return share * counts[Counter.writeBufferStalls];
 }
+
+/** By all the rows of a loop, since each of its stores asks. */
+const ownAccesses = new WeakMap<number[], number[]>();
 
 /** The accesses of the same pass of the row's loop, itself included. */
 function rowsBeside({ run, row }: RowInRun): number[] {
   const loop = innermostLoop(run.rows[row]);
   const rows = (loop && run.rowsOf.get(loop.key)) ?? [row];
-  return rows.filter(
-    (other) =>
-      run.record.rows[other].object !== undefined &&
-      innermostLoop(run.rows[other])?.key === loop?.key,
-  );
+  const isOwnAccess = (other: number): boolean =>
+    run.record.rows[other].object !== undefined &&
+    innermostLoop(run.rows[other])?.key === loop?.key;
+  const own = ownAccesses.get(rows) ?? rows.filter(isOwnAccess);
+  ownAccesses.set(rows, own);
+  return own;
 }
 
 /** Stores to the members of an array of structures are consecutive, though each has a long stride. */
@@ -71,7 +75,7 @@ function onlyInitialises({ run, row, measured, device }: RowInRun, beside: numbe
     (counts[Counter.l1dWrites] * Math.min(Math.abs(stride), device.issue.widestStore)) /
     (high - low);
   const runsOnce = measured === run.first && sweeps < 2;
-  return runsOnce && sumRows(measured, beside)[Counter.l1dReads] < lines;
+  return runsOnce && keptSum(measured, beside)[Counter.l1dReads] < lines;
 }
 
 /** A store merges only with the one just before it, and only on its way to L2 SRAM. */
