@@ -6,6 +6,7 @@ import type { PointsTo, Target } from './points-to';
 
 /** A part of an object, as far as the source tells parts apart. */
 export interface Cell {
+  number: number;
   target: Target;
   member?: Shape['member'];
   /** 0 for bytes of no particular type. */
@@ -16,7 +17,10 @@ export interface Cell {
 /** Which memory statements and functions may read and write, and which functions they may call. */
 export class Effects {
   private readonly cells = new Map<Target, Map<string, Cell>>();
-  private readonly overlapping = new Map<Cell, Cell[]>();
+  private readonly overlapping = new WeakMap<Cell[], Cell[]>();
+  /** A pointer to any of a hundred widgets gives every access through it the same long list. */
+  private readonly lists = new Map<string, Cell[]>();
+  private cellCount = 0;
   /** A load or store keeps its shape when it is moved, so that is its key. */
   private readonly byShape = new Map<Shape, Cell[]>();
   private readonly blocks = new Map<Statement, { read: Cell[]; written: Cell[] }>();
@@ -55,22 +59,28 @@ export class Effects {
     return this.calleesByFunction.get(id) ?? new Set();
   }
 
+  /** The cells that may share a byte with what a statement reads. Equal lists are one list. */
+  reachedBy(statement: Statement): Cell[] {
+    const read = this.readBy(statement);
+    let reached = this.overlapping.get(read);
+    if (!reached) {
+      reached = read.flatMap((cell) => this.aliasesOf(cell));
+      this.overlapping.set(read, reached);
+    }
+    return reached;
+  }
+
   /** The cells that may share a byte with this one, itself included. */
   aliasesOf(cell: Cell): Cell[] {
-    let aliases = this.overlapping.get(cell);
-    if (!aliases) {
-      aliases = [...(this.cells.get(cell.target)?.values() ?? [])].filter((other) =>
-        mayOverlap(cell, other),
-      );
-      this.overlapping.set(cell, aliases);
-    }
-    return aliases;
+    return [...(this.cells.get(cell.target)?.values() ?? [])].filter((other) =>
+      mayOverlap(cell, other),
+    );
   }
 
   private survey({ id, body }: Routine, pointsTo: PointsTo): void {
     const [written, callees] = [new Set<Cell>(), new Set<SymbolId>()];
     const cellsAt = (address: Value, access?: Load | Store): Cell[] =>
-      pointsTo.targetsOf(id, address).map((target) => this.cellOf(target, access));
+      this.shared(pointsTo.targetsOf(id, address).map((target) => this.cellOf(target, access)));
     forEachStatement(body, (statement) => {
       if (statement.op === 'call') {
         this.callees.set(statement.target, pointsTo.calleesOf(id, statement));
@@ -112,6 +122,13 @@ export class Effects {
     }
   }
 
+  private shared(cells: Cell[]): Cell[] {
+    const key = cells.map(({ number }) => number).join();
+    const known = this.lists.get(key);
+    if (!known) this.lists.set(key, cells);
+    return known ?? cells;
+  }
+
   private cellOf(target: Target, access: Load | Store | undefined): Cell {
     const member = access?.shape.member;
     const size = access ? SCALARS[access.type].bytes : 0;
@@ -120,7 +137,7 @@ export class Effects {
     let cells = this.cells.get(target);
     if (!cells) this.cells.set(target, (cells = new Map()));
     let cell = cells.get(key);
-    if (!cell) cells.set(key, (cell = { target, member, size, float }));
+    if (!cell) cells.set(key, (cell = { number: this.cellCount++, target, member, size, float }));
     return cell;
   }
 }

@@ -44,6 +44,7 @@ class Needs {
   readonly results = new Set<SymbolId>();
   readonly pending: Set<SymbolId>;
   needsRandom = false;
+  private readonly neededLists = new Set<Cell[]>();
   private readonly writers = new Map<Cell, Set<SymbolId>>();
   private readonly callers = new Map<SymbolId, Set<SymbolId>>();
   /** Functions that may allocate or draw random numbers, which moves the engine's own state on. */
@@ -67,9 +68,10 @@ class Needs {
   }
 
   needValuesReadBy(statement: Statement): void {
-    for (const cell of this.effects
-      .readBy(statement)
-      .flatMap((each) => this.effects.aliasesOf(each))) {
+    const cells = this.effects.reachedBy(statement);
+    if (this.neededLists.has(cells)) return;
+    this.neededLists.add(cells);
+    for (const cell of cells) {
       if (this.cells.has(cell)) continue;
       this.cells.add(cell);
       for (const writer of this.writers.get(cell) ?? []) this.pending.add(writer);

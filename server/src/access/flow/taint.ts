@@ -33,6 +33,8 @@ interface FunctionTaints {
 export class TaintFlow {
   private readonly functions = new Map<SymbolId, FunctionTaints>();
   private readonly memory = new Map<Cell, Taint>();
+  private readonly readFrom = new Map<Cell[], Taint>();
+  private readonly writtenTo = new Map<Cell[], Taint>();
   private readonly decidingBits: Taint;
   private readonly streams = new Map<string, Taint>();
   private readonly carried = new Map<Statement, Map<number, Taint>>();
@@ -222,14 +224,21 @@ export class TaintFlow {
   }
 
   private read(statement: Statement): Taint {
-    const cells = this.effects.readBy(statement).flatMap((cell) => this.effects.aliasesOf(cell));
-    return cells.reduce((taint, cell) => taint | (this.memory.get(cell) ?? 0n), 0n);
+    const cells = this.effects.reachedBy(statement);
+    const taint =
+      this.readFrom.get(cells) ??
+      cells.reduce((sum, cell) => sum | (this.memory.get(cell) ?? 0n), 0n);
+    this.readFrom.set(cells, taint);
+    return taint;
   }
 
   private write(statement: Statement, taint: Taint): void {
-    if (taint === 0n) return;
-    for (const cell of this.effects.writtenBy(statement))
-      this.memory.set(cell, this.grown(this.memory.get(cell) ?? 0n, taint));
+    const cells = this.effects.writtenBy(statement);
+    const earlier = this.writtenTo.get(cells) ?? 0n;
+    if ((earlier | taint) === earlier) return;
+    this.writtenTo.set(cells, this.grown(earlier, taint));
+    for (const cell of cells) this.memory.set(cell, (this.memory.get(cell) ?? 0n) | taint);
+    this.readFrom.clear();
   }
 
   private mark(site: number, taint: Taint): void {

@@ -94,7 +94,7 @@ class Round {
   private promote({ address, accesses }: Location): void {
     const load = accesses.find((access) => access.op === 'load');
     if (!load) return;
-    const cells = this.effects.readBy(load).flatMap((cell) => this.effects.aliasesOf(cell));
+    const cells = this.effects.reachedBy(load);
     const own = new Set<Statement>(accesses);
     const hasOthers = (users: Map<Cell, Statement[]>): boolean =>
       cells.some((cell) => users.get(cell)?.some((statement) => !own.has(statement)));
