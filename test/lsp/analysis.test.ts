@@ -101,7 +101,7 @@ describe('the language server', () => {
     const watching = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
     const { folder, editor } = await openThrashing(watching);
     expect(editor.paramsOf('client/registerCapability')).toHaveLength(1);
-    writeFileSync(join(folder, 'sizes.h'), '#define N 1024\n');
+    writeFileSync(join(folder, 'sizes.h'), '#define N 256\n');
     editor.notify('workspace/didChangeWatchedFiles', {
       changes: [{ uri: editor.uri('sizes.h'), type: 2 }],
     });
@@ -121,7 +121,7 @@ describe('the language server', () => {
   });
 
   it('keeps the projects of a workspace apart, the visible one first', async () => {
-    const small = { ...THRASHING, 'sizes.h': '#define N 1024\n' };
+    const small = { ...THRASHING, 'sizes.h': '#define N 256\n' };
     const folder = scratchProject({ ...inFolder('a', THRASHING), ...inFolder('b', small) });
     const editor = await startEditor(folder);
     editor.open('b/main.c');
