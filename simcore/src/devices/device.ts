@@ -145,7 +145,6 @@ export const deviceSchema = z.strictObject({
 
 export type Device = z.output<typeof deviceSchema>;
 export type MemoryRegion = Device['memory'][number];
-export type CacheGeometry = Device['l1d'];
 export type CacheLevel = 'l1d' | 'l1p' | 'l2';
 
 export interface AddressRange {
