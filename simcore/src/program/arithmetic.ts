@@ -18,6 +18,10 @@ export const SCALARS: Record<Scalar, { bytes: number; bits: number; signed: bool
   f64: { bytes: 8, bits: 64, signed: true },
 };
 
+/** A wide integer below these needs no wrapping. Every `size_t` of a C7000 is held against one. */
+const LIMIT_OF_40_BITS = 2 ** 39;
+const LIMIT_OF_DOUBLES = 2 ** 53;
+
 export function isFloat(type: Scalar): boolean {
   return type === 'f32' || type === 'f64';
 }
@@ -70,7 +74,7 @@ export function binary(operator: BinaryOperator, type: Scalar, left: Datum, righ
 
 function wrapNumber(value: number, type: Scalar): Datum {
   const { bits, signed } = SCALARS[type];
-  const limit = 2 ** Math.min(bits - 1, 53);
+  const limit = bits === 40 ? LIMIT_OF_40_BITS : LIMIT_OF_DOUBLES;
   return value < limit && value >= (signed ? 1 - limit : 0) ? value : wrap(BigInt(value), type);
 }
 

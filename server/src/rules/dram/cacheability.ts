@@ -1,6 +1,6 @@
 import { Counter } from '#simcore/cache/tally';
 import { memoryAt } from '#simcore/devices/memory-map';
-import { sumRows } from '../../analysis/counts';
+import { keptSum } from '../../analysis/counts';
 import { innermostLoop } from '../../analysis/scopes';
 import type { Cause, RowInRun } from '../cache/cause';
 
@@ -24,6 +24,6 @@ export function byCacheability(cause: Cause): [cached: Cause, uncached: Cause] {
 
 function isInUncachedLoop({ run, row }: RowInRun): boolean {
   const rows = run.rowsOf.get(innermostLoop(run.rows[row])?.key ?? '') ?? [];
-  const counts = sumRows(run.first, rows);
+  const counts = keptSum(run.first, rows);
   return counts[Counter.uncachedReads] + counts[Counter.uncachedWrites] > 0;
 }

@@ -1,5 +1,5 @@
 import { Counter } from '#simcore/cache/tally';
-import { sumRows, type Counts } from '../../analysis/counts';
+import { keptSum, sumRows, type Counts } from '../../analysis/counts';
 import { footprints } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
 import { counted } from '../../analysis/wording';
@@ -13,13 +13,13 @@ export const dramTurnarounds = byCacheability({
   stalls(counts, { run, row }) {
     const stalls = counts[Counter.dramTurnaroundStalls];
     const loop = stalls > 0 ? innermostLoop(run.rows[row]) : undefined;
-    return loop ? stalls * shareOfStores(sumRows(run.first, run.rowsOf.get(loop.key) ?? [])) : 0;
+    return loop ? stalls * shareOfStores(keptSum(run.first, run.rowsOf.get(loop.key) ?? [])) : 0;
   },
   describe,
 });
 
 /** The program orders its own stores, but not the write-backs of the caches. */
-function shareOfStores(counts: Counts): number {
+function shareOfStores(counts: Readonly<Counts>): number {
   const writes = counts[Counter.dramWrites];
   const victims = counts[Counter.l2Writebacks] || counts[Counter.l1dWritebacks];
   const stores = counts[Counter.uncachedWrites] + counts[Counter.l1dWriteMisses];
