@@ -36,4 +36,3 @@ export const c7xSchema = z.strictObject({
 });
 
 export type C7xTraits = z.output<typeof c7xSchema>;
-export type C7xTiming = C7xTraits['timing'];
