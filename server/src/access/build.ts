@@ -23,6 +23,8 @@ import type { VendorInputs } from './vendor/vendor-models';
 
 const lowerings = new WeakMap<CFunction, Kept<LoweredFunction>>();
 const initialContents = new WeakMap<CObject, Kept<ContentsPart[]>>();
+const entryRoutines = new WeakMap<Routine, Routine>();
+const forcedRoutines = new WeakMap<Routine, Routine>();
 const slices = new WeakMap<Routine, Routine>();
 
 /**
@@ -99,13 +101,7 @@ export function buildAccessModel(
   const entryOf = (root: Root): Entry => {
     const [source, routine] = [functions.get(root.function), sliced.routines.get(root.function)];
     if (!source || !routine) throw new Error(`${root.function} has no body to run.`);
-    const body = root.kind === 'forced' ? forced(routine.body) : routine.body;
-    const supposed = supposedLengths(source, routine);
-    const isAsCalled = supposed.length === 0 && body === routine.body;
-    return assembler.entry(
-      root,
-      isAsCalled ? routine : { ...routine, body: [...supposed, ...body] },
-    );
+    return assembler.entry(root, asEntry(source, routine, root.kind === 'forced'));
   };
   const sitesOf = (id: SymbolId): Site[] => {
     if (failures.has(id)) throw failures.get(id);
@@ -117,6 +113,19 @@ export function buildAccessModel(
     forcedEntry: (id) => entryOf({ function: id, kind: 'forced' }),
     explain: (entry, run) => explain(entry, run, effects, sitesOf),
   };
+}
+
+/** A routine as it runs when nothing calls it. It is kept, so that its digest is too. */
+function asEntry(source: LoweredFunction, routine: Routine, isForced: boolean): Routine {
+  const store = isForced ? forcedRoutines : entryRoutines;
+  const kept = store.get(routine);
+  if (kept) return kept;
+  const body = isForced ? forced(routine.body) : routine.body;
+  const supposed = supposedLengths(source, routine);
+  const isAsCalled = supposed.length === 0 && body === routine.body;
+  const made = isAsCalled ? routine : { ...routine, body: [...supposed, ...body] };
+  store.set(routine, made);
+  return made;
 }
 
 /** `followed` are the bodies without what is not worth following. The large pointer graph ends here. */

@@ -25,22 +25,26 @@ export function explain(
 
   const taints = taintsOfRun.get(run) ?? new TaintFlow(entry.program, origins, effects).siteTaints;
   taintsOfRun.set(run, taints);
-  const assumptions = origins.map((origin) => {
+  const deciding = origins.map((origin): Assumption => {
     const site = sitesOf(origin.function)[origin.site];
-    return { kind: origin.kind, text: sentenceFor(origin, site), span: site.span };
+    return { kind: origin.kind, text: sentenceFor(origin, site), span: site.span, decisive: true };
   });
+  const reaching = deciding.map((assumption) => ({ ...assumption, decisive: false }));
   const byTaint = new Map<bigint, Assumption[]>([[0n, []]]);
   return (id: SymbolId, site: number) => {
     const taint = taints.get(id)?.get(site) ?? 0n;
     let list = byTaint.get(taint);
     if (!list) {
-      list = assumptions.flatMap((assumption, index) => {
-        const bits = Number((taint >> BigInt(2 * index)) & 3n);
+      // One digit for each guess; shifting the whole number for each would take quadratic time.
+      const digits = [...taint.toString(4)].reverse();
+      const isAtBranch = sitesOf(id)[site].kind === 'branch';
+      list = digits.flatMap((digit, index) => {
+        if (digit === '0') return [];
         // A guessed branch decides what follows from it, but nothing about the branch itself.
-        const isOwnBranch = assumption.kind === 'branch' && sitesOf(id)[site].kind === 'branch';
-        return bits === 0 ? [] : [{ ...assumption, decisive: (bits & 1) === 1 && !isOwnBranch }];
+        const isOwnBranch = isAtBranch && origins[index].kind === 'branch';
+        return Number(digit) % 2 === 1 && !isOwnBranch ? deciding[index] : reaching[index];
       });
-      if (sitesOf(id)[site].kind !== 'branch') byTaint.set(taint, list);
+      if (!isAtBranch) byTaint.set(taint, list);
     }
     return list;
   };

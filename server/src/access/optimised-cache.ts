@@ -39,7 +39,7 @@ function aliasingInLoops(body: Statement[], effects: Effects): number[] {
   const facts: number[] = [];
   for (const statement of inLoops) {
     if (statement.op !== 'load') continue;
-    for (const cell of effects.readBy(statement).flatMap((each) => effects.aliasesOf(each))) {
+    for (const cell of effects.reachedBy(statement)) {
       if (!numbers.has(cell)) numbers.set(cell, numbers.size);
       facts.push(numbers.get(cell) ?? 0);
     }

@@ -6,6 +6,8 @@ export function tuneV8(): void {
   setFlagsFromString('--liftoff-only');
   // An analysis makes much short-lived garbage, and a small nursery would copy it again and again.
   setFlagsFromString('--semi-space-growth-factor=16');
+  // By default the heap may grow to four times what is live, and a large project keeps much.
+  setFlagsFromString('--heap-growing-percent=25');
   // The default budgets stop short of inlining the simulator's whole path of one access.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
   // Optimising later, and leaving large functions out of line, compiles that path fewer times.

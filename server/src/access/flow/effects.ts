@@ -71,7 +71,7 @@ export class Effects {
   }
 
   /** The cells that may share a byte with this one, itself included. */
-  aliasesOf(cell: Cell): Cell[] {
+  private aliasesOf(cell: Cell): Cell[] {
     return [...(this.cells.get(cell.target)?.values() ?? [])].filter((other) =>
       mayOverlap(cell, other),
     );
