@@ -107,3 +107,19 @@ describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
     expect(deviation(fast, reference, [Counter.dramRequests])).toBeLessThan(0.01);
   });
 });
+
+describe('a loop whose trip count is guessed', () => {
+  it('costs at least a step for each access', async () => {
+    const run = await program(`extern volatile char pattern[8];
+char out[4096];
+int main(void)
+{
+    int i, count = 0;
+    for (i = 0; i < 1000; i++)
+        while (pattern[count % 8] == 0) out[count++] = 2;
+    return count;
+}`);
+    const whole = run();
+    expect(whole.steps).toBeGreaterThan(totalOf(whole, ACCESSES));
+  });
+});

@@ -54,7 +54,11 @@ export class OpenLoop {
     const { runtime, loop } = this;
     const passes = this.passes++;
     if (test === 0 && !(loop.atLeastOnce && passes === 0)) return false;
-    if (Number.isNaN(test) || this.prolonged) return passes < this.lastPass;
+    if (Number.isNaN(test) || this.prolonged) {
+      // Guessed passes are work too, and the loops around them must be sampled for it.
+      if (passes > 0) runtime.spend(this.weight);
+      return passes < this.lastPass;
+    }
     if (passes === 0) return true;
     if (loop.course === 'endless') return runtime.endPass(this.slot);
     if (loop.course === 'waiting') {
