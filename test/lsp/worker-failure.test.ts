@@ -39,7 +39,7 @@ async function startWith(faults: string[], capabilities = {}) {
 describe('the worker', () => {
   it('is replaced when it is killed, and the new one has the unsaved text', async () => {
     const { editor, workers } = await startWith([]);
-    editor.open('sizes.h', '#define N 1024\n');
+    editor.open('sizes.h', '#define N 256\n');
     await editor.diagnostics('main.c', lacks(RULE));
     await workers[0].terminate();
     editor.replace('main.c', '', '\n');
