@@ -3,12 +3,12 @@ import { roughly } from '../analysis/wording';
 import { sum } from '../linker/placement/piece';
 import type { Finding, FindingStalls } from '../rules/finding';
 import { isObstacle, type Fix, type FixKind, type Obstacle, type Proposal } from './fix';
+import { strayAccess } from './safety/stray-access';
 import {
   analysedAfter,
   bytesAdded,
   hazardOf,
   isAboutTheSame,
-  strayAccess,
   titled,
   totalsOf,
   trialOf,
@@ -61,7 +61,10 @@ export function prove(
   }
   const wasCovered = (found: Finding): boolean =>
     (finding.stalls?.covers.includes(found.rule) ?? false) && isAboutTheSame(found, cured);
-  const raised = trial.fresh.find((found) => !wasCovered(found));
+  // Data that bypassed the cache could not overflow it, and each such miss costs less than it did.
+  const wasHidden = ({ rule }: Finding): boolean =>
+    finding.rule === 'uncached-access' && rule === 'l1d-capacity';
+  const raised = trial.fresh.find((found) => !wasCovered(found) && !wasHidden(found));
   const fix = { ...measured(proposal, finding, before.analysis, analysis), kind };
   if (raised) {
     const saved = (fix.stallsBefore ?? 0) - (fix.stallsAfter ?? 0);

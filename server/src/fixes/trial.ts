@@ -90,16 +90,6 @@ export function hazardOf(before: Analysis, after: Analysis): Obstacle | undefine
   );
 }
 
-/** A layout is the program's own business where an access reaches past one object into the next. */
-export function strayAccess(before: Analysis, after: Analysis): Obstacle | undefined {
-  const [old, now] = [reachesOf(before), reachesOf(after)];
-  const lostFrom = (one: Reaches, other: Reaches): string | undefined =>
-    [...one].find(([key, { sampled }]) => !sampled && !other.has(key))?.[1].name;
-  const name = lostFrom(old, now) ?? lostFrom(now, old);
-  if (name === undefined) return undefined;
-  return { obstacle: `would change what the program finds beyond the bounds of ${name}` };
-}
-
 export function totalsOf({ runs }: Analysis, pass: Pass): { stalls: number; cycles: number } {
   const counts = runs
     .filter(isReal)
@@ -171,38 +161,4 @@ function sectionsUnderFixedBuffers({
     const buffer = buffers.find(({ low, high }) => low < address + size && address <= high);
     return buffer ? [{ section: baseName, address: buffer.low }] : [];
   });
-}
-
-type Reaches = Map<string, { name: string; sampled: boolean }>;
-
-/** Which named access reaches which object, and what it finds where it runs past that. */
-function reachesOf({ runs }: Analysis): Reaches {
-  const reaches: Reaches = new Map();
-  for (const run of runs.filter(isReal)) {
-    run.record.rows.forEach(({ object, context, low, high }, row) => {
-      const { site, sampled } = run.rows[row];
-      const target = object === undefined ? undefined : run.record.objects[object];
-      if (target?.kind !== 'symbol' || site.name === undefined) return;
-      const beyond =
-        low > high
-          ? []
-          : [low, high].filter(
-              (end) => end < target.address || end >= target.address + target.size,
-            );
-      const found = beyond.map((address) => contentsAt(run, address));
-      const key = [run.record.contexts[context].function, site.name, target.id, ...found].join(' ');
-      reaches.set(key, { name: site.name, sampled });
-    });
-  }
-  return reaches;
-}
-
-function contentsAt({ layout }: EntryRun, address: number): string {
-  const holder = [...layout.symbols.values()].find(
-    (symbol) =>
-      symbol.status === 'linked' &&
-      symbol.address <= address &&
-      address < symbol.address + symbol.size,
-  );
-  return holder ? `${holder.id}+${address - holder.address}` : 'nothing';
 }

@@ -1,15 +1,17 @@
 import type { Analysis } from '../../analysis/analysis';
-import type { CFunction, CObject, CProgram, CType, LocalVariable } from '../../c/model';
+import type { CFunction, CObject, CProgram, CType, Expression, LocalVariable } from '../../c/model';
 import { nameOf } from '../../project/paths';
 import type { Sources, Span, TextEdit } from '../../project/source';
-import type { Obstacle } from '../fix';
+import { isObstacle, type Obstacle } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { isLocal } from '../safety/counted-loop';
 import { useOfShape, type NamedArray } from '../safety/subscripts';
-import { dimensionsOf, isZeroed, statementsOf } from '../safety/syntax';
+import { allExpressionsOf, bodiesOf, dimensionsOf, isZeroed, statementsOf } from '../safety/syntax';
 import { inactiveMention, unreadMention } from '../safety/unread-text';
+import { increased } from '../text/increased';
 import { encloses, fileText, withoutCommentsAndStrings } from '../text/lines';
 import { mentions } from '../text/names';
+import { rowFamilyOf, rowLengthsOf, type RowFamily, type RowParameter } from './row-parameters';
 
 /** A static or an automatic array. */
 export type ArrayVariable = CObject | (LocalVariable & { local: LocalVariable; owner: CFunction });
@@ -20,9 +22,11 @@ export function lengthen(
   array: ArrayVariable,
   dimension: number,
   elements: number,
+  handovers: ReadonlySet<Expression> = new Set(),
 ): TextEdit[] | Obstacle {
   const witness =
-    witnessOfSize(analysis, array) ?? (dimension > 0 ? witnessOfRows(analysis, array) : undefined);
+    witnessOfSize(analysis, array) ??
+    (dimension > 0 ? witnessOfRows(analysis, array, handovers) : undefined);
   if (witness !== undefined) return { obstacle: `${array.name} must keep its shape: ${witness}.` };
 
   const edits = new Map<string, TextEdit>();
@@ -43,17 +47,55 @@ export function lengthen(
         obstacle: `${array.name} has a declaration in ${nameOf(span.file)} whose length cannot be edited.`,
       };
     }
-    edits.set(`${lengthSpan.file}:${lengthSpan.start}`, {
-      span: lengthSpan,
-      text: increased(written, elements),
-    });
+    edits.set(`${lengthSpan.file}:${lengthSpan.start}`, increased(analysis, lengthSpan, elements));
   }
   return [...edits.values()];
 }
 
-/** The text of `written + amount`. */
-export function increased(written: string, amount: number): string {
-  return `${/[<>&|^?=]/.test(written.replaceAll('->', '')) ? `(${written})` : written} + ${amount}`;
+/** Lengthens the rows of a matrix, of the parameters that it goes to, and of all else that goes to those. */
+export function lengthenRows(
+  analysis: Analysis,
+  matrix: ArrayVariable,
+  elements: number,
+): TextEdit[] | Obstacle {
+  const family = rowFamilyOf(analysis, matrix);
+  const last = dimensionsOf(matrix.type).length - 1;
+  const results = [
+    ...family.arrays.map((array) => lengthen(analysis, array, last, elements, family.handovers)),
+    ...family.parameters.map((parameter) => {
+      const witness = witnessOfParameter(analysis, parameter, family);
+      const spans = witness === undefined ? rowLengthsOf(analysis, parameter) : undefined;
+      const reason = witness ?? `not every mention of ${parameter.owner.name} can be edited`;
+      const obstacle = `${matrix.name} must keep its shape: ${reason}.`;
+      return spans?.map((span) => increased(analysis, span, elements)) ?? { obstacle };
+    }),
+  ];
+  return results.find(isObstacle) ?? results.flatMap((each) => (isObstacle(each) ? [] : each));
+}
+
+function witnessOfParameter(
+  analysis: Analysis,
+  { owner, local }: RowParameter,
+  { handovers, mixed }: RowFamily,
+): string | undefined {
+  if (mixed) return `${mixed.owner.name} is also given rows that cannot be padded`;
+  const isMeasured = analysis.link.program.units
+    .flatMap((unit) => unit.sizeofUses)
+    .some(({ type, span }) => type.kind === 'array' && encloses(owner.declarationSpan, span));
+  if (isMeasured) return 'sizeof measures it';
+  const rows = local.type.kind === 'pointer' ? dimensionsOf(local.type.target) : [];
+  const subject: NamedArray = {
+    lengths: [undefined, ...rows.map(({ length }) => length)],
+    isNamedBy: (each) => isLocal(each, local),
+    handovers,
+  };
+  const named = { name: local.name, file: owner.file, static: true };
+  return (
+    unreadMention(analysis, owner) ??
+    unreadMention(analysis, named) ??
+    inactiveMention(analysis, named) ??
+    witnessOfUse(analysis.sources, [owner], subject)
+  );
 }
 
 function declarationsOf({ link }: Analysis, array: ArrayVariable): { type: CType; span: Span }[] {
@@ -71,11 +113,34 @@ function witnessOfSize(analysis: Analysis, array: ArrayVariable): string | undef
     'local' in array ? encloses(array.owner.declarationSpan, span) : object === array.id,
   );
   if (isMeasured) return 'sizeof measures it';
+  const isSteppedOver = bodiesOf(analysis.link.program)
+    .flatMap(allExpressionsOf)
+    .some((each) => stepsOver(each, array));
+  if (isSteppedOver) return 'its end is found from its address';
   const named = 'local' in array ? { ...array, file: array.owner.file, static: true } : array;
   return unreadMention(analysis, named) ?? inactiveMention(analysis, named);
 }
 
-function witnessOfRows({ link, sources }: Analysis, array: ArrayVariable): string | undefined {
+/** `&x + 1` and `(&x)[1]` measure an array as `sizeof` does. */
+function stepsOver(expression: Expression, array: ArrayVariable): boolean {
+  if (expression.kind !== 'offset' || expression.pointer.kind !== 'address') return false;
+  const { operand, type } = expression.pointer;
+  const isWhole =
+    type.kind === 'pointer' && dimensionsOf(type.target).length === dimensionsOf(array.type).length;
+  return isWhole && isNameOf(operand, array);
+}
+
+function isNameOf(expression: Expression, array: ArrayVariable): boolean {
+  return 'local' in array
+    ? isLocal(expression, array.local)
+    : expression.kind === 'object' && expression.id === array.id;
+}
+
+function witnessOfRows(
+  { link, sources }: Analysis,
+  array: ArrayVariable,
+  handovers: ReadonlySet<Expression>,
+): string | undefined {
   const { objects, functions } = link.program;
   const names = ({ references }: { references: string[] }): boolean =>
     !('local' in array) && references.includes(array.id);
@@ -86,12 +151,18 @@ function witnessOfRows({ link, sources }: Analysis, array: ArrayVariable): strin
 
   const subject: NamedArray = {
     lengths: dimensionsOf(array.type).map(({ length }) => length),
-    isNamedBy: (each) =>
-      'local' in array
-        ? isLocal(each, array.local)
-        : each.kind === 'object' && each.id === array.id,
+    isNamedBy: (each) => isNameOf(each, array),
+    handovers,
   };
   const users = 'local' in array ? [array.owner] : [...functions.values()].filter(names);
+  return witnessOfUse(sources, users, subject);
+}
+
+function witnessOfUse(
+  sources: Sources,
+  users: CFunction[],
+  subject: NamedArray,
+): string | undefined {
   const use = users.map(({ body }) => body && useOfShape(body, subject)).find(Boolean);
   if (!use) return undefined;
   const line = sources.read(use.span.file)?.positionAt(use.span.start).line;

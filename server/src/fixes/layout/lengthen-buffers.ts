@@ -6,8 +6,9 @@ import { textAt } from '../linking/script-edits';
 import { numberOf } from '../safety/counted-loop';
 import { allExpressionsOf, bodiesOf, dimensionsOf } from '../safety/syntax';
 import type { Scene } from '../scene';
+import { increased } from '../text/increased';
 import { encloses } from '../text/lines';
-import { increased, lengthen } from './array-shape';
+import { lengthen } from './array-shape';
 import { collidingArrays } from './colliding';
 
 /** Which argument gives the size. That of `calloc` counts elements. */
@@ -64,7 +65,7 @@ function longerBlocks({ analysis, touched }: Scene, bytes: number): Growth[] {
       return [];
     const unit = call.callee.id === 'calloc' ? numberOf(call.arguments[1]) : 1;
     if (!unit || unit > bytes) return [];
-    const text = increased(textAt(analysis.sources, size.span), Math.ceil(bytes / unit));
-    return { name: block.name.replace(' (heap)', ''), edits: [{ span: size.span, text }] };
+    const edit = increased(analysis, size.span, Math.ceil(bytes / unit));
+    return { name: block.name.replace(' (heap)', ''), edits: [edit] };
   });
 }

@@ -1,9 +1,10 @@
 import type { Analysis } from '../../analysis/analysis';
 import { counted, listed } from '../../analysis/wording';
+import type { TextEdit } from '../../project/source';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
 import { dimensionsOf, elementOf } from '../safety/syntax';
 import { collisionOf } from '../scene';
-import { lengthen, type ArrayVariable } from './array-shape';
+import { lengthenRows, type ArrayVariable } from './array-shape';
 import { collidingArrays, COLLISIONS, offsetsFor } from './colliding';
 
 /** Lengthens the rows of matrices, so that the elements of a column fall in different sets. */
@@ -26,19 +27,20 @@ export const padRows: Fixer = {
 };
 
 function padded(analysis: Analysis, matrices: ArrayVariable[], bytes: number): Proposal | Obstacle {
-  const edits = [];
+  // Matrices that go to one function bring the same edits.
+  const edits = new Map<string, TextEdit>();
   const additions = new Set<number>();
   for (const matrix of matrices) {
     const elements = Math.ceil(bytes / elementOf(matrix.type).size);
-    const lengthened = lengthen(analysis, matrix, dimensionsOf(matrix.type).length - 1, elements);
+    const lengthened = lengthenRows(analysis, matrix, elements);
     if (isObstacle(lengthened)) return lengthened;
-    edits.push(...lengthened);
+    for (const edit of lengthened) edits.set(`${edit.span.file}:${edit.span.start}`, edit);
     additions.add(elements);
   }
   const amount =
     additions.size === 1 ? counted([...additions][0], 'element') : counted(bytes, 'byte');
   return {
     title: `Pad the rows of ${listed(matrices.map(({ name }) => name))} by ${amount}`,
-    edits,
+    edits: [...edits.values()],
   };
 }

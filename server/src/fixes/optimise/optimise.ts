@@ -3,12 +3,12 @@ import type { TextEdit } from '../../project/source';
 import { SEVERITIES, type Finding, type RuleId } from '../../rules/finding';
 import { isObstacle, type Fix, type Fixer, type Proposal } from '../fix';
 import { remedyFor } from '../remedy';
+import { strayAccess } from '../safety/stray-access';
 import { composed } from '../text/compose';
 import {
   analysedAfter,
   bytesAdded,
   hazardOf,
-  strayAccess,
   titled,
   totalsOf,
   trialOf,

@@ -31,6 +31,7 @@ export function witnessOfRecord(analysis: Analysis, record: RecordType): string 
   return (
     instances.map(lookUp).find(Boolean) ??
     exposedStorage(program, expressions, holds) ??
+    pointerIntoAutomatic(program, expressions, holds) ??
     offsetTaken(analysis, record)
   );
 }
@@ -87,6 +88,10 @@ function exposedStorage(
   if (storages.has(OUTSIDE)) return 'code without source may hand one in';
   const escape = [...storages].map((each) => exposureOf(program).escapes.get(each)).find(Boolean);
   if (escape !== undefined) return escape;
+  const isSubtracted = expressions.some(
+    (each) => each.kind === 'distance' && flow.targetsOf(each.left).some((to) => storages.has(to)),
+  );
+  if (isSubtracted) return 'pointers into it are subtracted';
   const routines = expressions.flatMap((each) =>
     each.kind === 'call' &&
     each.arguments.some((argument) => flow.targetsOf(argument).some((to) => storages.has(to)))
@@ -96,6 +101,29 @@ function exposedStorage(
   return routines.length > 0
     ? `it goes to ${routines[0]}, which may run across members`
     : undefined;
+}
+
+/** A run shows how far such a pointer goes in a static structure, but not in one on the stack. */
+function pointerIntoAutomatic(
+  program: CProgram,
+  expressions: Expression[],
+  holds: Holds,
+): string | undefined {
+  const flow = pointerFlowOf(program);
+  const subscripted = new Set(
+    expressions.flatMap((each) =>
+      each.kind === 'deref' && each.pointer.kind === 'offset' ? each.pointer.pointer : [],
+    ),
+  );
+  const isPointedInto = expressions.some(
+    (each) =>
+      each.kind === 'address' &&
+      !subscripted.has(each) &&
+      each.operand.kind === 'member' &&
+      holds(each.operand.record.type) &&
+      flow.storageOf(each.operand).some((storage) => typeof storage === 'object'),
+  );
+  return isPointedInto ? 'a pointer leads to a member of one on the stack' : undefined;
 }
 
 /** Each file then has a type of its own, and only one of them would change. */

@@ -7,6 +7,8 @@ import { polynomialOf, variable } from './polynomial';
 export interface NamedArray {
   lengths: (number | undefined)[];
   isNamedBy(expression: Expression): boolean;
+  /** Where it is passed to a parameter whose rows change with its own. */
+  handovers: ReadonlySet<Expression>;
 }
 
 /**
@@ -36,6 +38,7 @@ function inExpression(
   around: CountedLoop[],
   parent?: Expression,
 ): Expression | undefined {
+  if (array.handovers.has(expression)) return undefined;
   if (array.isNamedBy(expression)) return expression;
   const indices = subscriptsOf(expression, array);
   const isElement = indices?.length === array.lengths.length;
@@ -61,6 +64,7 @@ function subscriptsOf(expression: Expression, array: NamedArray): Expression[] |
   if (array.isNamedBy(expression)) return [];
   if (expression.kind !== 'deref' || expression.pointer.kind !== 'offset') return undefined;
   const { pointer, index, subtract } = expression.pointer;
+  if (array.isNamedBy(pointer) && !subtract) return [index];
   const outer = pointer.kind === 'address' && !subtract && subscriptsOf(pointer.operand, array);
   return outer ? [...outer, index] : undefined;
 }
