@@ -81,6 +81,26 @@ describe('a matrix that is passed to a function', () => {
   });
 });
 
+describe('a matrix inside a structure', () => {
+  const inside = (more: string, after = ''): Files =>
+    program(
+      `struct { int n; float m[32][128]; } g;\n${more}`,
+      (FILL + WALK).replaceAll('m[r]', 'g.m[r]') + after,
+    );
+
+  it('has its rows padded', async () => {
+    expect(await curedText(inside(''))).toContain('float m[32][128 + 8]; } g;');
+  });
+
+  it.each([
+    ['sizeof measures it', '', 'sum += sizeof g.m[0];'],
+    ['flat holds its address', 'float *flat = g.m[0];', 'sum += flat[4095];'],
+    ['through a pointer', '', 'sum += *(&g.m[0][0] + 4095);'],
+  ])('keeps them, saying "%s"', async (reason, more, after) => {
+    expect(await reasons(inside(more, after))).toContain(reason);
+  });
+});
+
 describe('what a program can see of a shape', () => {
   const ARRAYS = 'float w[1024]; float x[1024]; float h[1024];';
   const FLAT = 'for (c = 0; c < 2048; c++) sum += p[c] * c;';

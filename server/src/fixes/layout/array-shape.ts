@@ -158,7 +158,7 @@ function witnessOfRows(
   return witnessOfUse(sources, users, subject);
 }
 
-function witnessOfUse(
+export function witnessOfUse(
   sources: Sources,
   users: CFunction[],
   subject: NamedArray,
@@ -204,7 +204,7 @@ function hasBracedRows(sources: Sources, array: ArrayVariable): boolean {
 }
 
 /** Not a typedef's dimension, and not one that a macro writes. */
-function isOwnDimension(sources: Sources, length: Span, name: Span): boolean {
+export function isOwnDimension(sources: Sources, length: Span, name: Span): boolean {
   if (length.file !== name.file || length.start < name.end) return false;
   const text = fileText(sources, name.file);
   const before = text.slice(name.end, length.start);

@@ -40,7 +40,7 @@ export function* spacedMembers(scene: Scene, offsets: number[]): Iterable<Propos
 }
 
 /** The structures whose large arrays the loop reaches, here or by way of a caller. */
-function recordsInUse({
+export function recordsInUse({
   analysis,
   device,
   shares,
