@@ -7,7 +7,7 @@ export const SEVERITIES = ['error', 'warning', 'information', 'hint'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
 interface RuleDescription {
-  /** The most that a finding gets, unless the settings say otherwise. */
+  /** The most that a finding gets, but for the settings and for some faults on a C7000. */
   severity: Severity;
   summary: string;
 }

@@ -108,7 +108,7 @@ export function arrange(plan: Plan, scale: number): Arrangement {
   return { sites, extraSites, loadAddresses, sections, ranges: uses, problems, differences };
 }
 
-/** Bound sections, then those with a range, then the rest; within each class the largest first. */
+/** Bound sections as written, then those with a range, then the rest, both largest first. */
 function inAllocationOrder(units: Unit[], { eabi, sortsBySize }: Conventions): Unit[] {
   const rank = (unit: Unit): number => {
     if (unit.address !== undefined) return 0;

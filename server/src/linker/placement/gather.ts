@@ -1,3 +1,4 @@
+import { nameOf } from '../../project/paths';
 import { matchesPattern, selectsSection } from '../script/patterns';
 import {
   outputSections,
@@ -109,5 +110,5 @@ function namesLibrary(pattern: string, library: string): boolean {
 }
 
 function lastPart(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).toLowerCase();
+  return nameOf(path).toLowerCase();
 }

@@ -103,9 +103,9 @@ function placeSymbols(shared: Prepared, arrangement: Arrangement): Map<SymbolId,
   const symbols = new Map<SymbolId, PlacedSymbol>();
   type Common = Pick<PlacedSymbol, 'section' | 'placement' | 'baseKnown'>;
   const add = (piece: Piece, start: number, common: Common): void => {
-    const { name: inputSection, status } = piece;
+    const { status } = piece;
     for (const { id, kind, offset, size } of piece.members) {
-      symbols.set(id, { id, kind, address: start + offset, size, inputSection, status, ...common });
+      symbols.set(id, { id, kind, address: start + offset, size, status, ...common });
     }
   };
   for (const site of arrangement.sites) {

@@ -93,8 +93,6 @@ export interface PlacedSymbol {
   size: number;
   /** The output section; for a symbol that is not `linked`, the one it would have gone to. */
   section: string;
-  /** Such as `.far:buffer`. */
-  inputSection: string;
   placement: Placement;
   /**
    * `unused`: the linker drops it, as nothing reachable refers to it. It still gets an address in

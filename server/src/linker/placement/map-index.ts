@@ -1,4 +1,5 @@
 import type { CFunction, CObject, TranslationUnit } from '../../c/model';
+import { nameOf } from '../../project/paths';
 import type { LinkMap, MapPiece, MapSection } from '../map/link-map';
 import { FETCH_PACKET, groupBy } from './piece';
 
@@ -130,7 +131,7 @@ export function objectFileName(sourcePath: string): string {
 
 /** `main` for main.c, main.obj, main.c.obj and main.oe674. */
 export function fileStem(path: string): string {
-  const name = path.slice(path.search(/[^/\\]*$/)).toLowerCase();
+  const name = nameOf(path).toLowerCase();
   return name.replace(/(\.(c|cpp|cc|asm))?\.\w+$/, '');
 }
 

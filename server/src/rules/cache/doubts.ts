@@ -1,3 +1,4 @@
+import { homelessSections } from '../linking/evidence';
 import type { Suspect } from './cause';
 import { suspectsIn } from './suspects';
 
@@ -25,7 +26,7 @@ export function doubtAbout(suspect: Suspect): string | undefined {
 
 /** A section of a party that found no room, and was laid out past the end of its range. */
 function homelessSection({ run: { layout }, parties }: Suspect): string | undefined {
-  const members = layout.problems.flatMap((each) => (each.kind === 'overflow' ? each.members : []));
+  const members = homelessSections(layout);
   return layout.sections.find(
     ({ baseName, address, size }) =>
       members.includes(baseName) &&

@@ -5,7 +5,7 @@ import { biosOf } from '../../analysis/bios/read-bios';
 import { byteSize, hexAddress, listed } from '../../analysis/wording';
 import type { OutputSection } from '../../linker/placement/layout';
 import { SEVERITIES, type Finding, type Severity } from '../finding';
-import { scriptIsBorrowed, symbolsIn } from '../linking/evidence';
+import { homelessSections, scriptIsBorrowed, symbolsIn } from '../linking/evidence';
 import { levelName } from './scene';
 
 type CacheRange = ReturnType<typeof cacheRanges>[number];
@@ -19,9 +19,7 @@ interface Case {
 export function sectionInCache(analysis: Analysis): Finding[] {
   const { target, setup, layout, model } = analysis;
   if (!target || !setup || scriptIsBorrowed(analysis)) return [];
-  const homeless = layout.problems.flatMap((problem) =>
-    problem.kind === 'overflow' ? problem.members : [],
-  );
+  const homeless = homelessSections(layout);
   const sections = layout.sections.filter(
     (section) => !homeless.includes(section.baseName) && !/cache/i.test(section.name),
   );

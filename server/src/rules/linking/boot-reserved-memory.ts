@@ -4,15 +4,13 @@ import type { Analysis } from '../../analysis/analysis';
 import { hexAddress } from '../../analysis/wording';
 import type { OutputSection } from '../../linker/placement/layout';
 import type { Finding } from '../finding';
-import { symbolsIn } from './evidence';
+import { homelessSections, symbolsIn } from './evidence';
 
 /** The boot loader's own data would be overwritten by the image that it is loading. */
 export function bootReservedMemory(analysis: Analysis): Finding[] {
   const { target, layout } = analysis;
   if (!target) return [];
-  const homeless = layout.problems.flatMap((problem) =>
-    problem.kind === 'overflow' ? problem.members : [],
-  );
+  const homeless = homelessSections(layout);
   const fitting = layout.sections.filter(({ baseName }) => !homeless.includes(baseName));
   return target.device.bootReserved.flatMap(({ origin, length, reason }): Finding[] => {
     const start = localAddress(target.device, origin);

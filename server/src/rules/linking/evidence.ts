@@ -1,6 +1,6 @@
 import type { Analysis } from '../../analysis/analysis';
 import type { SymbolId } from '../../c/model';
-import type { OutputSection } from '../../linker/placement/layout';
+import type { Layout, OutputSection } from '../../linker/placement/layout';
 import { sum } from '../../linker/placement/piece';
 import { kindOf } from '../../project/file-kinds';
 import { folderOf, isWithin } from '../../project/paths';
@@ -54,6 +54,11 @@ export function symbolsIn(analysis: Analysis, sections: OutputSection[]): Symbol
 
 export function sectionsNamed({ layout }: Analysis, names: string[]): OutputSection[] {
   return layout.sections.filter(({ baseName }) => names.includes(baseName));
+}
+
+/** The base names of the sections that found no room, and lie past the end of their ranges. */
+export function homelessSections({ problems }: Layout): string[] {
+  return problems.flatMap((problem) => (problem.kind === 'overflow' ? problem.members : []));
 }
 
 export function totalSize(sections: OutputSection[]): number {
