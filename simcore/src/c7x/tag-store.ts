@@ -39,14 +39,13 @@ export class TagStore {
     return this.search(tag & this.setMask, tag);
   }
 
-  insert(tag: number): number {
+  insert(tag: number): void {
     const set = tag & this.setMask;
     const empty = this.search(set, NO_LINE);
     const slot = empty === NO_SLOT ? set * this.ways + this.nextVictim(set) : empty;
     this.evicted = this.tags[slot];
     this.evictedDirty = this.setDirty(slot, false);
     this.tags[slot] = tag;
-    return slot;
   }
 
   /** Returns whether it was dirty before. */

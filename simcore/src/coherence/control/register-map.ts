@@ -40,6 +40,7 @@ export const INVALIDATE_BITS = new Map<number, CacheLevel>([
 ]);
 
 export const MAR_REGISTERS: AddressRange = { origin: 0x01848000, length: 0x400 };
+export const MAR_BITS = { cacheable: 1, prefetchable: 8 };
 export const IDMA = { source: 0x01820108, destination: 0x0182010c, count: 0x01820110 };
 export const MPAX_REGISTERS: AddressRange = { origin: 0x08000000, length: 0x80 };
 export const PREFETCH_COMMAND = 0x08000300;

@@ -22,7 +22,6 @@ const CHANNEL_REGISTERS = new Map<number, 'trigger' | 'enable' | 'disable'>([
   [map.EDMA3.eventEnable, 'enable'],
   [map.EDMA3.eventDisable, 'disable'],
 ]);
-const MAR_PREFETCH = 8;
 const IDMA_FILL = 1 << 16;
 
 /** Turns direct writes to control registers into the steps that library calls take. */
@@ -78,7 +77,12 @@ export class Registers {
     const frozen = map.FREEZE_REGISTERS.get(address);
     if (frozen) return [[{ does: word & 1 ? 'freeze' : 'unfreeze', level: frozen }, {}]];
     if (contains(map.MAR_REGISTERS, address)) {
-      const operands = { register: address, enabled: bits(1), prefetch: bits(MAR_PREFETCH) };
+      const { cacheable, prefetchable } = map.MAR_BITS;
+      const operands = {
+        register: address,
+        enabled: bits(cacheable),
+        prefetch: bits(prefetchable),
+      };
       return [[{ does: 'set-cacheable' }, operands]];
     }
     if (!contains(map.MPAX_REGISTERS, address) || Number.isNaN(word)) return [];

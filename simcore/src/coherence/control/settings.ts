@@ -1,10 +1,9 @@
 import { MAR_BYTES, type CacheSetup } from '../../devices/cache-setup';
 import { contains, type AddressRange, type CacheLevel, type Device } from '../../devices/device';
 import type { RegionChange } from '../../program/machine';
-import { MAR_REGISTERS, SIZE_REGISTERS } from './register-map';
+import { MAR_BITS, MAR_REGISTERS, SIZE_REGISTERS } from './register-map';
 
 const REGISTER_BYTES = 4;
-const MAR = { cacheable: 1, prefetchable: 8 };
 
 /** The registers that `SettingRegisters` can read. */
 export const SETTING_RANGES: AddressRange[] = [
@@ -51,6 +50,9 @@ export class SettingRegisters {
     if (!contains(MAR_REGISTERS, register)) return NaN;
     const address = ((register - MAR_REGISTERS.origin) / REGISTER_BYTES) * MAR_BYTES;
     const prefetches = this.device.core === 'c66x' && this.prefetchingOf(address) !== false;
-    return (this.isCacheable(address) ? MAR.cacheable : 0) | (prefetches ? MAR.prefetchable : 0);
+    return (
+      (this.isCacheable(address) ? MAR_BITS.cacheable : 0) |
+      (prefetches ? MAR_BITS.prefetchable : 0)
+    );
   }
 }
