@@ -14,8 +14,6 @@ export interface Slice {
   routines: Map<SymbolId, Routine>;
   /** The memory whose values decide some address or branch. */
   needed: ReadonlySet<Cell>;
-  /** Each function's parameters that do. */
-  parameters: ReadonlyMap<SymbolId, ReadonlySet<number>>;
 }
 
 /** Drops every computation on which no address, trip count or branch depends. */
@@ -34,7 +32,7 @@ export function slice(routines: ReadonlyMap<SymbolId, Routine>, effects: Effects
   }
   // Only now is it settled which loops leave needed values behind.
   const sliced = new Map([...routines].map(([id, routine]) => [id, sliceOf(routine)]));
-  return { routines: sliced, needed: needs.cells, parameters: needs.parameters };
+  return { routines: sliced, needed: needs.cells };
 }
 
 /** What functions need from each other. A function is pending while its slice may have to grow. */

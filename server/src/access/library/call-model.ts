@@ -24,11 +24,11 @@ export interface CallModels {
   /** The value of a name from a header that the project lacks. */
   constantNamed(name: string): Value | undefined;
   /** The value of a control register. */
-  registerNamed?(lowering: Lowering, name: string, span: Span): Value | undefined;
+  registerNamed(lowering: Lowering, name: string, span: Span): Value | undefined;
   /** What a load of a scalar gives, if a device register may know better than memory. */
-  afterLoad?(lowering: Lowering, place: Expression, address: Value, value: Value): Value;
+  afterLoad(lowering: Lowering, place: Expression, address: Value, value: Value): Value;
   /** Follows every store of a scalar, since one to a device register does more than store. */
-  afterStore?(lowering: Lowering, place: Expression, address: Value, value: Value): void;
+  afterStore(lowering: Lowering, place: Expression, address: Value, value: Value): void;
 }
 
 export function perform(call: ModelledCall, service: Service, values: Value[]): Value {

@@ -5,7 +5,7 @@ import type { Span } from '../../project/source';
 import type { Site } from '../model';
 
 /** Frames are kept doubleword aligned. */
-const FRAME_ALIGN = 8;
+export const FRAME_ALIGN = 8;
 
 /** Collects the statements, variables, sites and frame of the function being lowered. */
 export class Builder {

@@ -102,12 +102,12 @@ function lowerConversion(lowering: Lowering, { operand, type, span }: Of<'conver
   const isBuffer = isDataPointer(type) && type.kind === 'pointer' && !type.targetVolatile;
   if (!isBuffer || operand.type.kind === 'pointer' || numberOf(value) !== undefined) return value;
   const named = withoutConversions(operand);
-  const identity = named.kind === 'unknown' ? constant(identityOf(named.name)) : undefined;
+  const identity = named.kind === 'unknown' ? constant(identityOfName(named.name)) : undefined;
   return lowering.orAssumedBuffer(value, span, lowering.nameOf(operand), identity);
 }
 
 /** A number that no address equals, so that every use of one unknown name gets one buffer. */
-function identityOf(name: string): number {
+export function identityOfName(name: string): number {
   let hash = 0;
   for (const character of name) hash = (Math.imul(hash, 31) + character.charCodeAt(0)) >>> 0;
   return hash + 0.5;

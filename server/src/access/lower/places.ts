@@ -77,8 +77,7 @@ export function read(lowering: Lowering, place: Expression, at = locate(lowering
   if (at.kind === 'nowhere') {
     const register = place.kind === 'object' ? lowering.nameOf(place) : undefined;
     return (
-      (register && lowering.options.models.registerNamed?.(lowering, register, place.span)) ||
-      UNKNOWN
+      (register && lowering.options.models.registerNamed(lowering, register, place.span)) || UNKNOWN
     );
   }
   if (isAggregate(place.type) || place.type.kind === 'function') return at.address;
@@ -86,7 +85,7 @@ export function read(lowering: Lowering, place: Expression, at = locate(lowering
   const type = scalarOf(place.type);
   if (!type) return UNKNOWN;
   const loaded = load(lowering, { ...at, address }, type);
-  const value = lowering.options.models.afterLoad?.(lowering, place, address, loaded) ?? loaded;
+  const value = lowering.options.models.afterLoad(lowering, place, address, loaded);
   if (at.bitField) return extractBits(value, type, at.bitField);
   if (!isDataPointer(place.type)) return value;
   return lowering.orAssumedBuffer(value, place.span, lowering.nameOf(place), address);
@@ -113,7 +112,7 @@ export function write(
   }
   const address = touch(lowering, place, at, true);
   store(lowering, { ...at, address }, place.type, value);
-  lowering.options.models.afterStore?.(lowering, place, address, value);
+  lowering.options.models.afterStore(lowering, place, address, value);
 }
 
 export function load(lowering: Lowering, { address, shape }: Memory, type: Scalar): Value {

@@ -2,6 +2,7 @@ import type { Device } from '#simcore/devices/device';
 import type { Statement, Touch, Value } from '#simcore/program/program';
 import { someStatement, valuesOf, withLists } from '#simcore/program/statements';
 import { constant, variable, variablesOf } from '#simcore/program/values';
+import { FRAME_ALIGN } from '../lower/builder';
 import type { LoweredFunction } from '../lower/lowered';
 import type { Site } from '../model';
 
@@ -10,7 +11,6 @@ const PRESERVED_REGISTERS = 10;
 /** An interrupt handler that calls also saves the registers that a callee may overwrite. */
 const SCRATCH_REGISTERS = { narrow: 20, wide: 52 };
 const REGISTER_BYTES = 4;
-const FRAME_ALIGN = 8;
 
 /** Adds to a function the stack accesses that its source does not show. */
 export class Frame {

@@ -3,13 +3,12 @@ import type { Loop, Statement, Value } from '#simcore/program/program';
 import { assignedIn, listsOf, someStatement } from '#simcore/program/statements';
 import { numberOf, operandsOf } from '#simcore/program/values';
 import type { CProgram } from '../../../c/model';
+import { FRAME_ALIGN } from '../../lower/builder';
 import type { LoweredFunction } from '../../lower/lowered';
 import { ANYTHING, either, exactly, operated, product, sum, type Known } from './known';
 
 /** Each loop around another is followed twice; deeper than this, once and knowing less. */
 const MAX_FOLLOWED_DEPTH = 4;
-/** The stack pointer is kept doubleword aligned. */
-const FRAME_ALIGN = 8;
 
 /** A variable, or a named scalar in memory. */
 type Holder = number | string;
