@@ -52,7 +52,7 @@ const LIMITS = defines({
   ULLONG_MAX: '(~0ULL)',
 });
 
-/** Only macros: types and functions are known to every unit, whatever it includes. */
+/** Of C's headers only the macros: every unit knows their types and functions, whatever it includes. */
 const HEADERS: Record<string, string> = {
   'assert.h': defines({ 'assert(condition)': '((void)0)' }),
   'complex.h': defines({ complex: '_Complex' }),

@@ -4,7 +4,7 @@ import { membersOf, resolveName } from '../semantics/lookup';
 import { type Entry, Scope } from '../semantics/scope';
 import type { Unit } from '../semantics/unit';
 import type { Item } from '../syntax/outline';
-import { hasText, makeToken, type Token } from '../syntax/tokens';
+import { hasText, makeToken, plainName, type Token } from '../syntax/tokens';
 
 type Surroundings = Omit<Entry, 'item' | 'order'>;
 
@@ -55,6 +55,6 @@ export function readUsing(unit: Unit, tokens: Token[]): void {
     if (members) scope.imports = [...(scope.imports ?? []), members];
   } else {
     const binding = resolveName(unit, first);
-    if (binding) scope.bindings.set(first.path?.at(-1)?.name ?? first.text, binding);
+    if (binding) scope.bindings.set(plainName(first), binding);
   }
 }

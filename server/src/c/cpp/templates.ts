@@ -1,6 +1,5 @@
 import { attempt, MAX_TEMPLATE_INSTANCES, Unreadable } from '../limits';
 import type { CType, FunctionType } from '../model';
-import { plainName } from '../semantics/declarations';
 import { readDeclarators } from '../semantics/declarators';
 import { asDependency, giveUp, readPlainItem } from '../semantics/entries';
 import { functionsNamed } from '../semantics/functions';
@@ -9,7 +8,7 @@ import type { Binding, Entry, Overload, Scope, Template } from '../semantics/sco
 import type { Unit } from '../semantics/unit';
 import { isTag } from '../syntax/keywords';
 import { declaredBy, type Item, readTag } from '../syntax/outline';
-import { splitAt, type Token } from '../syntax/tokens';
+import { plainName, splitAt, type Token } from '../syntax/tokens';
 import { isReference } from '../types/types';
 import { readUsing } from './namespaces';
 import * as argumentsOf from './template-arguments';

@@ -6,7 +6,7 @@ import {
   readCppInitializer,
 } from '../cpp/variables';
 import type { CObject, CType, Expression, Initializer, LocalVariable, SymbolId } from '../model';
-import type { Extent, Token } from '../syntax/tokens';
+import { type Extent, plainName, type Token } from '../syntax/tokens';
 import type { Qualified } from '../types/types';
 import { type Declarator, readDeclarators } from './declarators';
 import { declareFunction } from './functions';
@@ -39,10 +39,6 @@ function declareOne(unit: Unit, written: Named, extent: Extent): void {
   else if (!unit.place.body || keywords.has('static') || keywords.has('extern')) {
     declareObject(unit, declarator, extent);
   } else declareLocal(unit, declarator, extent);
-}
-
-export function plainName({ text, path }: Token): string {
-  return path?.at(-1)?.name ?? text;
 }
 
 function declareTypedef(unit: Unit, { name, qualified, attributes }: Named): void {

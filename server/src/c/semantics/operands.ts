@@ -3,7 +3,7 @@ import { readConstruction, readNew } from '../cpp/expressions';
 import { candidatesOf } from '../cpp/overloads';
 import { Unreadable } from '../limits';
 import type { CObject, CType, Expression, LocalVariable, SymbolId } from '../model';
-import { extentOf, type Token } from '../syntax/tokens';
+import { extentOf, plainName, type Token } from '../syntax/tokens';
 import { isWide, readCharacterConstant, readCharacters, readNumber } from '../types/literals';
 import { fieldPath } from '../types/record-layout';
 import { arrayOf, CHAR, INT, type Qualified, unknownType } from '../types/types';
@@ -56,12 +56,7 @@ function readName(unit: Unit, token: Token, span: Span): Expression {
         build.throughReference(objectUse(unit, binding.object, span))
       );
     case 'field':
-      return memberNamed(
-        unit,
-        thisObject(unit, span),
-        token.path?.at(-1)?.name ?? token.text,
-        span,
-      );
+      return memberNamed(unit, thisObject(unit, span), plainName(token), span);
     case 'functions': {
       const [overload] = candidatesOf(unit, binding, token, []);
       if (!overload) break;

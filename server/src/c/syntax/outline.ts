@@ -1,5 +1,5 @@
 import { isModifier, isTag } from './keywords';
-import { type Extent, indexOfText, splitAt, type Token } from './tokens';
+import { type Extent, indexOfText, plainName, splitAt, type Token } from './tokens';
 
 /** One declaration or definition of a file, namespace or record, found without parsing it. */
 export interface Item extends Extent {
@@ -139,7 +139,7 @@ function collectDeclarators(tokens: Token[], declared: Declared): void {
       named = true;
     } else if (token.kind === 'name' && ENDS_DECLARATOR.has(next?.text ?? ',')) {
       if (groupsDeclarator(next, tokens[index + 2])) continue;
-      declared.names.push(token.path?.at(-1)?.name ?? token.text);
+      declared.names.push(plainName(token));
       declared.hasData ||= next?.text !== '()';
       named = true;
     }

@@ -39,6 +39,11 @@ export function makeToken(kind: Token['kind'], text: string, start: number, end:
   return { kind, text, start, end, inner: NO_TOKENS };
 }
 
+/** The `c` of `a::b::c<d>`. */
+export function plainName({ text, path }: Token): string {
+  return path?.at(-1)?.name ?? text;
+}
+
 export function extentOf(parts: readonly Extent[]): Extent {
   return { start: parts[0]?.start ?? -1, end: parts.at(-1)?.end ?? -1 };
 }
