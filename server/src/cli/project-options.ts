@@ -46,7 +46,7 @@ export function settingsFrom(options: ProjectOptions): Settings {
   };
 }
 
-function append(value: string, earlier: string[] = []): string[] {
+export function append(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

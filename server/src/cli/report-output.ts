@@ -12,10 +12,8 @@ export interface OutputOptions {
   failOn: 'error' | 'warning';
 }
 
-export function formatOption(): Option {
-  return new Option('--format <format>', 'the form of the output')
-    .choices(['text', 'json', 'sarif'])
-    .default('text');
+export function formatOption(formats = ['text', 'json', 'sarif']): Option {
+  return new Option('--format <format>', 'the form of the output').choices(formats).default('text');
 }
 
 export function failOnOption(): Option {

@@ -24,6 +24,11 @@ export function printBlocks(blocks: readonly (readonly string[])[]): void {
   process.stdout.write(`${present.map((lines) => lines.join('\n')).join('\n\n')}\n`);
 }
 
+/** Only a terminal gets it made printable: a pipe needs the exact text. */
+export function printDiff(diff: string): void {
+  process.stdout.write(process.stdout.isTTY ? diff.replace(/[^\t\r\n]+/g, printable) : diff);
+}
+
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
 }

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { counted } from '../../analysis/wording';
 import type { Optimisation } from '../../fixes/optimise/optimise';
 import { nameOf, relativePath } from '../../project/paths';
@@ -10,8 +10,8 @@ import { savingsOf, summaryOf, unifiedDiff, type Savings } from '../../service/o
 import { EXIT_FINDINGS } from '../exit-status';
 import { forEachProgram, openPrograms, type Programs } from '../programs';
 import { projectCommand, type ProjectOptions } from '../project-options';
-import { failOnOption, type OutputOptions } from '../report-output';
-import { printable, printJson, withProgress } from '../terminal';
+import { failOnOption, formatOption, type OutputOptions } from '../report-output';
+import { printable, printDiff, printJson, withProgress } from '../terminal';
 
 interface FixOptions extends ProjectOptions, Pick<OutputOptions, 'failOn'> {
   rule?: RuleId[];
@@ -32,11 +32,7 @@ export function fixCommand(): Command {
     .argument('[path]', 'a project folder, or a file in one', '.')
     .option('--rule <id>', "only this rule's fixes, code fixes included (repeatable)", addRule)
     .option('--dry-run', 'print a diff and change nothing')
-    .addOption(
-      new Option('--format <format>', 'the form of the output')
-        .choices(['text', 'json'])
-        .default('text'),
-    )
+    .addOption(formatOption(['text', 'json']))
     .addOption(failOnOption())
     .action(fix);
 }
@@ -118,8 +114,7 @@ function printText(outcomes: Outcome[], files: string[], diff: string | undefine
   ]);
   if (files.length > 0)
     lines.push(`${diff === undefined ? 'Changed' : 'Would change'} ${files.join(', ')}.`);
-  if (diff !== undefined)
-    process.stdout.write(process.stdout.isTTY ? diff.replace(/[^\t\r\n]+/g, printable) : diff);
+  if (diff !== undefined) printDiff(diff);
   (diff === undefined ? process.stdout : process.stderr).write(
     `${lines.map(printable).join('\n')}\n`,
   );

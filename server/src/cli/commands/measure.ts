@@ -1,4 +1,4 @@
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import type { Analysis } from '../../analysis/analysis';
 import type { AnalysisOptions } from '../../analysis/options';
 import { InputError } from '../../project/errors';
@@ -15,8 +15,9 @@ import { timingEdits } from '../../service/measurements/snippet';
 import { fitLines } from '../../service/measurements/wording';
 import { unifiedDiff } from '../../service/optimisation-text';
 import { forEachProgram, openPrograms, withCheck, type Programs } from '../programs';
-import { projectCommand, type ProjectOptions } from '../project-options';
-import { printable, printBlocks, printJson } from '../terminal';
+import { append, projectCommand, type ProjectOptions } from '../project-options';
+import { formatOption } from '../report-output';
+import { printable, printBlocks, printDiff, printJson } from '../terminal';
 import { measuredText } from '../text/measured';
 
 const PATH = ['[path]', 'a project folder, or a file in one', '.'] as const;
@@ -58,14 +59,10 @@ function reading(name: string): Command {
     .option(
       '-m, --measured <file>',
       'a trace, aetdata.txt or plain CSV, in place of those in stallscope.json (repeatable)',
-      (file: string, earlier: string[] = []) => [...earlier, file],
+      append,
     )
     .option('--events <metrics>', "the metrics of a trace's event slots, with commas between")
-    .addOption(
-      new Option('--format <format>', 'the form of the output')
-        .choices(['text', 'json'])
-        .default('text'),
-    );
+    .addOption(formatOption(['text', 'json']));
 }
 
 async function compare(path: string, options: MeasureOptions): Promise<void> {
@@ -117,8 +114,7 @@ async function snippet(place: string, options: ProjectOptions): Promise<void> {
     { ...options, layoutOnly: true },
     ({ analysis }) => timingEdits(analysis, absolutePath(written), Number(line)),
   );
-  const diff = unifiedDiff(programs.workspace, edits, programs.root);
-  process.stdout.write(process.stdout.isTTY ? diff.replace(/[^\t\r\n]+/g, printable) : diff);
+  printDiff(unifiedDiff(programs.workspace, edits, programs.root));
 }
 
 function openMeasured(path: string, options: MeasureOptions): Programs {
