@@ -123,11 +123,7 @@ export function describeMap(workspace: Workspace, file: string, inputs: LinkInpu
       workspace.isUnsaved(input) ||
       (workspace.tree.modified(input) ?? 0) > linked + SAME_SAVE_MILLISECONDS,
   );
-  const linkInfoFile =
-    extensionOf(file) === '.xml'
-      ? file
-      : workspace.resolve(folderOf(file), `${stemOf(file)}_linkInfo.xml`);
-  return { file, linkInfoFile, changedFiles };
+  return { file, changedFiles };
 }
 
 /** What a map tells of the tools that made it. */

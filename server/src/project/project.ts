@@ -34,9 +34,8 @@ export interface Project {
 }
 
 export interface MapFile {
+  /** A `.map` or a `_linkInfo.xml`. */
   file: string;
-  /** The `_linkInfo.xml` of the same link. Where there is no .map, `file` is this too. */
-  linkInfoFile?: string;
   /** The sources and linker files that have changed since it was written. */
   changedFiles: string[];
 }

@@ -16,9 +16,9 @@ interface Replacement {
 
 /**
  * Saves edits, keeping each file's encoding, line ends and untouched bytes. Writes all files or
- * none, and returns their paths. Throws an InputError that names the obstacle.
+ * none. Throws an InputError that names the obstacle.
  */
-export function writeEdits(workspace: Workspace, edits: readonly TextEdit[]): string[] {
+export function writeEdits(workspace: Workspace, edits: readonly TextEdit[]): void {
   const replacements = editedFiles(workspace, edits).map((edited) => {
     const { path } = edited.before;
     const original = workspace.tree.readBytes(path);
@@ -27,7 +27,6 @@ export function writeEdits(workspace: Workspace, edits: readonly TextEdit[]): st
   });
   replaceAll(replacements);
   for (const { path } of replacements) workspace.invalidate(path);
-  return replacements.map(({ path }) => path);
 }
 
 /** Writes UTF-8, creating folders as needed. A failure leaves an existing file as it was. */
