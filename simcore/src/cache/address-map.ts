@@ -17,7 +17,7 @@ export enum Memory {
 /** Memories begin and end on multiples of 16 KB. */
 const GRANULE_SHIFT = 14;
 const GRANULE_BYTES = 2 ** GRANULE_SHIFT;
-const ADDRESS_SPACE = 2 ** 32;
+export const ADDRESS_SPACE = 2 ** 32;
 
 const CACHEABLE = 1;
 const PREFETCHABLE = 2;

@@ -1,13 +1,12 @@
 import { cacheShape } from '../devices/cache-setup';
 import type { CacheLevel } from '../devices/device';
 import type { CacheChange, CacheOperation } from '../program/machine';
+import { ADDRESS_SPACE } from './address-map';
 import type { Cache } from './cache';
 import type { Hierarchy } from './hierarchy';
 import { Counter } from './tally';
 
 type Range = CacheOperation['range'];
-
-const ADDRESS_SPACE = 2 ** 32;
 
 /** What software does to the caches: write-back, invalidation, resizing, freezing and MAR bits. */
 export class Controller {

@@ -25,7 +25,7 @@ export class ValueMemory {
   /** `zeroed` starts as known zeros. Once `capacity` bytes are in use, all others are unknown. */
   constructor(
     private readonly zeroed: Extent[],
-    readonly capacity = Infinity,
+    readonly capacity: number,
   ) {}
 
   /** Reads an integer of 1, 2 or 4 bytes as signed. */

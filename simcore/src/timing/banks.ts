@@ -45,7 +45,7 @@ export class BankArbiter {
   /** Notes an access that the clock has reached. */
   issue(row: number, address: number, shape: number, gap: number): void {
     if (gap === 0 && this.collide(this.lastAddress, this.lastShape, address, shape)) {
-      this.stall(row, this.lastRow, 1);
+      this.stall(row);
     }
     this.remember(row, address, shape);
   }
@@ -60,10 +60,10 @@ export class BankArbiter {
     this.lastShape = Shape.none;
   }
 
-  stall(row: number, otherRow: number, times: number): void {
-    this.clock.now += this.penalty * times;
-    this.tally.add(row, Counter.bankStalls, this.penalty * times);
-    this.tally.addPair(row, otherRow, PairKind.bank, times);
+  private stall(row: number): void {
+    this.clock.now += this.penalty;
+    this.tally.add(row, Counter.bankStalls, this.penalty);
+    this.tally.addPair(row, this.lastRow, PairKind.bank, 1);
   }
 
   /** The iterations after which two accesses that both move by `stride` collide as before. */

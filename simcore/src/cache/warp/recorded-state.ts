@@ -67,8 +67,8 @@ export class StateMover implements StateVisitor {
   }
 }
 
-function areEqual(earlier: number[], later: number[]): boolean {
-  return earlier.length === later.length && earlier.every((value, i) => value === later[i]);
+export function areEqual(first: number[], second: number[]): boolean {
+  return first.length === second.length && first.every((value, index) => value === second[index]);
 }
 
 function areMoved(earlier: number[], later: number[], by: Movement, iterations: number): boolean {

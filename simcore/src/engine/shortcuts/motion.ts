@@ -1,4 +1,5 @@
 import type { MovingRange } from '../../cache/warp/movement';
+import { areEqual } from '../../cache/warp/recorded-state';
 import type { Outline, Walk } from './outline';
 
 /** How the accesses of a regular loop move, as three of its iterations show. */
@@ -91,8 +92,4 @@ function widened(box: Box, { address, size, stride, times }: Walk): Box {
   box.low = Math.min(box.low, address + Math.min(travel, 0));
   box.high = Math.max(box.high, address + Math.max(travel, 0) + size);
   return box;
-}
-
-export function areEqual(first: number[], second: number[]): boolean {
-  return first.length === second.length && first.every((value, index) => value === second[index]);
 }

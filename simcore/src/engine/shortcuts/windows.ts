@@ -2,9 +2,10 @@ import type { Digest } from '../../cache/digest/digest';
 import { digestOf } from '../../cache/digest/digester';
 import type { FastMachine } from '../../cache/fast-machine';
 import { canMove } from '../../cache/warp/period';
+import { areEqual } from '../../cache/warp/recorded-state';
 import type { Stretches } from '../pace';
 import type { Runtime } from '../runtime';
-import { areEqual, type Motion } from './motion';
+import type { Motion } from './motion';
 
 /** A window of fewer accesses spends too much on its edges; one of more takes too long to record. */
 const FEWEST_ACCESSES = 8192;
