@@ -19,7 +19,6 @@ import { skipLoops } from './semantics/skipped-loops';
 import { Unit } from './semantics/unit';
 import { tokenizeUnit } from './syntax/unit-tokens';
 
-export { linkUnits } from './link';
 export type * from './options';
 
 /** Needs `loadParsers`. Never throws on bad input: see `problems` and `skippedLoops`. */
