@@ -1,7 +1,6 @@
 import { count, hexAddress } from '../../analysis/wording';
 import { allAssignments, type Value } from '../../linker/script/script';
-import type { Span } from '../../project/source';
-import type { Hover } from '../hover/hover';
+import { hoverOn, type Hover } from '../hover/hover';
 import { code, md, paragraphs, type Markdown } from '../markdown';
 import { textOf, type CommandFileContext } from './context';
 import { describeDemand } from './demand';
@@ -29,16 +28,12 @@ export function commandFileHovers(context: CommandFileContext, file: string): Ho
   if (!context.script.files.includes(file)) return names;
   const others = [
     ...valuesIn(context.script).flatMap((value) =>
-      hover(value.span, describeNumber(context, value)),
+      hoverOn(value.span, describeNumber(context, value)),
     ),
     ...optionHovers(context),
     ...keywordHovers(context, file),
   ];
   return [...names, ...others.filter(({ span }) => span.file === file)];
-}
-
-function hover(span: Span, content?: Markdown): Hover[] {
-  return content ? [{ span, markdown: content.markdown }] : [];
 }
 
 function nameHovers(context: CommandFileContext, file: string): Hover[] {
@@ -47,10 +42,10 @@ function nameHovers(context: CommandFileContext, file: string): Hover[] {
     .filter(({ span }) => span.file === file)
     .flatMap((occurrence) => {
       const { kind, text, page, span } = occurrence;
-      if (kind === 'macro') return hover(span, describeMacro(context, occurrence));
+      if (kind === 'macro') return hoverOn(span, describeMacro(context, occurrence));
       const key = `${kind} ${page} ${text}`;
       if (!described.has(key)) described.set(key, describeName(context, occurrence));
-      return hover(span, described.get(key));
+      return hoverOn(span, described.get(key));
     });
 }
 
@@ -110,7 +105,7 @@ function describeNumber(context: CommandFileContext, found: Value): Markdown | u
 function keywordHovers({ sources }: CommandFileContext, path: string): Hover[] {
   const file = sources.read(path);
   return (file ? wordsOf(file) : []).flatMap(({ text, span }) =>
-    hover(span, describeTerm(KEYWORDS_BY_NAME.get(text.toLowerCase()))),
+    hoverOn(span, describeTerm(KEYWORDS_BY_NAME.get(text.toLowerCase()))),
   );
 }
 
@@ -120,7 +115,7 @@ function optionHovers(context: CommandFileContext): Hover[] {
     const meaning = describeTerm(OPTIONS.find((option) => option.name === written));
     const demand = describeDemand(context, SIZED_SECTIONS.get(name) ?? '');
     const nameSpan = { ...span, end: span.start + written.length };
-    return hover(nameSpan, meaning && paragraphs(meaning, demand));
+    return hoverOn(nameSpan, meaning && paragraphs(meaning, demand));
   });
 }
 

@@ -11,10 +11,9 @@ import { attributeRows, Scopes } from '../../analysis/scopes';
 import { isOverridden } from '../../analysis/setup';
 import { bindingOf } from '../../analysis/simulator';
 import { count } from '../../analysis/wording';
-import { visitStatements } from '../../c/walk';
 import { InputError } from '../../project/errors';
 import { nameOf } from '../../project/paths';
-import type { Span } from '../../project/source';
+import { wholeLoop } from '../places';
 
 /** Accesses simulated in full before loops are sampled: a second or two, and the run is made twice. */
 const BUDGET = 100_000_000;
@@ -39,7 +38,7 @@ export function loopAt(
     analysis.sources.read(file)?.positionAt(offset).line ?? 0;
   const around = analysis.loops
     .filter(({ site }) => isWanted(site.span.file))
-    .map((loop) => ({ loop, ...extentOf(analysis, loop) }))
+    .map((loop) => ({ loop, ...wholeLoop(analysis, loop) }))
     .map(({ loop, file, start, end }) => ({
       loop,
       start,
@@ -126,18 +125,6 @@ function omissionOf(
   const part = `These are ${count(made)} of the loop's ${count(expected)} requests`;
   if (isSampled) return `${part}: only samples of it were run.`;
   return made === limit ? `${part}, the first ones.` : `${part}; those of DMA are left out.`;
-}
-
-/** A loop's site is only its header. */
-function extentOf({ link }: Analysis, { function: id, site: { span } }: Scope): Span {
-  let extent = span;
-  const body = link.program.functions.get(id)?.body;
-  if (!body) return extent;
-  visitStatements(body, (statement) => {
-    if (statement.kind === 'loop' && statement.headerSpan.start === span.start)
-      extent = statement.span;
-  });
-  return extent;
 }
 
 /** "fir.c:14". */

@@ -1,9 +1,14 @@
 import type { Span } from '../../project/source';
+import type { Markdown } from '../markdown';
 
 /** Plain data, so that the thread that talks to the editor can answer without the analysis. */
 export interface Hover {
   span: Span;
   markdown: string;
+}
+
+export function hoverOn(span: Span, content: Markdown | undefined): Hover[] {
+  return content ? [{ span, markdown: content.markdown }] : [];
 }
 
 /** The innermost hover at an offset. */

@@ -7,7 +7,7 @@ import { measuredOnFunction, measuredOnLoop } from '../measurements/measured-hov
 import { accessHovers } from './access-hover';
 import { withC7xHovers } from './c7x';
 import { functionHover, loopHover } from './code-hover';
-import type { Hover } from './hover';
+import { hoverOn, type Hover } from './hover';
 import { objectHover } from './object-hover';
 
 /** Every hover of one C file. */
@@ -64,8 +64,4 @@ function mentionsIn({ link }: Analysis, file: string): { id: SymbolId; span: Spa
     }
   }
   return [...mentions.values()];
-}
-
-function hoverOn(span: Span, content: Markdown | undefined): Hover[] {
-  return content ? [{ span, markdown: content.markdown }] : [];
 }

@@ -1,6 +1,6 @@
-import type { ComparisonTable } from '../measurements/comparison-table';
-
 /** What the views draw. Plain data with names as plain text; the page imports these types too. */
+
+import type { ComparisonTable } from '../measurements/comparison-table';
 
 /** Lines and columns count from 1, and the file is relative to the project. */
 export interface Place {
