@@ -6,7 +6,7 @@ import type { Settings } from '../project/settings';
 import type { EntryRun, KnownSetup } from './analysis';
 import { byteSize, listed } from './wording';
 
-const LEVELS: CacheLevel[] = ['l1d', 'l1p', 'l2'];
+export const LEVELS: CacheLevel[] = ['l1d', 'l1p', 'l2'];
 
 /** The state after reset, with the settings on top. */
 export function startingSetup(device: Device, settings: Settings): KnownSetup {

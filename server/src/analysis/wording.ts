@@ -1,4 +1,4 @@
-const KILOBYTE = 1024;
+export const KILOBYTE = 1024;
 const MEGABYTE = 1024 * KILOBYTE;
 
 /** "3,072". */

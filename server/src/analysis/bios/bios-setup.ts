@@ -4,10 +4,8 @@ import type { CacheChange } from '#simcore/program/machine';
 import type { LinkerScript } from '../../linker/script/script';
 import type { Settings } from '../../project/settings';
 import type { KnownSetup } from '../analysis';
-import { assumeCacheable, isOverridden, setupAfter } from '../setup';
+import { assumeCacheable, isOverridden, LEVELS, setupAfter } from '../setup';
 import type { BiosConfiguration } from './configuration';
-
-const LEVELS: CacheLevel[] = ['l1d', 'l1p', 'l2'];
 
 /** The set-up in which the kernel starts `main`. */
 export function biosSetup(

@@ -1,5 +1,7 @@
+import { MAR_BYTES } from '#simcore/devices/cache-setup';
 import type { AddressRange, CacheLevel } from '#simcore/devices/device';
 import type { Span } from '../../project/source';
+import { KILOBYTE } from '../wording';
 
 /** What a BIOS configuration says about caches and threads. It is read as text and never run. */
 export interface BiosConfiguration {
@@ -13,9 +15,6 @@ export interface BiosConfiguration {
   /** Functions of hardware and software interrupts and of clocks. */
   handlers: string[];
 }
-
-export const KILOBYTE = 1024;
-const MAR_BYTES = 2 ** 24;
 
 /** The ranges of `count` attribute registers from `first` on, of which `mask` has a bit each. */
 export function maskedRegions(

@@ -1,10 +1,9 @@
 import type { Analysis } from '../../analysis/analysis';
-import { byteSize } from '../../analysis/wording';
+import { byteSize, KILOBYTE } from '../../analysis/wording';
 import type { Span } from '../../project/source';
 import type { Fixer } from '../fix';
 import { fileText } from '../text/lines';
 
-const KILOBYTE = 1024;
 const SIZE_IN_ASSIGNMENT = /(?<=\bl1dSize\s*=\s*\w*Cache_L1Size_)\d+(?=K\b)/g;
 
 /** Gives look-up tables the SRAM that they need, where the program itself sets the size of L1D. */

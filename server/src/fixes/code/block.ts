@@ -118,8 +118,8 @@ function resumed(
   isFirst: string,
 ): TextEdit[] | undefined {
   if (!start) return [];
-  const { span } = start.statement;
-  const sides = sidesOf(sources, start.statement);
+  const { span } = start;
+  const sides = sidesOf(sources, start);
   if (!sides) return undefined;
   if (!saved) return [{ span, text: `if (${isFirst}) ${textAt(sources, span)}` }];
   const place = sidesOf(sources, saved.store)?.left;

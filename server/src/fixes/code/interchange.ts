@@ -69,7 +69,7 @@ function titleOf(outer: CountedLoop, inner: CountedLoop): string {
 function withStartApart(sources: Sources, pair: Pair): TextEdit[] | undefined {
   const { band, outer, inner, start, saved } = pair;
   const { span } = outer.statement;
-  const started = start && sidesOf(sources, start.statement);
+  const started = start && sidesOf(sources, start);
   const place = saved ? sidesOf(sources, saved.store)?.left : started?.left;
   const uses = allExpressionsOf(inner.statement).filter(
     (each) => saved && isLocal(each, saved.sum),

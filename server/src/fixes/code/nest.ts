@@ -25,9 +25,9 @@ export interface Pair {
   /** Declarations without a value in the outer body. */
   declarations: Statement[];
   /** `sum = 0;` or `c[i] = 0;` before the inner loop. */
-  start?: { statement: Statement; value: Expression };
+  start?: Statement;
   /** `c[i] = sum;` after it. */
-  saved?: { sum: LocalVariable; store: Statement; place: Expression };
+  saved?: { sum: LocalVariable; store: Statement };
 }
 
 /** The finding's loop and those around it in its function, outermost first. */
@@ -102,10 +102,7 @@ function pairOf(band: Band, inner: CountedLoop): Pair | undefined {
   const [first, second, store] = statements;
   if (statements.length === 1) return first === inner.statement ? pair : undefined;
   if (second !== inner.statement) return undefined;
-  if (statements.length === 2) {
-    const start = memoryAssignment(first);
-    return start && { ...pair, start: { statement: first, value: start.value } };
-  }
+  if (statements.length === 2) return memoryAssignment(first) && { ...pair, start: first };
   const [start, end] = [assignmentIn(first), memoryAssignment(store)];
   if (statements.length > 3 || !start || !end || !isLocal(end.value, start.variable))
     return undefined;
@@ -127,11 +124,7 @@ function pairOf(band: Band, inner: CountedLoop): Pair | undefined {
   const isPlain = !hasEffects && !localsInMemory(band.owner).has(start.variable);
   const isBitField = end.target.kind === 'member' && end.target.field.bitField !== undefined;
   if (!isSteady || !isPlain || isBitField) return undefined;
-  return {
-    ...pair,
-    start: { statement: first, value: start.value },
-    saved: { sum: start.variable, store, place: end.target },
-  };
+  return { ...pair, start: first, saved: { sum: start.variable, store } };
 }
 
 /** `place = value;` that changes no local. */

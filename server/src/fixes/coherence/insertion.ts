@@ -1,9 +1,10 @@
 import type { Analysis } from '../../analysis/analysis';
-import type { Expression, Statement } from '../../c/model';
+import type { Statement } from '../../c/model';
 import { substatementsOf, visitExpressions } from '../../c/walk';
 import type { Span, TextEdit } from '../../project/source';
 import type { Frame, Scene } from '../../rules/coherence/scene';
 import { textAt } from '../linking/script-edits';
+import type { Call } from '../safety/pointer-flow';
 import {
   encloses,
   fileText,
@@ -13,8 +14,6 @@ import {
   lineStart,
   nextLineStart,
 } from '../text/lines';
-
-export type Call = Extract<Expression, { kind: 'call' }>;
 
 /** A statement that others can be put before. */
 export interface Anchor {

@@ -7,7 +7,8 @@ import type { Expression } from '../../c/model';
 import { visitOperands } from '../../c/walk';
 import type { Scene } from '../../rules/coherence/scene';
 import { textAt } from '../linking/script-edits';
-import { callAt, type Call } from './insertion';
+import type { Call } from '../safety/pointer-flow';
+import { callAt } from './insertion';
 
 /** C text for the range that a new call is to cover. */
 export interface RangeText {

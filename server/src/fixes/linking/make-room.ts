@@ -9,10 +9,9 @@ import { sectionsNamed, totalSize } from '../../rules/linking/evidence';
 import { shortages, type Shortage } from '../../rules/linking/memory-overflow';
 import { isUsableMemory, rangesWithRoom } from '../../rules/linking/spare-memory';
 import type { Fixer, Proposal } from '../fix';
+import { NEAR_SECTIONS } from '../layout/memories';
 import { replaceNumber, sameStart } from './script-edits';
 
-/** These are reached from the data page pointer, so they must stay within 32 KB of each other. */
-const NEAR_SECTIONS = ['.bss', '.neardata', '.rodata'];
 /** A grown range ends on a multiple of this, with room for estimates that turn out low. */
 const GROWTH_STEP = 0x400;
 

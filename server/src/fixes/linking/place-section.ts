@@ -5,6 +5,7 @@ import { outputSections } from '../../linker/script/script';
 import { rangesWithRoom } from '../../rules/linking/spare-memory';
 import { unplacedSections } from '../../rules/linking/unplaced-section';
 import type { Fixer } from '../fix';
+import { NEAR_SECTIONS } from '../layout/memories';
 import { appendRule, sameStart } from './script-edits';
 
 /** Adds a rule that puts the section with others of its kind, or else where there is room. */
@@ -27,10 +28,9 @@ export const placeSection: Fixer = {
 };
 
 function rangesOfKin({ baseName, kind }: OutputSection, { link }: Analysis): string[] {
-  const near = ['.bss', '.neardata', '.rodata'];
   const far =
     kind === 'code' ? ['.text'] : kind === 'initialized' ? ['.const', '.far'] : ['.far', '.bss'];
-  return (near.includes(baseName) ? near : far).flatMap((kin) => {
+  return (NEAR_SECTIONS.includes(baseName) ? NEAR_SECTIONS : far).flatMap((kin) => {
     const entry = link.script.sections.find((each) =>
       outputSections([each]).some(({ name }) => name.text === kin),
     );

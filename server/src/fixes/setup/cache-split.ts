@@ -1,7 +1,7 @@
 import type { CacheLevel, Device } from '#simcore/devices/device';
 import { cacheRanges, memoryAt } from '#simcore/devices/memory-map';
 import type { Analysis } from '../../analysis/analysis';
-import { byteSize } from '../../analysis/wording';
+import { byteSize, KILOBYTE } from '../../analysis/wording';
 import type { TextEdit } from '../../project/source';
 import type { RuleId } from '../../rules/finding';
 import type { Fixer, Obstacle, Proposal } from '../fix';
@@ -11,7 +11,6 @@ import { exposureOf } from '../safety/exposure';
 import { allExpressionsOf, bodiesOf } from '../safety/syntax';
 import { atStartOfMain, levelTwoCacheOf } from './statements';
 
-const KILOBYTE = 1024;
 /** How the libraries name each size, matching the kilobytes. */
 const SIZE_NAMES: Record<CacheLevel, RegExp> = {
   l1d: /(?<=CACHE_setL1DSize\s*\(\s*CACHE_L1_|L1DCFG_L1DMODE_|l1dSize\s*=\s*Cache_L1Size_|l1dsize\s*=\s*BCACHE_L1_)\d+(?=K)/g,

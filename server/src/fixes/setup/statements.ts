@@ -2,7 +2,7 @@ import { MAR_REGISTERS, SIZE_REGISTERS } from '#simcore/coherence/control/regist
 import { MAR_BYTES } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
 import type { Analysis } from '../../analysis/analysis';
-import { byteSize, hexAddress } from '../../analysis/wording';
+import { byteSize, hexAddress, KILOBYTE } from '../../analysis/wording';
 import type { Span, TextEdit } from '../../project/source';
 import { textAt } from '../linking/script-edits';
 import { fileText, linesBefore } from '../text/lines';
@@ -13,7 +13,6 @@ const CACHEABLE = 1;
 const PREFETCHABLE = 8;
 /** On every family this mode makes as much of L2 cache as can be. */
 const LARGEST_MODE = 7;
-const KILOBYTE = 1024;
 
 /** How each library makes the 16 MB at an address cacheable. */
 const CACHING_CALLS: Record<string, (origin: number, device: Device) => string | undefined> = {

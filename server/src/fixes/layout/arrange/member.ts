@@ -100,8 +100,7 @@ function whyFixed(analysis: Analysis, symbol: Placeable): string | undefined {
     return 'a macro names its section';
   }
   const written = textAt(sources, { ...symbol.declarationSpan, end: symbol.span.start });
-  const before = written.replace(/__attribute__\s*\(\((?:[^()]|\([^()]*\))*\)\)/g, '');
-  const specifiers = before.replace(ATTRIBUTE, '');
+  const specifiers = written.replace(ATTRIBUTE, '');
   if (grammarOfSource(symbol.file) !== 'c' && /[,:<]/.test(specifiers))
     return 'a C++ pragma would not reach it';
   if (isFunction(symbol))
