@@ -273,3 +273,12 @@ it('reaches a loop beside an error return, inside another loop', async () => {
   );
   expect((await loopIn(source)).l1d.reads).toBe(40);
 });
+
+it.each([
+  ['memset with a guessed byte', 'memset(t, input() ? 1 : 2, sizeof t);'],
+  ['an unknown byte inside a word', 'memset(t, 0, sizeof t); ((char *)t)[1] = input();'],
+])('does not call exact an index that rests on %s', async (_, fill) => {
+  const body = `${fill}\nfor (i = 0; i < 10; i++) s += x[t[0] & 511]; // HERE`;
+  const loop = await loopIn(inMain(body, '\n#include <string.h>\nint t[4];'));
+  expect(loop.confidence).toBe('assumed');
+});

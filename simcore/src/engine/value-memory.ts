@@ -35,7 +35,9 @@ export class ValueMemory {
     if (page === undefined || at + bytes > PAGE_BYTES) {
       return Number(this.load(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8'));
     }
-    if ((page.known[at] & page.known[at + bytes - 1]) === 0) return NaN;
+    const ends = page.known[at] & page.known[at + bytes - 1];
+    const middle = bytes === 4 ? page.known[at + 1] & page.known[at + 2] : 1;
+    if ((ends & middle) === 0) return NaN;
     if (bytes === 4) return page.view.getInt32(at, true);
     return bytes === 2 ? page.view.getInt16(at, true) : page.view.getInt8(at);
   }

@@ -110,6 +110,8 @@ export class TaintFlow {
           statement,
           of(statement.to, statement.from, statement.bytes) | this.read(statement) | reach,
         );
+      case 'fill':
+        return this.write(statement, of(statement.to, statement.byte, statement.bytes) | reach);
       case 'touch':
         return this.mark(statement.site, of(statement.address) | reach);
       case 'stream':

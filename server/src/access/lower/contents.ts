@@ -6,16 +6,12 @@ import { Lowering, type LoweringOptions } from './function';
 import { insertBits } from './places';
 import { scalarOf } from './types';
 
-const lowered = new WeakMap<CObject, ContentsPart[]>();
-
 /** An object's initialiser as values that the engine can store before the program starts. */
-export function contentsOf(object: CObject, options: LoweringOptions): ContentsPart[] {
-  let parts = lowered.get(object);
-  if (!parts) lowered.set(object, (parts = lowerContents(object, new Lowering(options))));
-  return parts;
-}
-
-function lowerContents({ initializer = [] }: CObject, lowering: Lowering): ContentsPart[] {
+export function contentsOf(
+  { initializer = [] }: CObject,
+  options: LoweringOptions,
+): ContentsPart[] {
+  const lowering = new Lowering(options);
   const containers = new Map<number, Value>();
   return initializer.flatMap((part): ContentsPart[] => {
     const { offset } = part;

@@ -57,7 +57,9 @@ export const coherenceRules: Rule[] = [
 /** The hazard behind a finding, for its fixes. */
 export function sceneOf({ message, span }: Finding, analysis: Analysis): Scene | undefined {
   const isSame = ({ finding }: Diagnosis): boolean =>
-    finding.message === message && finding.span.start === span.start;
+    finding.message === message &&
+    finding.span.file === span.file &&
+    finding.span.start === span.start;
   return diagnosesOf(analysis).find(isSame)?.scene;
 }
 
