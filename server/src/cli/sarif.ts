@@ -7,6 +7,7 @@ import { absolutePath, isWithin, joinPath, relativePath } from '../project/paths
 import type { Sources } from '../project/source';
 import { RULES, type Severity } from '../rules/finding';
 import type { Report, ReportedDiagnostic } from '../service/report';
+import { withoutLinks } from '../service/markdown';
 import type { Programs } from './programs';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
@@ -71,9 +72,4 @@ function resultOf(diagnostic: ReportedDiagnostic, locate: Locator): Result {
     partialFingerprints: { 'cause/v1': createHash('sha256').update(identity).digest('hex') },
     properties: { symbols, fixes },
   };
-}
-
-/** SARIF reads `[text](target)` as a link even in plain text. */
-function withoutLinks(text: string): string {
-  return text.replaceAll('](', '] (');
 }

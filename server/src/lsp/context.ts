@@ -8,6 +8,7 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import { Cancelled, type Progress } from '../analysis/options';
+import { withoutLinks } from '../service/markdown';
 import type { OpenFile } from './open-files';
 import type { Scheduler, SchedulerParts } from './scheduler';
 import type { ParamsOf, RequestName, ResultOf } from './worker/messages';
@@ -43,7 +44,7 @@ export async function askWorker<Name extends RequestName>(
     const cancellation = byClient.signal.aborted ? RequestCancelled : ContentModified;
     throw new ResponseError(
       error instanceof Cancelled ? cancellation : RequestFailed,
-      error.message,
+      withoutLinks(error.message),
     );
   }
 }

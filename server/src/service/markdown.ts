@@ -58,3 +58,8 @@ function render(content: Content): string {
 function oneLine(text: string): string {
   return text.replace(/[\r\n\u2028\u2029]+\s*/g, ' ');
 }
+
+/** Notifications and SARIF read `[text](target)` as a link even in plain text. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll('](', '] (');
+}

@@ -1,4 +1,5 @@
 import type { Device } from '#simcore/devices/device';
+import { stringify } from 'csv-stringify/sync';
 import type { Analysis } from '../../analysis/analysis';
 import { visitStatements } from '../../c/walk';
 import type { LoopShape, Statement } from '../../c/model';
@@ -113,7 +114,7 @@ function isIncluded({ text }: SourceFile, header: string): boolean {
 }
 
 function quoted(cell: string): string {
-  return /[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return stringify([[cell]], { escape_formulas: true, eof: false, quoted_match: /[\r\n]/ });
 }
 
 /** All but plain ASCII becomes octal escapes, so no name can end the string or form a trigraph. */
