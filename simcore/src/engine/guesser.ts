@@ -30,14 +30,14 @@ export class Guesser {
     private readonly calls: CallStack,
     private readonly objects: ObjectMap,
     /** Told where work may have been left out, so that the place has a row to carry the guess. */
-    private readonly onOmission: (slot: number) => void,
+    private readonly onOmission?: (slot: number) => void,
   ) {}
 
   note(slot: number, kind: GuessKind, value?: number): void {
     const kinds = (this.noted[slot] ??= new Set());
     if (kinds.has(kind)) return;
     kinds.add(kind);
-    if (OMISSIONS.has(kind)) this.onOmission(slot);
+    if (OMISSIONS.has(kind)) this.onOmission?.(slot);
     this.guesses.push({ ...this.calls.placeOf(slot), kind, value });
   }
 
