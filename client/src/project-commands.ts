@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { causeOf, wasAbandoned, withoutLinks } from './requests';
+import { withoutLinks } from '../../server/src/service/markdown';
+import { causeOf, wasAbandoned } from './requests';
 import type { ProjectFocus, Subject } from './project-focus';
 
 /** A command about the project in focus. `failure` is a clause: "cannot fit the timings". */

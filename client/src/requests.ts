@@ -12,8 +12,3 @@ export function wasAbandoned(error: unknown): boolean {
 export function causeOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
-
-/** Notifications turn `[text](target)` into links, and messages may quote the project's names. */
-export function withoutLinks(text: string): string {
-  return text.replaceAll('](', '] (');
-}

@@ -1,3 +1,4 @@
+import type { BinaryOperator } from '#simcore/program/program';
 import type { Span } from '../project/source';
 
 /**
@@ -216,24 +217,6 @@ export type ExpressionShape =
   /** `callee` is a `function` node for a direct call, else a pointer. Arguments are converted. */
   | { kind: 'call'; callee: Expression; arguments: Expression[] }
   | { kind: 'sequence'; first: Expression; then: Expression };
-
-export type BinaryOperator =
-  | '+'
-  | '-'
-  | '*'
-  | '/'
-  | '%'
-  | '<<'
-  | '>>'
-  | '&'
-  | '|'
-  | '^'
-  | '<'
-  | '<='
-  | '>'
-  | '>='
-  | '=='
-  | '!=';
 
 export type Statement = StatementShape & { span: Span };
 

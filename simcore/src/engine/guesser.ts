@@ -1,7 +1,8 @@
+import { alignUp } from '../program/arithmetic';
 import type { Suppose, TripClues } from '../program/program';
 import type { Guess, GuessKind } from '../program/run';
 import type { CallStack } from './call-stack';
-import { endOf, roundUp } from './heap';
+import { endOf } from './heap';
 import type { ObjectMap } from './object-map';
 import { isAddress } from './value-memory';
 
@@ -104,7 +105,7 @@ export class Guesser {
     const { minimum = 0, maximum = Infinity, multiple = 1 } = clues;
     const most = Math.min(extent, maximum);
     const usual = clues.minimum === undefined ? otherwise : ASSUMED_LENGTH;
-    const likely = most === Infinity ? roundUp(usual, multiple) : most - (most % multiple);
+    const likely = most === Infinity ? alignUp(usual, multiple) : most - (most % multiple);
     const trips = Math.max(likely, minimum);
     this.note(slot, 'trips', trips);
     return trips;

@@ -1,3 +1,4 @@
+import { alignUp } from '../program/arithmetic';
 import type { Extent } from '../program/run';
 
 const HEADER_BYTES = 8;
@@ -22,9 +23,9 @@ export class Heap {
 
   /** Undefined where nothing fits. */
   allocate(bytes: number, alignment: number): number | undefined {
-    const size = roundUp(Math.max(bytes, 1), GRAIN);
+    const size = alignUp(Math.max(bytes, 1), GRAIN);
     const startIn = (gap: Extent): number =>
-      roundUp(gap.address + HEADER_BYTES, Math.max(alignment, GRAIN));
+      alignUp(gap.address + HEADER_BYTES, Math.max(alignment, GRAIN));
     let best: Extent | undefined;
     for (const gap of this.free) {
       const fits = startIn(gap) + size <= endOf(gap);
@@ -51,7 +52,7 @@ export class Heap {
     const part = this.extent.size / LOAN.parts;
     if (part < LOAN.leastBytes || this.loans === LOAN.most) return undefined;
     const size = 2 ** Math.floor(Math.log2(part)) - LOAN_STAGGER;
-    const address = roundUp(endOf(this.extent) - GRAIN - (this.loans + 1) * size, GRAIN);
+    const address = alignUp(endOf(this.extent) - GRAIN - (this.loans + 1) * size, GRAIN);
     const last = this.free.at(-1);
     if (!last || last.address > address || endOf(last) < address + size) return undefined;
     this.loans++;
@@ -78,10 +79,6 @@ export class Heap {
     gap.size += next.size;
     this.free.splice(index + 1, 1);
   }
-}
-
-export function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
 }
 
 export function endOf(extent: Extent): number {

@@ -1,6 +1,7 @@
 import { ASSUMED_RANGE } from '../devices/cache-setup';
+import { alignUp } from '../program/arithmetic';
 import type { Binding, Extent, MemoryObject, Place } from '../program/run';
-import { endOf, roundUp } from './heap';
+import { endOf } from './heap';
 
 /** An assumed buffer has no known end; this is how far it lies from the next. */
 const ASSUMED_BUFFER_BYTES = 2 ** 20;
@@ -66,7 +67,7 @@ export class ObjectMap {
   /** Makes room for a buffer whose address is unknown, and returns that address. */
   addAssumed(place: Place, bytes = 0): number {
     const most = ASSUMED_RANGE.length - SPARE_STACK.size;
-    const size = Math.min(roundUp(bytes + 2 * ASSUMED_LEAD_BYTES, ASSUMED_BUFFER_BYTES), most);
+    const size = Math.min(alignUp(bytes + 2 * ASSUMED_LEAD_BYTES, ASSUMED_BUFFER_BYTES), most);
     if (this.assumedEnd + size > ASSUMED_RANGE.origin + ASSUMED_RANGE.length) {
       this.assumedEnd = endOf(SPARE_STACK);
     }
@@ -97,7 +98,7 @@ export class ObjectMap {
     const known = this.fixed.get(start);
     if (known && address < endOf(known)) return known;
     const end = Math.min(
-      roundUp(address + 1, FIXED_REACH),
+      alignUp(address + 1, FIXED_REACH),
       above?.address ?? Infinity,
       this.fixedStarts.find((each) => each > address) ?? Infinity,
     );

@@ -2,10 +2,11 @@ import { C7xServices } from '../c7x/services';
 import { CoreMachine } from '../cache/core-machine';
 import { Counter } from '../cache/tally';
 import type { Operands, Step } from '../coherence/control/steps';
+import { alignUp } from '../program/arithmetic';
 import type { Service } from '../program/service';
 import { IdmaChannel } from '../timing/idma';
 import { ASSUMED_LENGTH } from './guesser';
-import { Heap, roundUp } from './heap';
+import { Heap } from './heap';
 import type { Extent, FailedAllocation } from '../program/run';
 import type { Runtime } from './runtime';
 
@@ -42,7 +43,7 @@ export class Services {
         if (this.heap.release(values[0])) runtime.objects.removeBlock(values[0]);
         return NaN;
       case 'reserve':
-        if (values[0] >= 0) return runtime.calls.reserve(roundUp(values[0], 8));
+        if (values[0] >= 0) return runtime.calls.reserve(alignUp(values[0], 8));
         return runtime.guesser.pointer(slot, NaN);
       case 'random':
         // The generator that the C standard gives as its example, which TI's library uses.

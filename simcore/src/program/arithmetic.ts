@@ -118,3 +118,8 @@ const WHOLE: Table<bigint, bigint> = {
   '|': (left, right) => left | right,
   '^': (left, right) => left ^ right,
 };
+
+/** Arithmetic, not masks: addresses pass 2^31. */
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}

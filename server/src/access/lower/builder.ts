@@ -1,3 +1,4 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Statement, Value } from '#simcore/program/program';
 import { variable } from '#simcore/program/values';
 import type { CType } from '../../c/model';
@@ -50,13 +51,13 @@ export class Builder {
   /** Room in the frame. */
   addSlot(type: CType): Value {
     const align = type.kind === 'array' ? FRAME_ALIGN : Math.min(type.align, FRAME_ALIGN);
-    const offset = Math.ceil(this.frameBytes / align) * align;
+    const offset = alignUp(this.frameBytes, align);
     this.frameBytes = offset + Math.max(type.size, 1);
     return { op: 'frame', offset };
   }
 
   get alignedFrameBytes(): number {
-    return Math.ceil(this.frameBytes / FRAME_ALIGN) * FRAME_ALIGN;
+    return alignUp(this.frameBytes, FRAME_ALIGN);
   }
 
   /** The value as it is now, whatever is assigned later. */

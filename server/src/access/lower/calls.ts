@@ -1,11 +1,12 @@
 import type { Value } from '#simcore/program/program';
 import { constant, UNKNOWN, variable } from '#simcore/program/values';
 import type { CFunction, Expression } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { visitExpressions, visitStatements } from '../../c/walk';
 import type { ModelledCall } from '../library/call-model';
 import { convertValue, lowerValue } from './expressions';
 import type { Lowering } from './function';
-import { isAggregate, isDataPointer, withoutConversions } from './types';
+import { isDataPointer, withoutConversions } from './types';
 
 export type CallExpression = Extract<Expression, { kind: 'call' }>;
 

@@ -12,10 +12,11 @@ import {
   ZERO,
 } from '#simcore/program/values';
 import type { CType, Expression } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { lowerCall } from './calls';
 import type { Lowering } from './function';
 import { extractBits, locate, pinned, read, write, type Location } from './places';
-import { integerScalar, isAggregate, isDataPointer, scalarOf, withoutConversions } from './types';
+import { integerScalar, isDataPointer, scalarOf, withoutConversions } from './types';
 
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 

@@ -8,6 +8,7 @@ import type {
   LocalVariable,
   SymbolId,
 } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { visitExpressions } from '../../c/walk';
 import type { Span } from '../../project/source';
 import type { CallModels } from '../library/call-model';
@@ -15,7 +16,7 @@ import { Builder } from './builder';
 import type { AccessFacts, LoopFacts, LoweredFunction } from './lowered';
 import { write } from './places';
 import { lowerBody, type InlineReturn } from './statements';
-import { isAggregate, isDataPointer, nameOf } from './types';
+import { isDataPointer, nameOf } from './types';
 
 export interface LoweringOptions {
   program: CProgram;

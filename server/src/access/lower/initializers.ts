@@ -1,12 +1,12 @@
 import type { Value } from '#simcore/program/program';
 import { constant, displaced, ZERO } from '#simcore/program/values';
 import type { Initializer, LocalVariable } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import type { Span } from '../../project/source';
 import { touchBlock } from './blocks';
 import { lowerValue } from './expressions';
 import type { Lowering } from './function';
 import { store, write } from './places';
-import { isAggregate } from './types';
 
 /** A longer run of constants in a local array is samples, not a table of indexes. */
 const MAX_FOLLOWED_NUMBERS = 4096;

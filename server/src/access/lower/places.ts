@@ -10,11 +10,12 @@ import {
   ZERO,
 } from '#simcore/program/values';
 import type { CType, Expression, Field } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { touchBlock } from './blocks';
 import { lowerValue } from './expressions';
 import type { Lowering } from './function';
 import { initialise } from './initializers';
-import { integerScalar, isAggregate, isDataPointer, scalarOf } from './types';
+import { integerScalar, isDataPointer, scalarOf } from './types';
 
 /** What an expression designates. `nowhere` is a control register or a name that was not understood. */
 export type Location =

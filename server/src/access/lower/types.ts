@@ -22,11 +22,6 @@ export function integerScalar(bits: number, signed: boolean): Scalar {
   return `${signed ? 'i' : 'u'}${width}`;
 }
 
-/** Aggregates live in memory; their value is passed around as their address. */
-export function isAggregate(type: CType): boolean {
-  return type.kind === 'record' || type.kind === 'array';
-}
-
 export function isDataPointer(type: CType): boolean {
   return type.kind === 'pointer' && type.target.kind !== 'function';
 }

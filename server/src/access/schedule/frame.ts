@@ -1,4 +1,5 @@
 import type { Device } from '#simcore/devices/device';
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Statement, Touch, Value } from '#simcore/program/program';
 import { someStatement, valuesOf, withLists } from '#simcore/program/statements';
 import { constant, variable, variablesOf } from '#simcore/program/values';
@@ -24,7 +25,7 @@ export class Frame {
   }
 
   get frameBytes(): number {
-    return Math.ceil(this.bytes / FRAME_ALIGN) * FRAME_ALIGN;
+    return alignUp(this.bytes, FRAME_ALIGN);
   }
 
   /** Without optimisation, every use of a local loads it and every assignment stores it. */
@@ -94,7 +95,7 @@ export class Frame {
   }
 
   private addSlot(size: number): Value {
-    const offset = Math.ceil(this.bytes / size) * size;
+    const offset = alignUp(this.bytes, size);
     this.bytes = offset + size;
     return { op: 'frame', offset };
   }

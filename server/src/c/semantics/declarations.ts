@@ -1,3 +1,4 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import { construct, constructorsOf } from '../cpp/constructors';
 import {
   constantBinding,
@@ -46,7 +47,7 @@ function declareTypedef(unit: Unit, { name, qualified, attributes }: Named): voi
   const align = Math.max(attributes.align?.bytes ?? 0, structAlignment(unit, name.text));
   if (type.kind === 'record' && type.name === '') type.name = name.text;
   if (type.kind === 'record' && align > type.align) {
-    type = Object.assign(type, { align, size: Math.ceil(type.size / align) * align });
+    type = Object.assign(type, { align, size: alignUp(type.size, align) });
   }
   const aliased = { ...qualified, type, align: align > type.align ? align : qualified.align };
   unit.place.scope.bindings.set(name.text, { kind: 'type', qualified: aliased });

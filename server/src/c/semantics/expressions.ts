@@ -1,8 +1,9 @@
+import type { BinaryOperator } from '#simcore/program/program';
 import type { Span } from '../../project/source';
 import { readDelete } from '../cpp/expressions';
 import { callOperator } from '../cpp/operators';
 import { attempt, Unreadable } from '../limits';
-import type { BinaryOperator, Expression } from '../model';
+import type { Expression } from '../model';
 import { type Node, parseExpression } from '../syntax/parse';
 import { extentOf, type Token } from '../syntax/tokens';
 import type { Word } from '../syntax/words';

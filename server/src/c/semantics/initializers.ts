@@ -57,7 +57,7 @@ function fillSlot(filling: Filling, slot: Slot, tokens: Token[]): number {
   if (elements.length === 1 && takesString(slot.type, elements[0])) {
     return fillString(filling, slot, elements[0]);
   }
-  if (isAggregate(slot.type)) return fillList(filling, slot, elements);
+  if (takesList(slot.type)) return fillList(filling, slot, elements);
   const span = filling.unit.span(first);
   const [only]: (Token[] | undefined)[] = elements;
   if (slot.type.kind === 'unknown') fillUnknown(filling, slot, elements, span);
@@ -176,7 +176,7 @@ function fillNumbers(filling: Filling, levels: Level[], token: Token, values: nu
 function nextSlot(levels: Level[], accepts: (type: CType) => boolean): Slot | undefined {
   for (;;) {
     const slot = partOf(levels[levels.length - 1]);
-    if (slot && (!isAggregate(slot.type) || accepts(slot.type))) return slot;
+    if (slot && (!takesList(slot.type) || accepts(slot.type))) return slot;
     const isEndless = slot?.type.size === 0 && levels[levels.length - 1].type.kind === 'array';
     if (isEndless || (!slot && levels.length === 1)) return undefined;
     if (slot) levels.push({ ...slot, index: 0 });
@@ -205,7 +205,7 @@ function partOf({ type, offset, index }: Level): Slot | undefined {
     : undefined;
 }
 
-function isAggregate(type: CType): boolean {
+function takesList(type: CType): boolean {
   return type.kind === 'array' || type.kind === 'record' || type.kind === 'vector';
 }
 

@@ -1,5 +1,6 @@
+import type { BinaryOperator } from '#simcore/program/program';
 import type { Span } from '../../project/source';
-import type { BinaryOperator, CType, Expression, Field, PointerType } from '../model';
+import type { CType, Expression, Field, PointerType } from '../model';
 import { type Constant, foldBinary, foldUnary, numberOf, represent } from '../types/constants';
 import * as types from '../types/types';
 import type { Unit } from './unit';

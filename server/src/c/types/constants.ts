@@ -1,4 +1,5 @@
-import type { BinaryOperator, CType, Expression } from '../model';
+import type { BinaryOperator } from '#simcore/program/program';
+import type { CType, Expression } from '../model';
 
 export type Constant = number | bigint;
 

@@ -1,3 +1,4 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Span } from '../../project/source';
 import type { CType, Field, RecordType } from '../model';
 import { type DataModel, integer } from './types';
@@ -48,7 +49,7 @@ export function layOutRecord(
   }
   record.fields = fields;
   record.align = align;
-  record.size = roundUp(Math.ceil(endBit / 8), align);
+  record.size = alignUp(Math.ceil(endBit / 8), align);
 }
 
 /** A member of an incomplete record stays empty, so that no record ever comes to contain itself. */
@@ -76,7 +77,7 @@ function place(member: Member, bit: number, model: DataModel, pack = Infinity): 
     return placeBitField(member, width, bit, pack);
   }
   const align = Math.min(Math.max(member.packed ? 1 : type.align, member.align ?? 1), pack);
-  const offset = roundUp(Math.ceil(bit / 8), align);
+  const offset = alignUp(Math.ceil(bit / 8), align);
   return { field: { name, type, volatile, span, offset }, endBit: (offset + type.size) * 8, align };
 }
 
@@ -107,15 +108,11 @@ function placeNarrowBitField(member: Member, width: number, bit: number): Placed
 
 function startWithin(containerBits: number, width: number, bit: number): number {
   const fits = width > 0 && (bit % containerBits) + width <= containerBits;
-  return fits ? bit : roundUp(bit, containerBits);
+  return fits ? bit : alignUp(bit, containerBits);
 }
 
 function bitField(member: Member, type: CType, align: number, start: number): Field {
   const { name, volatile, span, width = 0 } = member;
   const offset = Math.floor(start / 8 / align) * align;
   return { name, type, volatile, span, offset, bitField: { shift: start - offset * 8, width } };
-}
-
-function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
 }

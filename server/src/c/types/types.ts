@@ -114,6 +114,11 @@ export function isReference(type: CType): type is PointerType & { reference: tru
   return type.kind === 'pointer' && type.reference === true;
 }
 
+/** Aggregates live in memory; their value is passed around as their address. */
+export function isAggregate(type: CType): boolean {
+  return type.kind === 'record' || type.kind === 'array';
+}
+
 export function isArithmetic(type: CType): boolean {
   return type.kind === 'integer' || type.kind === 'float';
 }

@@ -1,7 +1,7 @@
 import type { AddressMap } from '#simcore/dram/device/address-map';
 import { addressMapOf } from '#simcore/dram/system';
+import { alignUp } from '#simcore/program/arithmetic';
 import { byteSize, listed } from '../../analysis/wording';
-import { alignUp } from '../../linker/placement/piece';
 import type { Finding, RuleId } from '../../rules/finding';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
 import { memberFor, type Member } from '../layout/arrange/member';

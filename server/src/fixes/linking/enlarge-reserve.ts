@@ -1,7 +1,7 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Analysis } from '../../analysis/analysis';
 import { byteSize } from '../../analysis/wording';
 import { heapDemand } from '../../linker/placement/heap-demand';
-import { alignUp } from '../../linker/placement/piece';
 import { stackDepth } from '../../linker/placement/stack-depth';
 import { refusedAllocation } from '../../rules/linking/refused-allocation';
 import type { Fixer } from '../fix';

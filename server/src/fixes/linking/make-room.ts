@@ -1,7 +1,8 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Analysis } from '../../analysis/analysis';
 import { byteSize, listed } from '../../analysis/wording';
 import type { RangeUse } from '../../linker/placement/layout';
-import { alignUp, largest, sum } from '../../linker/placement/piece';
+import { largest, sum } from '../../linker/placement/piece';
 import { runAllocation } from '../../linker/placement/units';
 import { outputSections, type SectionEntry } from '../../linker/script/script';
 import type { Span } from '../../project/source';

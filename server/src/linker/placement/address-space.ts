@@ -1,4 +1,4 @@
-import { alignUp } from './piece';
+import { alignUp } from '#simcore/program/arithmetic';
 
 /** From `start` up to, but not including, `end`. */
 export interface Interval {

@@ -1,10 +1,11 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { LinkMap } from '../map/link-map';
 import { AddressSpace, type Interval } from './address-space';
 import { unsplitName } from './gather';
 import type { Overflow, Placement, PlacementProblem } from './layout';
 import { addressIn, slotsIn } from './map-agreement';
 import type { Packed, Slot } from './pack';
-import { alignUp, largest, sum, type Piece } from './piece';
+import { largest, sum, type Piece } from './piece';
 import { allows, rangeAt, rangesFor, type Range } from './ranges';
 import { splitAcross } from './split';
 import type { Unit } from './units';

@@ -1,3 +1,4 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import { allEntries, type LinkerScript } from '../script/script';
 import { Allocator, type Site } from './allocator';
 import type { Conventions } from './conventions';
@@ -7,7 +8,7 @@ import type { Link } from './link';
 import { assign } from './linker-symbols';
 import { adoptMap, pinnedUnits } from './map-agreement';
 import { pack, type Packed } from './pack';
-import { alignUp, compareNames, FETCH_PACKET, largest, sum, type Piece } from './piece';
+import { compareNames, FETCH_PACKET, largest, sum, type Piece } from './piece';
 import { hasTarget, rangesOf, type Range } from './ranges';
 import { loneUnit, runAllocation, takesMemory, unitsOf, type Unit } from './units';
 

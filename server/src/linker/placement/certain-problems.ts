@@ -1,10 +1,11 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import { arrange, plan } from './arrange';
 import { conventionsOf } from './conventions';
 import { inputPieces } from './input-pieces';
 import type { PlacementProblem } from './layout';
 import type { Link } from './link';
 import { indexMap } from './map-index';
-import { alignUp, type Piece } from './piece';
+import { type Piece } from './piece';
 
 /** Optimised code, or data of an unknown type, may be this many times smaller than estimated. */
 const OVERESTIMATE = 4;

@@ -1,8 +1,9 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { CFunction } from '../../c/model';
 import { compactSize, estimateCodeSize } from './code-size';
 import type { Compilation } from './compilation';
 import type { MapIndex, MappedPiece } from './map-index';
-import { alignUp, baseSection, FETCH_PACKET, groupBy, sum, type Member, type Piece } from './piece';
+import { baseSection, FETCH_PACKET, groupBy, sum, type Member, type Piece } from './piece';
 
 /** The input sections that hold a unit's functions. */
 export function codePieces(compilation: Compilation): Piece[] {

@@ -1,7 +1,7 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { CFunction } from '../../c/model';
 import { visitExpressions, visitStatements } from '../../c/walk';
 import type { Conventions } from './conventions';
-import { alignUp } from './piece';
 
 /** Fitted to function sizes in real maps; docs/accuracy.md gives the method and the error. */
 const ENTRY_AND_RETURN_BYTES = 16;

@@ -1,4 +1,5 @@
 import type { CObject, CType } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import type { LinkOptions } from './link';
 
 /** What the compiler and linker do, given their version and options. */
@@ -86,10 +87,6 @@ export function inputSectionName(object: CObject, conventions: Conventions): str
 function isFar(object: CObject, { dataModel }: Conventions): boolean {
   if (object.distance) return object.distance === 'far';
   return dataModel === 'far' || (dataModel === 'far_aggregates' && isAggregate(object.type));
-}
-
-export function isAggregate(type: CType): boolean {
-  return type.kind === 'array' || type.kind === 'record';
 }
 
 /** An object starts `offset` bytes past a multiple of `align`. */

@@ -1,3 +1,4 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { CObject } from '../../c/model';
 import { isIncomplete, type Compilation } from './compilation';
 import { compareWithMap } from './data-in-map';
@@ -9,7 +10,7 @@ import {
   OTHER_MODEL,
 } from './conventions';
 import type { MappedPiece } from './map-index';
-import { alignUp, baseSection, groupBy, type Member, type Piece } from './piece';
+import { baseSection, groupBy, type Member, type Piece } from './piece';
 
 export const DEFAULT_DATA_SECTION = /^\.(far|fardata|bss|neardata|const|rodata|data|common)(:|$)/;
 

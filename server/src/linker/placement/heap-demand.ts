@@ -1,8 +1,8 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { CProgram, SymbolId } from '../../c/model';
 import { numberOf } from '../../c/types/constants';
 import type { Span } from '../../project/source';
 import { callSitesOf, type CallSite } from './call-sites';
-import { alignUp } from './piece';
 import { closure, referencesOf } from './reachability';
 
 export interface HeapDemand {

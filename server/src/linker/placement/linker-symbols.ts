@@ -1,6 +1,6 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import { evaluate } from '../script/evaluate';
 import type { Assignment, Expression } from '../script/script';
-import { alignUp } from './piece';
 
 /** Carries out an assignment and gives the new value of `.`. An unknown value assigns nothing. */
 export function assign(assignment: Assignment, symbols: Map<string, number>, dot: number): number {

@@ -1,8 +1,9 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { LinkMap, MapSection } from '../map/link-map';
 import { piecesOf, unsplitName } from './gather';
 import { alignmentShown, holds } from './map-index';
 import { ownAlignment, type Packed, type Slot } from './pack';
-import { alignUp, isTrampoline, largest, sum } from './piece';
+import { isTrampoline, largest, sum } from './piece';
 import { rangeAt, rangesFor, type Range } from './ranges';
 import type { Unit } from './units';
 

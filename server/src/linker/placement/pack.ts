@@ -1,10 +1,11 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { MapSection } from '../map/link-map';
 import type { Assignment, SectionProperties } from '../script/script';
 import { AddressSpace } from './address-space';
 import { piecesOf, type Draft } from './gather';
 import type { ContentKind } from './layout';
 import { alignmentAsked, assign } from './linker-symbols';
-import { alignUp, compareNames, FETCH_PACKET, largest, sum, type Piece } from './piece';
+import { compareNames, FETCH_PACKET, largest, sum, type Piece } from './piece';
 
 /** An output section with its inside arranged. */
 export interface Packed {

@@ -36,11 +36,6 @@ export interface Member {
 /** Code is aligned and padded to a fetch packet. */
 export const FETCH_PACKET = 32;
 
-/** Arithmetic, not masks: addresses pass 2^31. */
-export function alignUp(value: number, alignment: number): number {
-  return Math.ceil(value / alignment) * alignment;
-}
-
 export function sum<T>(items: readonly T[], measure: (item: T) => number): number {
   return items.reduce((total, item) => total + measure(item), 0);
 }

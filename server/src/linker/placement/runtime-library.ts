@@ -1,6 +1,7 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Conventions } from './conventions';
 import type { ContentKind } from './layout';
-import { alignUp, FETCH_PACKET, type Piece } from './piece';
+import { FETCH_PACKET, type Piece } from './piece';
 
 const STREAM_IO =
   /^(v?f?printf|v?f?scanf|f?puts|f?putc|putchar|f?gets|f?getc|getchar|f(re)?open|fclose|fread|fwrite|fseek|ftell|fflush|rewind|perror|setvbuf|_?_?(c6xabi_)?abort_msg)$/;

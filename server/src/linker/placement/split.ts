@@ -1,6 +1,7 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import { AddressSpace, type Interval } from './address-space';
 import { ownAlignment, type Packed, type Slot } from './pack';
-import { alignUp, FETCH_PACKET, largest } from './piece';
+import { FETCH_PACKET, largest } from './piece';
 
 export interface Fragment<Gap> {
   gap: Gap;

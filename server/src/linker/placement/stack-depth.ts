@@ -1,8 +1,10 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { CFunction, CProgram, LocalVariable, Statement, SymbolId } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { substatementsOf, visitExpressions } from '../../c/walk';
 import { callSitesOf, type CallSite } from './call-sites';
-import { hasGuessedSize, isAggregate } from './conventions';
-import { alignUp, largest, sum } from './piece';
+import { hasGuessedSize } from './conventions';
+import { largest, sum } from './piece';
 
 export interface CallChain {
   bytes: number;

@@ -1,7 +1,8 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Span } from '../../project/source';
 import { allEntries, type Allocation, type SectionEntry } from '../script/script';
 import { ownAlignment, padded, type Packed } from './pack';
-import { alignUp, largest, sum } from './piece';
+import { largest, sum } from './piece';
 import { hasTarget } from './ranges';
 
 interface Block {

@@ -1,6 +1,7 @@
 import type { CFunction, CObject } from '../../c/model';
+import { isAggregate } from '../../c/types/types';
 import { isIncomplete, type Compilation } from './compilation';
-import { isAggregate, STRINGS } from './conventions';
+import { STRINGS } from './conventions';
 import { DEFAULT_DATA_SECTION } from './data-pieces';
 import { unsplitName } from './gather';
 import type { Link } from './link';

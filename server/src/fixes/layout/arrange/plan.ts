@@ -1,5 +1,6 @@
+import { alignUp } from '#simcore/program/arithmetic';
 import type { RangeUse } from '../../../linker/placement/layout';
-import { alignUp, groupBy, largest } from '../../../linker/placement/piece';
+import { groupBy, largest } from '../../../linker/placement/piece';
 import type { Member } from './member';
 
 /** Where a plan puts one member. */

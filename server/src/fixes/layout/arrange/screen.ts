@@ -1,9 +1,10 @@
 import { contains } from '#simcore/devices/device';
+import { alignUp } from '#simcore/program/arithmetic';
 import type { Binding, Extent } from '#simcore/program/run';
 import type { Analysis } from '../../../analysis/analysis';
 import { stallsOf } from '../../../analysis/counts';
 import type { Simulation } from '../../../analysis/parallel/job';
-import { alignUp, largest, sum } from '../../../linker/placement/piece';
+import { largest, sum } from '../../../linker/placement/piece';
 import { collisionStalls, countsOf } from '../../scene';
 import { isReal } from '../../trial';
 import type { Member } from './member';
