@@ -127,6 +127,41 @@ describe('memory-overlap', () => {
     const analysis = project(big(0x200), commandFile('.far > 0x800000 .stack > 0x800100'));
     expect(summary(analysis)).toEqual(['error memory-overlap: .stack']);
   });
+
+  describe('names the section that is in the way', () => {
+    const memory = `MEMORY {
+      PAGE 0: L2: o = 0x800000 l = 0x2000  DDR: o = 0x80000000 l = 0x100000
+      PAGE 1: OVER: o = 0x800000 l = 0x2000 }`;
+    const sections = ['a', 'b', 'c'].map(
+      (name) => `#pragma DATA_SECTION(${name}, ".${name}")\nconst char ${name}[0x200] = { 1 };\n`,
+    );
+    const overlaps = (rules: string): string[] =>
+      findings(project(sections.join('') + mainUsing('a', 'b', 'c'), commandFile(rules, memory)))
+        .filter(({ rule }) => rule === 'memory-overlap')
+        .map(({ message }) => message);
+
+    it.each([
+      ['on its own page', '.a > 0x800000 PAGE 0 .b > 0x800000 PAGE 1 .c > 0x800100 PAGE 1'],
+      [
+        'by its load image',
+        '.a > DDR .b: load = 0x800000, run = DDR .c: load = 0x800100, run = DDR',
+      ],
+    ])('%s', (_, rules) => {
+      expect(overlaps(rules)).toEqual(['.c is bound to 0x00800100, where it overlaps .b.']);
+    });
+
+    it('where its page has no range at that address', () => {
+      expect(
+        overlaps('.a > 0x80000000 PAGE 1 .b > 0x80000000 PAGE 0 .c > 0x80000100 PAGE 1'),
+      ).toEqual(['.c is bound to 0x80000100, where it overlaps .a.']);
+    });
+
+    it('and none for an empty section', () => {
+      expect(overlaps('.a > 0x800000 .none: { mark = .; } > 0x800100 .b > DDR .c > DDR')).toEqual(
+        [],
+      );
+    });
+  });
 });
 
 describe('memory-overflow', () => {

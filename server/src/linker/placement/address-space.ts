@@ -37,10 +37,6 @@ export class AddressSpace {
     return undefined;
   }
 
-  isFree(start: number, size: number): boolean {
-    return this.free.some((gap) => gap.start <= start && start + size <= gap.end);
-  }
-
   take(start: number, size: number): void {
     if (size <= 0) return;
     const end = start + size;

@@ -21,6 +21,12 @@ export interface Site {
   range?: Range;
 }
 
+/** What a section, its load image or a group has taken of a page. */
+interface Claim extends Interval {
+  name: string;
+  page: number;
+}
+
 const ADDRESS_LIMIT = 2 ** 32;
 /** Keeps stray objects away from the null pointer. */
 const LOWEST_SPARE_ADDRESS = 0x20;
@@ -31,6 +37,7 @@ export class Allocator {
   readonly loadAddresses = new Map<Packed, number>();
   readonly problems: PlacementProblem[] = [];
   private readonly pages = new Map<number, AddressSpace>();
+  private readonly claims: Claim[] = [];
   private readonly overflowing: Unit[] = [];
   private readonly colliding: Unit[] = [];
 
@@ -51,7 +58,7 @@ export class Allocator {
       for (const section of packed.inMap ?? []) {
         const { name, size, page } = section;
         const address = addressIn(section, unit);
-        this.space(page).take(address, size);
+        this.take(name, page, address, size);
         const range = rangeAt(this.ranges, address, page);
         const slots = slotsIn(section, packed);
         if (unit.role === 'load') this.loadAddresses.set(packed, address);
@@ -64,17 +71,18 @@ export class Allocator {
     const page = unit.allocation?.page?.value ?? 0;
     const range = rangeAt(this.ranges, address, page);
     const { name: section, size, span } = unit;
-    if (!this.space(page).isFree(address, size)) {
-      const other = this.sites.find(
-        (site) => site.address < address + size && address < site.address + site.size,
-      );
-      this.problems.push({ kind: 'collision', section, other: other?.name ?? '', address, span });
+    const other = this.claims.find(
+      (claim) =>
+        claim.page === page && Math.max(claim.start, address) < Math.min(claim.end, address + size),
+    );
+    if (other) {
+      this.problems.push({ kind: 'collision', section, other: other.name, address, span });
       this.colliding.push(unit);
       return;
     }
     const short = address + size - this.endOfAdjoining(range, address);
     if (short > 0) this.problems.push({ kind: 'outside-memory', section, address, short, span });
-    this.put(unit, address, range, 'bound');
+    this.put(unit, address, range, 'bound', page);
   }
 
   /** Tries the unit's ranges in turn. One that fits nowhere is left for `spillHomeless`. */
@@ -170,20 +178,33 @@ export class Allocator {
     if (!fragments || fragments.length < 2) return false;
     fragments.forEach(({ gap, ...fragment }, position) => {
       const name = `${packed.draft.name}.${position + 1}`;
-      this.space(gap.range.page).take(fragment.address, fragment.size);
+      this.take(name, gap.range.page, fragment.address, fragment.size);
       this.sites.push({ ...fragment, name, packed, placement: 'predicted', range: gap.range });
     });
     return true;
   }
 
-  private put(unit: Unit, start: number, range: Range | undefined, placement: Placement): void {
-    this.space(range?.page ?? 0).take(start, unit.size);
+  private put(
+    unit: Unit,
+    start: number,
+    range: Range | undefined,
+    placement: Placement,
+    page = range?.page ?? 0,
+  ): void {
     for (const { packed, offset } of unit.parts) {
       const { size, slots, draft } = packed;
       const address = start + offset;
+      this.claims.push({ name: draft.name, page, start: address, end: address + size });
       if (unit.role === 'load') this.loadAddresses.set(packed, address);
       else this.sites.push({ name: draft.name, packed, address, size, slots, placement, range });
     }
+    // After its members, so that a group is named only for the holes between them.
+    this.take(unit.name, page, start, unit.size);
+  }
+
+  private take(name: string, page: number, start: number, size: number): void {
+    this.space(page).take(start, size);
+    this.claims.push({ name, page, start, end: start + size });
   }
 
   private overflow(unit: Unit, candidates: Range[]): Overflow {
