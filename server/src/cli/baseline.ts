@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { count, percent } from '../analysis/wording';
+import { sum } from '../linker/placement/piece';
 import { InputError } from '../project/errors';
 import type { Sources } from '../project/source';
 
@@ -40,13 +41,21 @@ export function grownStalls(baseline: Baseline, now: Baseline, tolerancePercent:
   }
   const exceeds = ({ before, after }: Growth): boolean =>
     (after - before) * 100 > before * tolerancePercent;
-  const earlier = stallsByEntry(baseline);
-  const grown = [...stallsByEntry(now)]
+  const [earlier, later] = [stallsByEntry(baseline), stallsByEntry(now)];
+  const grown = [...later]
     .map(([subject, after]) => ({ subject, before: earlier.get(subject) ?? after, after }))
     .filter(exceeds);
-  if (grown.length > 0) return grown;
   const total = { subject: 'all entries', before: totalStalls(baseline), after: totalStalls(now) };
-  return exceeds(total) ? [total] : [];
+  if (grown.length > 0) return [...grown, ...newStalls(earlier, later)];
+  return exceeds(total) ? [...newStalls(earlier, later), total] : [];
+}
+
+/** None where the entries that are gone stalled as much: those were renamed or moved. */
+function newStalls(earlier: Map<string, number>, later: Map<string, number>): Growth[] {
+  const added = [...later].filter(([subject, stalls]) => stalls > 0 && !earlier.has(subject));
+  const gone = [...earlier].filter(([subject]) => !later.has(subject));
+  if (sum(added, ([, stalls]) => stalls) <= sum(gone, ([, stalls]) => stalls)) return [];
+  return added.map(([name, after]) => ({ subject: `the new entry ${name}`, before: 0, after }));
 }
 
 export function describeGrowth({ subject, before, after }: Growth): string {
@@ -64,5 +73,5 @@ function stallsByEntry({ entries }: Baseline): Map<string, number> {
 }
 
 function totalStalls({ entries }: Baseline): number {
-  return entries.reduce((sum, entry) => sum + entry.stalls.total, 0);
+  return sum(entries, ({ stalls }) => stalls.total);
 }
