@@ -181,4 +181,29 @@ int main(void)
     expect(after.findings).toEqual([]);
     if (HAS_GCC) expect(outputOnHost(files)).toBe('38\n');
   });
+
+  const filling = `void put(short *p, int k) { int i; for (i = 0; i < 400; i++) p[i * 20 + k] = i; }
+int main(void)
+{
+    int k;
+    for (k = 0; k < 20; k++)
+        put(out, k);
+    return out[777];
+}
+`;
+
+  it.each([
+    // 8,000 shorts are 16,000 bytes, and sizeof does not compile before the length is given.
+    ['16000', { 'main.c': `extern short out[];\n${filling}`, 'out.c': 'short out[8000];\n' }],
+    [
+      'sizeof out',
+      {
+        'main.c': `static short out[8000];\n${filling}`,
+        'other.c': 'extern short out[];\nint first(void) { return out[0]; }\n',
+      },
+    ],
+  ])('measures it as %s by its own declarations (%#)', async (bytes, given) => {
+    const outcome = await withFix(given, /^Touch out first/);
+    expect(outcome?.files['main.c']).toContain(`touched < ${bytes};`);
+  });
 });

@@ -81,10 +81,10 @@ function touchLoops(
 ): TextEdit {
   const { sources } = analysis;
   const offset = freshName(analysis, span.file, 'touched');
-  const loops = buffers.flatMap(({ name, type }) => {
+  const loops = buffers.flatMap(({ id, name, type }) => {
     const isMeasurable = analysis.link.program.units
       .flatMap((unit) => unit.objectDeclarations)
-      .every((each) => each.id !== name || each.type.size > 0);
+      .every((each) => each.id !== id || each.type.size > 0);
     const bytes = isMeasurable ? `sizeof ${name}` : String(type.size);
     return [
       `for (${offset} = 0; ${offset} < ${bytes}; ${offset} += ${device.l1d.lineBytes})`,
