@@ -13,6 +13,7 @@ import {
   linesBefore,
   lineStart,
   nextLineStart,
+  withoutCommentsAndStrings,
 } from '../text/lines';
 
 /** A statement that others can be put before. */
@@ -58,18 +59,19 @@ export function insertBefore(
 ): TextEdit[] {
   const { span } = statement;
   if (!inBlock) return [{ span, text: `{ ${lines.join(' ')} ${textAt(sources, span)} }` }];
-  const text = fileText(sources, span.file);
-  let { start } = span;
-  // A loop's pragmas must stay next to it.
-  for (let line = lineStart(text, start); line > 0;) {
-    line = text.lastIndexOf('\n', line - 2) + 1;
-    const pragma = /^[ \t]*(?=#\s*pragma\s+(MUST_ITERATE|UNROLL|PROB_ITERATE))/.exec(
-      text.slice(line, start),
-    );
-    if (!pragma) break;
-    start = line + pragma[0].length;
-  }
+  const start = startOfPragmas(fileText(sources, span.file), span.start);
   return [linesBefore(sources, { ...span, start }, lines)];
+}
+
+/** A loop's pragmas must stay next to it; only comments and blank lines may come between. */
+function startOfPragmas(text: string, statementStart: number): number {
+  const code = withoutCommentsAndStrings(text.slice(0, statementStart));
+  for (let start = statementStart; ;) {
+    const above = code.slice(0, start).trimEnd();
+    const line = above.slice(lineStart(above, above.length)).trimStart();
+    if (!/^#\s*pragma\s+(MUST_ITERATE|UNROLL|PROB_ITERATE)/.test(line)) return start;
+    start = above.length - line.length;
+  }
 }
 
 export function insertAfter(
