@@ -24,12 +24,14 @@ export class DataPath {
   readonly banks: PipelinedBanks;
   readonly pending: PendingMisses;
   readonly lineBytes: number;
-  private readonly tlb: MicroTlb;
+  readonly tlb: MicroTlb;
   private lastFillAt = -Infinity;
 
   constructor(
     private readonly parts: Parts,
     cacheBytes: number,
+    /** Translations outlive a change of the cache's size. */
+    tlb?: MicroTlb,
   ) {
     const { device, traits, clock, tally, mainTlb } = parts;
     const { lineBytes, sets } = cacheShape(device, 'l1d', cacheBytes);
@@ -41,7 +43,7 @@ export class DataPath {
     this.banks = new PipelinedBanks(device, clock, tally);
     const loadCycles = device.issue.loadDelaySlots + 1;
     this.pending = new PendingMisses(loadCycles, traits.timing.outstandingMisses);
-    this.tlb = new MicroTlb(traits.tlb.data, traits, mainTlb, tally);
+    this.tlb = tlb ?? new MicroTlb(traits.tlb.data, traits, mainTlb, tally);
   }
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {

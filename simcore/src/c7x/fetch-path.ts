@@ -32,6 +32,7 @@ export class FetchPath {
 
   /** L1P can be invalidated only as a whole (SPRUIQ3 2.8). */
   invalidate(): void {
+    this.prefetched = NO_LINE;
     for (const line of this.tags.held()) {
       this.tags.remove(this.tags.slotOf(line));
       this.history.forget(line);

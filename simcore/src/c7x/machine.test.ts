@@ -90,6 +90,18 @@ describe('the C7000 machine', () => {
     expect(tally.get(2, Counter.dramWrites)).toBe(1);
   });
 
+  it('forgets the line that it prefetched when L1P is invalidated', () => {
+    const secondLine = (invalidates: boolean): number => {
+      const { machine, tally } = j721e();
+      machine.fetch(0, L2, 64);
+      if (invalidates) machine.maintain(2, { level: 'l1p', action: 'invalidate' });
+      machine.fetch(1, L2 + 64, 64);
+      return tally.get(1, Counter.l1pStalls);
+    };
+    // A miss to L2 SRAM takes 12 cycles, and half of that for a prefetched line.
+    expect([secondLine(false), secondLine(true)]).toEqual([6, 12]);
+  });
+
   it('sees one line through two mappings of it', () => {
     const { machine, tally } = j721e();
     machine.configure({

@@ -154,12 +154,48 @@ export class C7xMachine implements Machine {
 
   /** An operation on a range reaches both levels, and always invalidates (SPRUIQ3 4.7.12). */
   maintain(row: number, { level, action, range }: CacheOperation): void {
-    const { device, clock, tally, blame, outer } = this.parts;
-    const startedAt = clock.now;
+    const startedAt = this.parts.clock.now;
     let lines = 0;
     if (level === 'l1p') this.code.invalidate();
     else if (range) lines = this.maintainRange(row, range, action !== 'invalidate');
     else lines = this.maintainAll(row, level, action);
+    this.awaitOperation(row, startedAt, lines);
+  }
+
+  /** A cache is written back before it changes size, and the other is left alone (SPRUIQ3 4.7.10.2). */
+  flushBefore(row: number, change: CacheChange): void {
+    if (change.kind !== 'size' || !this.resizes(change.level, change.bytes)) return;
+    const startedAt = this.parts.clock.now;
+    const lines =
+      change.level === 'l2'
+        ? this.maintainL2(row, 'writeback-invalidate')
+        : this.maintainAll(row, 'l1d', 'writeback-invalidate');
+    this.awaitOperation(row, startedAt, lines);
+  }
+
+  configure(change: CacheChange): void {
+    const { device, pages, outer } = this.parts;
+    if (change.kind === 'region') return pages.map(change);
+    if (change.kind !== 'size' || !this.resizes(change.level, change.bytes)) return;
+    if (change.level === 'l2') return outer.resize(change.bytes);
+    this.drainUnseen();
+    this.l1dBytes = supportedSize(device, 'l1d', change.bytes);
+    this.data = new DataPath(this.parts, this.l1dBytes, this.data.tlb);
+  }
+
+  /** Ends a run: counts the stores that still wait in L1D and in the DRAM controller. */
+  finish(): void {
+    this.drainUnseen();
+    this.parts.outer.drain(this.parts.clock.now);
+  }
+
+  private resizes(level: CacheOperation['level'], bytes: number): boolean {
+    if (level === 'l2') return !this.parts.outer.hasSize(bytes);
+    return level === 'l1d' && supportedSize(this.parts.device, level, bytes) !== this.l1dBytes;
+  }
+
+  private awaitOperation(row: number, startedAt: number, lines: number): void {
+    const { device, clock, tally, blame, outer } = this.parts;
     const { cacheOperationStart, cacheOperationLine } = device.timing;
     const scannedAt = startedAt + cacheOperationStart + lines * cacheOperationLine;
     clock.now = outer.drain(Math.max(scannedAt, this.data.port.freeAt));
@@ -167,24 +203,6 @@ export class C7xMachine implements Machine {
     this.data.pending.clear();
     this.data.banks.endPacket();
     tally.add(row, Counter.cacheOperationCycles, clock.now - startedAt);
-  }
-
-  configure(change: CacheChange): void {
-    const { device, pages, outer } = this.parts;
-    if (change.kind === 'region') return pages.map(change);
-    if (change.kind !== 'size') return;
-    if (change.level === 'l2') return outer.resize(change.bytes);
-    const bytes = supportedSize(device, 'l1d', change.bytes);
-    if (change.level !== 'l1d' || bytes === this.l1dBytes) return;
-    this.drainUnseen();
-    this.l1dBytes = bytes;
-    this.data = new DataPath(this.parts, bytes);
-  }
-
-  /** Ends a run: counts the stores that still wait in L1D and in the DRAM controller. */
-  finish(): void {
-    this.drainUnseen();
-    this.parts.outer.drain(this.parts.clock.now);
   }
 
   private drainUnseen(): void {
@@ -211,14 +229,18 @@ export class C7xMachine implements Machine {
   }
 
   private maintainAll(row: number, level: 'l1d' | 'l2', action: CacheOperation['action']): number {
-    const { clock, outer } = this.parts;
     const { cache, lineBytes } = this.data;
     for (const { line } of cache.l1d.contents()) this.snoop(row, line * lineBytes, SNOOPS[action]);
-    const held = level === 'l2' ? outer.heldLines() : [];
+    return Math.max(cache.l1d.shape.sets, level === 'l2' ? this.maintainL2(row, action) : 0);
+  }
+
+  private maintainL2(row: number, action: CacheOperation['action']): number {
+    const { clock, outer } = this.parts;
+    const held = outer.heldLines();
     for (const line of held) {
       outer.maintain(row, line, action !== 'invalidate', action !== 'writeback', clock.now);
     }
-    return Math.max(cache.l1d.shape.sets, held.length);
+    return held.length;
   }
 
   private *linesIn(address: number, bytes: number): Generator<number> {

@@ -99,10 +99,13 @@ export class OuterMemory {
     this.history.forget(line);
   }
 
+  hasSize(bytes: number): boolean {
+    const { sets, ways } = cacheShape(this.device, 'l2', bytes);
+    return sets * ways === this.tags.capacity;
+  }
+
   resize(bytes: number): void {
-    const shape = cacheShape(this.device, 'l2', bytes);
-    if (shape.sets * shape.ways === this.tags.capacity) return;
-    this.tags = new TagStore(shape, 'random');
+    this.tags = new TagStore(cacheShape(this.device, 'l2', bytes), 'random');
     this.history = new MissHistory(this.tags.capacity);
   }
 

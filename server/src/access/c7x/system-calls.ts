@@ -2,7 +2,16 @@ import type { Step } from '#simcore/coherence/control/steps';
 import type { Device } from '#simcore/devices/device';
 import type { CacheOperation } from '#simcore/program/machine';
 import type { Value } from '#simcore/program/program';
-import { applied, constant, minus, numberOf, ONE, UNKNOWN, ZERO } from '#simcore/program/values';
+import {
+  applied,
+  combined,
+  constant,
+  minus,
+  numberOf,
+  ONE,
+  UNKNOWN,
+  ZERO,
+} from '#simcore/program/values';
 import { perform, type CallModel, type ModelledCall } from '../library/call-model';
 import { emit, readField, structureAt, writeField } from './operands';
 
@@ -79,8 +88,20 @@ function maintain(call: ModelledCall, does: Action, bytes = UNKNOWN): undefined 
   perform(call, { kind: 'vendor', step, operands: ['address', 'bytes'] }, values);
 }
 
+/** A length that stays unknown is taken to be long, so that the call does what its name says. */
 function maintainPadded(call: ModelledCall, does: Action, bytes = UNKNOWN): undefined {
-  const isShort = (numberOf(bytes) ?? Infinity) < SHORTEST_C75_OPERATION;
-  const padded = applied('max', bytes, constant(SHORTEST_C75_OPERATION));
-  maintain(call, isShort ? 'writeback-invalidate' : does, padded);
+  const shortest = constant(SHORTEST_C75_OPERATION);
+  const padded = applied('max', bytes, shortest);
+  if (does !== 'invalidate') return maintain(call, does, padded);
+  const isShort = combined('<', 'f64', bytes, shortest);
+  if (isShort.op === 'constant') {
+    return maintain(call, numberOf(isShort) ? 'writeback-invalidate' : does, padded);
+  }
+  const { builder } = call.lowering;
+  builder.branch(
+    call.expression.span,
+    { op: 'otherwise', operand: isShort, fallback: ZERO },
+    builder.collect(() => maintain(call, 'writeback-invalidate', shortest)),
+    builder.collect(() => maintain(call, does, bytes)),
+  );
 }

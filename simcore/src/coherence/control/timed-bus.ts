@@ -20,12 +20,13 @@ export class TimedBus implements Bus {
     this.machine.maintain(row, { level, action, range });
   }
 
-  configure(_row: number, change: CacheChange): void {
+  configure(row: number, change: CacheChange): void {
     if (this.ignores?.(change)) return;
     const key = subjectOf(change);
     const earlier = this.changes.findIndex((other) => subjectOf(other) === key);
     if (earlier >= 0) this.changes.splice(earlier, 1);
     this.changes.push(change);
+    if (this.machine instanceof C7xMachine && this.isLive()) this.machine.flushBefore(row, change);
     this.machine.configure(change);
   }
 
