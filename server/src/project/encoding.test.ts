@@ -11,6 +11,8 @@ describe('decode', () => {
     ['utf16be', 'größe'],
     ['gbk', '初始化滤波器系数'],
     ['gbk', '表'],
+    ['gbk', '输出'],
+    ['gbk', '上下文'],
     ['gbk', '输入buffer，长度'],
     ['shiftjis', '係数の表'],
     ['shiftjis', '表'],
@@ -21,7 +23,17 @@ describe('decode', () => {
     ['windows1252', 'données filtrées à 5°'],
     ['windows1252', 'créé'],
     ['windows1252', 'posição'],
+    ['windows1252', 'OPÇÃO, FUNÇÃO'],
     ['windows1252', 'don’t “quote”'],
+    ['windows1251', 'Коэффициенты фильтра'],
+    ['windows1251', 'буфер'],
+    ['windows1251', 'приём в buffer, 5 мс'],
+    ['windows1251', 'ОБРАБОТКА ПРЕРЫВАНИЯ'],
+    ['windows1251', 'вхідні дані'],
+    ['cp949', '필터 계수를 초기화한다'],
+    ['cp949', '버퍼'],
+    ['cp949', '입력 buffer의 길이'],
+    ['cp949', '똠방각하 데이터 전송'],
   ])('detects %s in "%s"', (encoding, comment) => {
     const bytes = iconv.encode(code(comment), encoding);
     expect(decode(bytes)).toEqual({ text: code(comment), encoding, markLength: 0 });
@@ -42,6 +54,11 @@ describe('decode', () => {
       expect(bytes.at(-2)).toBe(0x5c);
       expect(decode(bytes).text).not.toContain('\\');
     }
+  });
+
+  it('keeps a backslash that follows a Cyrillic letter', () => {
+    const text = '#define SAY puts("Режим\\"1\\""); // вывод\\\n  next();\n';
+    expect(decode(iconv.encode(text, 'windows1251')).text).toBe(text);
   });
 
   it('keeps UTF-8 into which a foreign byte was pasted', () => {

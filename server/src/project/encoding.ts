@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 
-export type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'gbk' | 'shiftjis' | 'windows1252';
+export type Encoding =
+  'utf8' | 'utf16le' | 'utf16be' | 'gbk' | 'shiftjis' | 'cp949' | 'windows1251' | 'windows1252';
 
 export interface Decoded {
   text: string;
@@ -22,7 +23,7 @@ const END_OF_FILE_MARK = '\x1a';
 /** Enough to see the zero bytes of UTF-16 even after a long comment in Chinese. */
 const UTF16_SAMPLE_BYTES = 4096;
 
-/** Enough non-ASCII text to tell code pages apart without decoding a huge table three times. */
+/** Enough non-ASCII text to tell code pages apart without decoding a huge table many times. */
 const LEGACY_SAMPLE_BYTES = 1 << 16;
 
 /** The one place where bytes become text. */
@@ -68,6 +69,8 @@ const PLAUSIBILITY: [Encoding, (bytes: Buffer) => number][] = [
   ['gbk', chineseScore],
   ['shiftjis', japaneseScore],
   ['utf8', damagedUtf8Score],
+  ['cp949', koreanScore],
+  ['windows1251', cyrillicScore],
 ];
 
 function legacyEncoding(bytes: Buffer): Encoding {
@@ -90,11 +93,51 @@ function westernScore(bytes: Buffer): number {
   return singles + 2 * pairsInWords;
 }
 
-/** Everyday characters and punctuation lie in the GB 2312 rows of GBK. */
+/** Everyday characters and punctuation lie in the GB 2312 rows of GBK, the rarer from row D8 on. */
 function chineseScore(bytes: Buffer): number {
   const pairs = bytes.toString('latin1').match(/[\x81-\xfe][\x40-\x7e\x80-\xfe]/g) ?? [];
-  const common = pairs.filter((pair) => /[\xa1-\xf7][\xa1-\xfe]/.test(pair)).length;
-  return 2 * common + doubleByteScore(bytes, 'gbk');
+  const common = pairs.filter((pair) => /[\xa1-\xd7][\xa1-\xfe]/.test(pair)).length;
+  const rarer = pairs.filter((pair) => /[\xd8-\xf7][\xa1-\xfe]/.test(pair)).length;
+  return 2 * common + 1.5 * rarer + doubleByteScore(bytes, 'gbk');
+}
+
+/** About a tenth of the syllables of KS X 1001, which make up most of technical prose. */
+const FREQUENT_HANGUL = new RegExp(
+  '[가각간감값같개거검것게결경계고공과관교구그근글기길끝나난내너널넣네노는능니다단당대더데도동되된될' +
+    '됨됩두드들등디때또라래램러럽런레력렬령로록료루류르른를름리린림마만맷메면명모목못무문미및바반받발' +
+    '방배버번법변별보복본부분블비사산삭상색샘생서선설성세션소속송수순스습시식신실십아안않알압야약어언' +
+    '업없에여역연열영예오와완외요용우운원위유으은을음의이인일읽임입있자작장재저적전정제조종주준중지진' +
+    '참채처체초최추출치카커코크클키타태터테토통트티파패퍼포표프플피필하한할함합해했행현형호화확환회후]',
+  'g',
+);
+
+/**
+ * Every syllable is also an everyday character in GBK. Frequent ones, and spaces between words, tell
+ * them apart; one syllable alone does not, and one inside a Latin word is the ÇÃ of "OPÇÃO".
+ */
+function koreanScore(bytes: Buffer): number {
+  const text = iconv.decode(bytes, 'cp949').replace(/(?<=[a-z])[가-힣](?=[a-z])/gi, '');
+  const pairs = bytes.toString('latin1').match(/[\x81-\xfe][\x41-\xfe]/g) ?? [];
+  const signs = pairs.filter((pair) => /[\xa1-\xa6][\xa1-\xfe]/.test(pair)).length;
+  const syllables = pairs.filter((pair) => /[\xb0-\xc8][\xa1-\xfe]/.test(pair)).length;
+  const evidence = count(text, FREQUENT_HANGUL) + count(text, /[가-힣] (?=[가-힣])/g) / 2;
+  return 2 * signs + 1.5 * syllables + evidence - 0.5 - count(text, /\ufffd/g);
+}
+
+/**
+ * Whole words, with a vowel and in a usual case. Two letters, capitals and Ukrainian's own letters
+ * may as well be everyday Chinese, so only other words count for more than their bytes.
+ */
+function cyrillicScore(bytes: Buffer): number {
+  const runs = iconv.decode(bytes, 'windows1251').match(/[^\0-@[-`{-\x7f«»“”–—…№\xa0]+/g) ?? [];
+  let score = 0;
+  for (const word of runs) {
+    if (/^[авикосуя]$/i.test(word)) score += 1;
+    else if (!/[аеёиоуыэюяіїє]/i.test(word) || word.length < 2) continue;
+    else if (/^[А-ЯЁ]?[а-яё]+$/.test(word)) score += 1.25 * word.length - 0.5;
+    else if (/^([А-ЯЁІЇЄ]+|[А-ЯЁІЇЄ]?[а-яёіїє]+)$/.test(word)) score += word.length;
+  }
+  return score;
 }
 
 /** Kana and level 1 kanji. One kanji alone among letters is more likely the ’ of "don’t". */

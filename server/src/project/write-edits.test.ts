@@ -30,6 +30,8 @@ describe('writeEdits', () => {
     ['gbk', false, '滤波器系数'],
     ['shiftjis', false, '係数の表'],
     ['windows1252', false, 'größe'],
+    ['windows1251', false, 'размер буфера'],
+    ['cp949', false, '똠 버퍼의 크기'],
   ])('keeps %s, CRLF and Ctrl-Z', (encoding, addBOM, comment) => {
     const saved = (line: string) =>
       iconv.encode(`// ${comment}\r\n${line} // ${comment}\r\n\x1a`, encoding, { addBOM });
@@ -40,7 +42,20 @@ describe('writeEdits', () => {
       replacing(workspace, file, 'int', '#pragma X\nint'),
     ]);
     expect(fs.readFileSync(file)).toEqual(saved('#pragma X\r\nint a[16];'));
-    expect(workspace.read(file)!.text).toContain('a[16]');
+    expect(workspace.read(file)!.text).toContain(`a[16]; // ${comment}`);
+  });
+
+  it('keeps the byte that Windows-1251 leaves undefined', () => {
+    const saved = (size: string) =>
+      Buffer.concat([
+        iconv.encode('/* размер буфера ', 'windows1251'),
+        Buffer.from([0x98]),
+        Buffer.from(` */ a[${size}];`),
+      ]);
+    const file = save('undefined.c', saved('8'));
+    const workspace = diskWorkspace();
+    writeEdits(workspace, [replacing(workspace, file, '8', '16')]);
+    expect(fs.readFileSync(file)).toEqual(saved('16'));
   });
 
   it('keeps bytes that no encoding explains', () => {
