@@ -10,12 +10,15 @@ beforeAll(() => loadParsers());
 const SCRIPT = 'MEMORY { L2: o = 0x800000 l = 0x10000 }';
 const LARGE_L2 = SCRIPT.replace('0x10000', '0x80000');
 
+const OVERLAID = SCRIPT.replace('}', 'PAGE 1: L3: o = 0x20000000 l = 0x10000 }');
+
 const mapWith = (library: string): string => `TMS320C6x Linker PC v7.4.4
     00800000    00000020     main.obj (.text)
     00800020    00000020     ${library} : boot.obj (.text)`;
 
 it.each([
   ['a radar chip in the path', '/sdk/xwr16xx/dss', {}, 'c6748'],
+  ['a radar chip with overlay pages', '/sdk/xwr16xx/dss', { 'link.cmd': OVERLAID }, 'c6748'],
   ['the run-time library in the map', '/app', { 'app.map': mapWith('rts6740_elf.lib') }, 'c6748'],
   ["a board's library in the map", '/app', { 'app.map': mapWith('evmdm6437bsl.lib') }, 'dm6437'],
   ['the run-time library in a linker file', '/app', { 'libs.cmd': '-lrts64plus.lib' }, 'c6455'],
@@ -31,4 +34,11 @@ it.each([
   const project = discoverProject(workspace, root);
   const { target } = new Analyser().analyse(project, workspace, { layoutOnly: true });
   expect(target).toMatchObject({ device: { id }, guess: expect.any(String) });
+});
+
+it('guesses none where data has a low page of its own, as on a C2000', () => {
+  const script = SCRIPT.replace('}', 'PAGE 1: RAMM1: o = 0x400 l = 0x400 }');
+  const workspace = memoryWorkspace({ 'main.c': 'int main() {}', 'link.cmd': script });
+  const project = discoverProject(workspace, '/project');
+  expect(new Analyser().analyse(project, workspace, { layoutOnly: true }).target).toBeUndefined();
 });

@@ -17,6 +17,9 @@ import { bestFit, fitOf, type NamedRange } from './memory-fit';
 const FOREIGN_SECTION =
   /^\.?(ebss|econst|esysmem|codestart|sysstack|intvecs|resetVecs|vtable|ccfg|ARM\.ex\w+|infoA|jtagsignature|irqStack|bootCode|rstvectors)$/i;
 
+/** The C2000 and C5000 keep data on a second page below this; pages only above it are a C6000's overlays. */
+const PAGED_FAMILY_REACH = 2 ** 24;
+
 /** Names of ranges and sections that only C7000 command files have. */
 const C7000_NAME =
   /(?<![a-z\d])c7(x|[15]\d*)(?![a-z\d])|_c_int00_secure|secure_vecs|Mmu_tableArray|:pte:/i;
@@ -152,8 +155,9 @@ function hintReason(hint: DeviceHint, device: Device): string {
 
 function looksForeign(script: LinkerScript): boolean {
   return (
-    script.ranges.some(({ page }) => page > 0) ||
-    outputSections(script.sections).some(({ name }) => FOREIGN_SECTION.test(name.text))
+    script.ranges.some(
+      ({ page, origin }) => page > 0 && (origin?.value ?? 0) < PAGED_FAMILY_REACH,
+    ) || outputSections(script.sections).some(({ name }) => FOREIGN_SECTION.test(name.text))
   );
 }
 

@@ -170,6 +170,52 @@ describe('linker files', () => {
     expect(discover(files, 'run.cmd')).toMatchObject({ linkers: [], sources: [] });
   });
 
+  describe('of an SDK that keeps MEMORY apart', () => {
+    const sdk = {
+      'demo/chip1/dsp/main.c': MAIN,
+      'demo/chip1/dsp/own.cmd': 'SECTIONS { .fast: load = FAR, run = RAM | MORE /* > GONE */ }',
+      'platform/chip1/arm.cmd': LINKER,
+    };
+    const whole = 'MEMORY { PAGE 0: RAM: o = 0 l = 1 MORE (RW) : org = 1 l = 1 FAR: o = 2 l = 1 }';
+    const own = 'demo/chip1/dsp/own.cmd';
+    const linkers = (more: Files) => discover({ ...sdk, ...more }, 'demo/chip1/dsp').linkers;
+
+    it('takes the shared file that declares every range in use', () => {
+      expect(linkers({ 'common/dsp.cmd': whole })).toEqual(['common/dsp.cmd', own]);
+      expect(linkers({})).toEqual([own]);
+    });
+
+    it("takes that of the project's device, and none of two that would do", () => {
+      const others = { 'platform/chip2/dsp.cmd': whole, 'platform/chip3/dsp.cmd': whole };
+      expect(linkers(others)).toEqual([own]);
+      expect(linkers({ ...others, 'platform/chip1/dsp.cmd': whole })).toEqual([
+        'platform/chip1/dsp.cmd',
+        own,
+      ]);
+    });
+
+    it("gives each core's program the fragment that is named like it", () => {
+      const files = {
+        'platform/arm.cmd': LINKER,
+        'platform/dsp.cmd': 'MEMORY { L2: o = 0 l = 1 }',
+        'test/uart_arm.c': MAIN,
+        'test/uart_dsp.c': MAIN,
+        'test/arm_uart.cmd': FRAGMENT,
+        'test/dsp_uart.cmd': 'SECTIONS { .text > L2 }',
+      };
+      expect(discover(files, 'test/uart_dsp.c')).toMatchObject({
+        linkers: ['platform/dsp.cmd', 'test/dsp_uart.cmd'],
+        reasons: { 'test/arm_uart.cmd': 'an alternative to dsp_uart.cmd' },
+      });
+    });
+
+    it("takes neither another program's file nor a second MEMORY", () => {
+      expect(linkers({ 'demo/other/dsp.cmd': whole })).toEqual([own]);
+      const nested = { [own]: `-l inner.cmd\n${FRAGMENT}`, 'demo/chip1/dsp/inner.cmd': LINKER };
+      expect(linkers(nested)).toEqual([own]);
+    });
+  });
+
   it('adds what BIOS generated', () => {
     const project = discover({
       'main.c': MAIN,

@@ -3,6 +3,7 @@ import { commandFileKind, kindOf, withoutComments, type CommandFileKind } from '
 import { extensionOf, folderOf, nameOf, pathDistance, stemOf } from './paths';
 import { nearest } from './programs';
 import type { SkippedFile } from './project';
+import { SHARED_FOLDER, sharedMemoryFile } from './shared-memory-file';
 import { oncePerFile } from './walk';
 import type { Workspace } from './workspace';
 
@@ -26,9 +27,6 @@ const NOT_OURS: Record<Exclude<CommandFileKind, 'linker'>, string> = {
   batch: 'a batch file',
   other: 'not a linker command file',
 };
-
-/** Such a folder serves its neighbours, where any other holds a program of its own. */
-const SHARED_FOLDER = /^(cmd|link|linker|common|support|shared)/i;
 
 const REFERENCE = /(?:^|\s)(?:(?:-l|--library=?|#\s*include)[ \t]*)?["<]?([^\s"<>]+\.cmd)\b/gi;
 
@@ -57,7 +55,40 @@ export function chooseLinkerFiles(
     if (chosen.includes(file) || nested.has(file)) continue;
     skipped.push({ file, reason: `an alternative to ${nameOf(chosen[0])}` });
   }
+  const isLooseProgram =
+    description.file === undefined && description.members.some((file) => kindOf(file) === 'source');
+  const choice = { files, skipped };
+  if (!isLooseProgram || [...files, ...nested].some((file) => summaryOf(workspace, file).hasMemory))
+    return choice;
+  return withSharedMemory(workspace, description.root, choice, clues);
+}
+
+/** Fragments that no one MEMORY serves may be those of several cores, each named like its main file. */
+function withSharedMemory(
+  workspace: Workspace,
+  root: string,
+  { files, skipped }: LinkerChoice,
+  { main = '', requested }: LinkerClues,
+): LinkerChoice {
+  const telling = wordsOf(main).filter(
+    (word) => !files.every((file) => wordsOf(file).includes(word)),
+  );
+  const isOwn = (file: string): boolean =>
+    file === requested || wordsOf(file).some((word) => telling.includes(word));
+  for (const fragments of [files, files.filter(isOwn)]) {
+    const shared = sharedMemoryFile(workspace, root, fragments);
+    if (!shared) continue;
+    const others = files
+      .filter((file) => !fragments.includes(file))
+      .map((file) => ({ file, reason: `an alternative to ${nameOf(fragments[0])}` }));
+    return { files: [shared, ...fragments], skipped: [...skipped, ...others] };
+  }
   return { files, skipped };
+}
+
+function wordsOf(file: string): string[] {
+  const words = stemOf(file).split(/[\W_]+|(?<=[a-z])(?=[A-Z])/);
+  return words.filter(Boolean).map((word) => word.toLowerCase());
 }
 
 /** Of the files in a folder that nothing describes: one with MEMORY, and the fragments beside it. */
