@@ -148,7 +148,7 @@ describe('the language server', () => {
         editor.replace(name, '', key);
         // Some states are analysed to the end, some are cancelled part-way, most never start.
         if (index % 16 === 0) await editor.diagnostics(name);
-        else if (index % 16 === 8) await pause(55);
+        else if (index % 16 === 8) await pause(15);
       }
       await editor.diagnostics(name);
       await editor.request('textDocument/hover', editor.at('main.c', 'for'));

@@ -1,16 +1,7 @@
-import { join } from 'node:path';
-import { PassThrough } from 'node:stream';
-import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
-import {
-  createConnection,
-  StreamMessageReader,
-  StreamMessageWriter,
-} from 'vscode-languageserver/node';
-import { serve } from '../../server/src/lsp/server';
-import { workerOptions } from '../../server/src/lsp/worker-host';
-import { REPOSITORY, scratchProject, THRASHING } from '../scratch-project';
+import { scratchProject, THRASHING } from '../scratch-project';
+import { REAL_WORKER as real, serveInProcess } from './in-process';
 import { startEditor } from './start-editor';
 import { has, lacks } from './test-editor';
 
@@ -18,12 +9,10 @@ const RULE = 'l1d-thrashing';
 const SPINS = 'for (;;);';
 const CRASHES = 'throw new Error("out of luck")';
 
-/** Serves in this process, where the test can reach the workers. `faults` replace the first ones. */
+/** `faults` replace the first ones. */
 async function startWith(faults: string[], capabilities = {}) {
-  const real = workerOptions(pathToFileURL(join(REPOSITORY, 'dist/worker.js')));
   const workers: Worker[] = [];
-  const [stdin, stdout] = [new PassThrough(), new PassThrough()];
-  serve(createConnection(new StreamMessageReader(stdin), new StreamMessageWriter(stdout)), {
+  const server = serveInProcess({
     stuckMilliseconds: faults.includes(SPINS) ? 100 : real.stuckMilliseconds,
     start(data) {
       const fault = faults.at(workers.length);
@@ -31,7 +20,7 @@ async function startWith(faults: string[], capabilities = {}) {
       return workers.at(-1)!;
     },
   });
-  const editor = await startEditor(scratchProject(THRASHING), capabilities, { stdin, stdout });
+  const editor = await startEditor(scratchProject(THRASHING), capabilities, server);
   editor.open('main.c');
   return { editor, workers };
 }

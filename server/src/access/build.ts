@@ -111,6 +111,10 @@ export function buildAccessModel(
     entries: roots.map(entryOf),
     sitesOf,
     forcedEntry: (id) => entryOf({ function: id, kind: 'forced' }),
+    functionsReaching: (file) => {
+      const inFile = [...sites].filter(([, own]) => own.some(({ span }) => span.file === file));
+      return effects.withCallers(inFile.map(([id]) => id));
+    },
     explain: (entry, run) => explain(entry, run, effects, sitesOf),
   };
 }

@@ -13,6 +13,8 @@ export interface AccessModel {
    * a loop and knows no argument or variable. Use it only for those loops.
    */
   forcedEntry(functionId: SymbolId): Entry;
+  /** The functions that have code in a file, and all that may call them. */
+  functionsReaching(file: string): Set<SymbolId>;
   /** Follows a run's guesses to the sites whose figures rest on them. */
   explain(entry: Entry, run: RunRecord): (functionId: SymbolId, site: number) => Assumption[];
 }

@@ -19,10 +19,18 @@ import { failureOf } from './failure';
 import { Memo } from './memo';
 import type { AnalysisOptions } from './options';
 import { LinkReader } from './read-link';
-import { runEntries } from './run-entries';
+import type { EntryResults } from './run-entries';
 import { Scopes } from './scopes';
 import { startingSetup } from './setup';
-import { longEntriesOf, simulate, sketch, VARIATION_BUDGET } from './simulator';
+import {
+  longEntriesOf,
+  simulate,
+  sketch,
+  VARIATION_BUDGET,
+  type SimulatorInputs,
+} from './simulator';
+import { runVisibleFirst } from './visible-first';
+import { Workload } from './workload';
 import type { Simulation } from './parallel/job';
 
 /** Runs the stages on one project, again and again, redoing only what changed. */
@@ -32,6 +40,7 @@ export class Analyser {
   private readonly coherence: Memo<CoherenceResult>;
   /** For the projects of the other cores, by root. */
   private readonly peers = new Map<string, Analyser>();
+  private readonly workload = new Workload();
   /** After a cancelled analysis, what it did not get to is still wanted. */
   private lastWasComplete = false;
 
@@ -77,17 +86,21 @@ export class Analyser {
   }
 
   private trial(project: Project, sources: Sources, options: AnalysisOptions): Analysis {
-    return new Analyser(this).analyse(project, sources, { ...options, onProgress: undefined });
+    return new Analyser(this).analyse(project, sources, {
+      ...options,
+      onProgress: undefined,
+      visible: undefined,
+    });
   }
 
   private simulate(placed: Analysis, options: AnalysisOptions): Analysis {
-    const { project, link, layout, target } = placed;
+    const { project, sources, link, layout, target } = placed;
     if (!target) return placed;
     const { device, dram } = target;
     const { settings } = project;
     requireDefined(link.program, settings.entries ?? []);
-    const listings = project.listingFiles.flatMap((file) => placed.sources.read(file) ?? []);
-    const pipelineReports = pipelineReportsIn(listings, (file) => placed.sources.read(file));
+    const listings = project.listingFiles.flatMap((file) => sources.read(file) ?? []);
+    const pipelineReports = pipelineReportsIn(listings, (file) => sources.read(file));
     const scopesFrom = (entries?: string[]): Scopes => {
       const schedule = options.schedule ?? 'compiler';
       const optimisation = project.build.optimizationLevel;
@@ -107,20 +120,41 @@ export class Analyser {
     );
     const startUp = needsStartUp(link.program, settings) ? scopesFrom(['main']) : undefined;
     const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
-    const bios = biosOf(project, placed.sources);
-    const results = runEntries({
-      ...inputs,
-      ...link,
-      options,
-      project,
-      layout,
-      sources: placed.sources,
-      startUp,
-      bios,
-    });
-    const simulated = { ...placed, ...results, model: scopes.model, target };
+    const bios = biosOf(project, sources);
+    const work = { ...inputs, ...link, options, project, layout, sources, startUp, bios };
+    const analysisOf = (results: EntryResults): Simulated =>
+      this.withRuns({ ...placed, model: scopes.model, target }, inputs, results);
+    try {
+      return this.withOtherCores(
+        analysisOf(runVisibleFirst(work, this.workload, analysisOf)),
+        inputs,
+      );
+    } finally {
+      options.pool?.withdrawAll();
+    }
+  }
+
+  private withRuns(placed: Simulated, inputs: SimulatorInputs, results: EntryResults): Simulated {
+    const { project, sources, link } = placed;
+    const { runs, loops, setup } = results;
     const variations = new Map<number, Layout>();
-    const again = { ...options, brief: options.brief ?? longEntriesOf(results.runs) };
+    const again = { ...inputs.options, brief: inputs.options.brief ?? longEntriesOf(runs) };
+    return {
+      ...{ ...placed, runs, loops, setup },
+      skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
+      failures: [...placed.failures, ...results.failures],
+      sketch: (run, rebind) => sketch(inputs, run, rebind),
+      afterEdits: (edits) => this.trial(project, withEdits(sources, edits), again),
+      relinked({ entry, start }, variation) {
+        const moved = variations.get(variation) ?? layOut(link, variation);
+        variations.set(variation, moved);
+        return simulate({ ...inputs, options: again }, entry, moved, start, VARIATION_BUDGET);
+      },
+    };
+  }
+
+  private withOtherCores(simulated: Simulated, inputs: SimulatorInputs): Analysis {
+    const { options } = inputs;
     const peers =
       guarded(simulated, 'The other cores', () => this.analysePeers(simulated, options)) ??
       new Map<number, Simulated>();
@@ -130,21 +164,6 @@ export class Analyser {
         analyseCoherence(simulated, peers, this.coherence, options),
       ),
       coreRuns: guarded(simulated, 'DRAM interference', () => coreRunsOf(simulated, peers, inputs)),
-      skippedLoops: [...placed.skippedLoops, ...results.skippedLoops],
-      failures: [...placed.failures, ...results.failures],
-      sketch: (run, rebind) => sketch(inputs, run, rebind),
-      afterEdits: (edits) => this.trial(project, withEdits(placed.sources, edits), again),
-      relinked(run, variation) {
-        const moved = variations.get(variation) ?? layOut(link, variation);
-        variations.set(variation, moved);
-        return simulate(
-          { ...inputs, options: again },
-          run.entry,
-          moved,
-          run.start,
-          VARIATION_BUDGET,
-        );
-      },
     };
   }
 

@@ -1,3 +1,4 @@
+import type { Analysis } from './analysis';
 import type { SimulationPool } from './parallel/pool';
 
 export interface AnalysisOptions {
@@ -16,6 +17,17 @@ export interface AnalysisOptions {
   /** Told the work of each run that was not kept from before, trials and sketches included. */
   onSimulated?: (steps: number) => void;
   onProgress?: (progress: Progress) => void;
+  /** The entries that reach this file run first. The result is the same. */
+  visible?: VisibleFile;
+}
+
+export interface VisibleFile {
+  file: string;
+  /**
+   * Called at most once, when the file's loops have their final figures and long work is still to
+   * come. A preview has no coherence and no runs of other cores.
+   */
+  onPreview(preview: Analysis): void;
 }
 
 export interface Progress {

@@ -1,5 +1,5 @@
 import type { Entry } from '../access/model';
-import type { CFunction, CProgram } from '../c/model';
+import type { CFunction, CProgram, SymbolId } from '../c/model';
 import { visitStatements } from '../c/walk';
 import type { Layout } from '../linker/placement/layout';
 import type { LinkerScript } from '../linker/script/script';
@@ -17,6 +17,8 @@ import { undeclaredCacheRegister } from './unseen-setup';
 
 export type EntryResults = Pick<Analysis, 'runs' | 'loops' | 'skippedLoops' | 'failures'> & {
   setup: KnownSetup;
+  /** The functions that `only` kept from running as entries. */
+  postponed: SymbolId[];
 };
 
 export interface Work extends SimulatorInputs {
@@ -28,6 +30,8 @@ export interface Work extends SimulatorInputs {
   sources: Sources;
   /** A model of `main` alone, where the chosen entries leave it out. */
   startUp?: Scopes;
+  /** No other function is run, but `main` and the tasks, which set the caches up for the rest. */
+  only?: ReadonlySet<SymbolId>;
 }
 
 /** A routine without source whose name suggests that it sets up the caches. */
@@ -42,18 +46,21 @@ const ALONE_MILLISECONDS = 300;
 /** Runs `main`, then the other entries from the set-up it leaves, then functions that none reached. */
 export function runEntries(work: Work): EntryResults {
   const setup = work.device.c7x ? c7xSetupBeforeMain(work) : setupBeforeMain(work);
-  const results: EntryResults = { runs: [], loops: [], skippedLoops: [], failures: [], setup };
+  const results: EntryResults = {
+    runs: [],
+    loops: [],
+    skippedLoops: [],
+    failures: [],
+    postponed: [],
+    setup,
+  };
   const { startUp } = work;
   if (startUp) {
     guarded(work, results, 'main', () => {
       results.setup = runMain({ ...work, scopes: startUp }, startUp.model.entries[0], setup).setup;
     });
   }
-  try {
-    runInOrder(work, results, setup);
-  } finally {
-    work.options.pool?.withdrawAll();
-  }
+  runInOrder(work, results, setup);
   coverLoops(work, results);
   for (const id of work.program.functions.keys()) {
     guarded(work, results, id, () => work.scopes.model.sitesOf(id));
@@ -68,6 +75,8 @@ function runInOrder(work: Work, results: EntryResults, setup: KnownSetup): void 
   const began = performance.now();
   let offeredSetup: string | undefined;
   entries.forEach((entry, done) => {
+    const setsUp = isMain(entry) || entry.kind === 'task';
+    if (!setsUp && isPostponed(work, results, entry.function)) return;
     const subject = work.program.functions.get(entry.function)?.name ?? entry.function;
     work.options.onProgress?.({ stage: 'simulating', subject, done, total: entries.length });
     // Other threads work from the end of the list, on the bet that the set-up stays as it is.
@@ -83,10 +92,16 @@ function runInOrder(work: Work, results: EntryResults, setup: KnownSetup): void 
         ? runMain({ ...work, meanwhile }, entry, setup)
         : simulate({ ...work, meanwhile }, entry, work.layout, results.setup);
       // Under a kernel, it is often a task that sets the caches up.
-      if (isMain(entry) || entry.kind === 'task') results.setup = run.setup;
+      if (setsUp) results.setup = run.setup;
       results.runs.push(run);
     });
   });
+}
+
+function isPostponed({ only }: Work, { postponed }: EntryResults, id: SymbolId): boolean {
+  if (!only || only.has(id)) return false;
+  postponed.push(id);
+  return true;
 }
 
 function isMain(entry: Entry): boolean {
@@ -141,7 +156,8 @@ function coverLoops(work: Work, results: EntryResults): void {
       const own = [...work.scopes.of(candidate.id).values()].filter(
         ({ site }) => site.kind === 'loop',
       );
-      if (forces && own.some(({ key }) => !reached.has(key))) {
+      const isUnreached = own.some(({ key }) => !reached.has(key));
+      if (forces && isUnreached && !isPostponed(work, results, candidate.id)) {
         const entry = work.scopes.model.forcedEntry(candidate.id);
         const run = simulate(work, entry, work.layout, results.setup);
         results.runs.push(run);

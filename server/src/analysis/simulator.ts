@@ -34,6 +34,8 @@ export interface SimulatorInputs {
   memo: Memo<Simulation>;
   /** Called now and then during a run. */
   meanwhile?: () => void;
+  /** Called before a run that is not kept from before. */
+  beforeRun?: (entry: Entry, budget: number) => void;
 }
 
 /** Runs an entry, unless an earlier run had the same program, addresses and set-up. */
@@ -51,6 +53,7 @@ export function simulate(
     throwIfCancelled(options);
     inputs.meanwhile?.();
   };
+  if (!memo.has(key)) inputs.beforeRun?.(entry, job.budget);
   const simulation = memo.get(key, () =>
     told(options, options.pool?.take(key, poll) ?? runJob(job, poll)),
   );

@@ -25,6 +25,14 @@ export class DiagnosticPublisher {
     this.publish([...diagnostics.keys(), ...earlier]);
   }
 
+  /** Changes one file's findings, and leaves those of the project's other files as they are. */
+  updateFile(project: string, uri: string, change: (shown: Diagnostic[]) => Diagnostic[]): void {
+    const diagnostics: DiagnosticsByUri = this.byProject.get(project) ?? new Map();
+    diagnostics.set(uri, change(diagnostics.get(uri) ?? []));
+    this.byProject.set(project, diagnostics);
+    this.publish([uri]);
+  }
+
   /** Withdraws the findings of every other project. */
   retain(projects: ReadonlySet<string>): void {
     for (const [project, diagnostics] of this.byProject) {

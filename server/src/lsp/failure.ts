@@ -2,7 +2,7 @@ import { DiagnosticSeverity, Range } from 'vscode-languageserver';
 import { folderOf, joinPath } from '../project/paths';
 import { DIAGNOSTIC_SOURCE } from './protocol';
 import { uriOfPath } from './uris';
-import type { ProjectResult } from './worker/check-project';
+import type { ProjectFindings } from './worker/check-project';
 
 /** How an InputError names its place: "/a/stallscope.json:3:7: cause", the numbers optional. */
 const PLACED = /^((?:[a-z]:)?\/.+?)(?::(\d+))?(?::(\d+))?: (.+)$/s;
@@ -12,7 +12,7 @@ export function failedResult(
   file: string,
   failure: string,
   uriOf: (path: string) => string,
-): ProjectResult {
+): ProjectFindings {
   const placed = PLACED.exec(failure);
   const [, path = file, line = '1', column = '1', cause = failure] = placed ?? [];
   const diagnostic = {
@@ -30,6 +30,6 @@ export function failedResult(
       [uriOf(file), []],
       [uriOf(path), [diagnostic]],
     ]),
-    annotations: new Map([[file, { hovers: [], hints: [] }]]),
+    files: [file],
   };
 }

@@ -6,8 +6,12 @@ export interface OpenFile {
   document: TextDocument;
   /** Aborts at the next edit, which ends the requests that were made about the present text. */
   untilEdited: AbortController;
-  /** From the last finished check, with the text that it saw and the project's key. */
-  analysed?: Annotations & { text: string; project: string };
+  /** The project that last gave its diagnostics, and the text that they describe. */
+  diagnosed?: { project: string; text: string };
+  /** From the last check that got so far, with the text that it saw. */
+  analysed?: Annotations & { text: string };
+  /** Done once the annotations have come that go with the last diagnostics. */
+  wording?: { done: Promise<void>; end: () => void };
 }
 
 /** The files that the editor has open, in the order in which the user last looked at them. */
@@ -26,6 +30,10 @@ export class OpenFiles {
 
   close(uri: string): void {
     this.files.delete(uri);
+  }
+
+  at(path: string): OpenFile | undefined {
+    return this.latestFirst().find((file) => file.path === path);
   }
 
   latestFirst(): OpenFile[] {

@@ -4,14 +4,14 @@ import type { DiagnosticPublisher } from './diagnostic-publisher';
 import { failedResult } from './failure';
 import type { OpenFiles } from './open-files';
 import { ProgressIndicator } from './progress-indicator';
-import { STATUS_NOTIFICATION, type FileStatus } from './protocol';
+import { Results } from './results';
 import { uriOfPath } from './uris';
 import type { JobOptions, WorkerHost } from './worker-host';
-import type { ProjectResult } from './worker/check-project';
+import type { Interim } from './worker/check-project';
 import type { Change } from './worker/messages';
 
-/** Joins the edits of one paste or refactoring. Cancelling is cheap, so it can be this short. */
-const DEBOUNCE_MILLISECONDS = 50;
+/** Joins the edits of one paste or refactoring. Keys come further apart, and cancelling is cheap. */
+const DEBOUNCE_MILLISECONDS = 10;
 
 export interface SchedulerParts {
   connection: Connection;
@@ -27,14 +27,15 @@ export interface SchedulerParts {
  */
 export class Scheduler {
   folders: string[] = [];
-  /** Called when open files have new annotations. */
-  onAnnotated: () => void = () => undefined;
+  readonly results: Results;
   private round = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private unchecked = new Set<string>();
   private waiting: (() => void)[] = [];
 
-  constructor(private readonly parts: SchedulerParts) {}
+  constructor(private readonly parts: SchedulerParts) {
+    this.results = new Results(parts);
+  }
 
   change(change: Change): void {
     this.parts.worker.notify(change);
@@ -68,6 +69,7 @@ export class Scheduler {
       if (!(error instanceof Cancelled)) this.parts.connection.console.error(String(error));
     } finally {
       progress.end();
+      this.results.endRound();
       if (!roundSignal.aborted) this.markChecked(this.unchecked);
     }
   }
@@ -101,37 +103,25 @@ export class Scheduler {
 
   /** Adds the project to `keys`, those of this round. */
   private async checkProject(file: string, job: JobOptions, keys: Set<string>): Promise<void> {
-    const { worker, diagnostics, connection } = this.parts;
-    const result = await worker
-      .request('checkProject', { file, openFiles: [...this.unchecked] }, job)
-      .catch((error: Error) => {
-        if (error instanceof Cancelled) throw error;
-        connection.console.warn(`${file}: ${error.message}`);
-        return failedResult(file, error.message, (path) => this.uriOf(path));
-      });
+    const { worker, connection } = this.parts;
+    const onInterim = (interim: Interim): void => {
+      if (job.signal?.aborted) return;
+      if (interim.kind === 'preview') return this.results.showPreview(interim);
+      if (interim.kind === 'annotations')
+        return this.results.annotate(interim.file, interim.annotations);
+      keys.add(interim.key);
+      this.results.showFindings(interim, keys);
+      this.markChecked([file, ...interim.files]);
+    };
+    const params = { file, openFiles: [...this.unchecked] };
+    await worker.request('checkProject', params, { ...job, onInterim }).catch((error: Error) => {
+      if (error instanceof Cancelled) throw error;
+      connection.console.warn(`${file}: ${error.message}`);
+      const failed = failedResult(file, error.message, (path) => this.uriOf(path));
+      onInterim({ kind: 'findings', ...failed });
+      onInterim({ kind: 'annotations', file, annotations: { hovers: [], hints: [] } });
+    });
     if (job.signal?.aborted) throw new Cancelled();
-    keys.add(result.key);
-    const replaced = this.formerProjects(result).filter((key) => !keys.has(key));
-    this.annotate(result);
-    diagnostics.update(result.key, result.diagnostics, replaced);
-    this.markChecked([file, ...result.annotations.keys()]);
-  }
-
-  /** An edit can turn a project into another, as when it adds a file or breaks the settings. */
-  private formerProjects({ annotations }: ProjectResult): string[] {
-    const files = this.parts.files.latestFirst().filter(({ path }) => annotations.has(path));
-    return files.flatMap(({ analysed }) => analysed?.project ?? []);
-  }
-
-  private annotate({ key, annotations, status }: ProjectResult): void {
-    for (const file of this.parts.files.latestFirst()) {
-      const found = annotations.get(file.path);
-      if (!found) continue;
-      file.analysed = { ...found, text: file.document.getText(), project: key };
-      const fileStatus: FileStatus = { uri: file.document.uri, status };
-      void this.parts.connection.sendNotification(STATUS_NOTIFICATION, fileStatus);
-    }
-    if (annotations.size > 0) this.onAnnotated();
   }
 
   private markChecked(paths: Iterable<string>): void {
@@ -140,7 +130,6 @@ export class Scheduler {
   }
 
   private uriOf(path: string): string {
-    const open = this.parts.files.latestFirst().find((file) => file.path === path);
-    return open?.document.uri ?? uriOfPath(path);
+    return this.parts.files.at(path)?.document.uri ?? uriOfPath(path);
   }
 }

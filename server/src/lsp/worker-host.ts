@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { Cancelled, type Progress } from '../analysis/options';
+import type { Interim } from './worker/check-project';
 import type {
   Change,
   ParamsOf,
@@ -40,6 +41,7 @@ export interface JobOptions {
   /** Gives way to any other job, and starts again afterwards from the worker's caches. */
   background?: boolean;
   onProgress?: (progress: Progress) => void;
+  onInterim?: (interim: Interim) => void;
 }
 
 interface Job extends JobOptions {
@@ -144,6 +146,7 @@ export class WorkerHost {
 
   private receive(message: WorkerMessage): void {
     if (message.kind === 'progress') return this.running?.onProgress?.(message.progress);
+    if (message.kind === 'interim') return this.running?.onInterim?.(message.interim);
     const job = this.finishRunning();
     if (message.kind === 'result') job?.resolve(message.value);
     if (message.kind === 'cancelled') this.retry(job);

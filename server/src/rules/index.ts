@@ -2,10 +2,10 @@ import type { Analysis } from '../analysis/analysis';
 import { InputError } from '../project/errors';
 import type { Settings } from '../project/settings';
 import { c7xRules } from './c7x';
-import { cacheFindings } from './cache';
+import { cacheFindings, settledCacheFindings } from './cache';
 import { coherenceRules } from './coherence';
 import { dramInterference } from './dram/interference';
-import { isRuleId, RULES, type Finding, type Rule } from './finding';
+import { isRuleId, RULES, type Finding, type Rule, type RuleId } from './finding';
 import { isSilenced } from './ignores';
 import { linkingRules } from './linking';
 
@@ -28,11 +28,47 @@ const ALL_RULES: Rule[] = [
   incompleteAnalysis,
 ];
 
+/** The rules that only the layout, `main` and a loop's own runs decide. */
+const EARLY_RULES: RuleId[] = [
+  ...(['linker-syntax', 'unknown-memory', 'memory-overlap', 'memory-overflow'] as const),
+  ...(['memory-not-on-device', 'unplaced-section', 'uncached-access', 'l2-conflict'] as const),
+  ...(['stack-overflow', 'heap-overflow', 'boot-reserved-memory', 'tlb-thrashing'] as const),
+  ...(['l1d-thrashing', 'l1d-conflict', 'l1d-capacity', 'l1d-bank-conflict'] as const),
+  ...(['write-buffer-stall', 'l1p-conflict', 'dram-bank-conflict', 'dram-turnaround'] as const),
+];
+
+export interface EarlyFindings {
+  /** Each will be among those of the whole analysis. */
+  findings: Finding[];
+  /** The rules that have no more to say about the file. */
+  decided: RuleId[];
+}
+
+/** What a preview can tell of the file that it was made for. */
+export function earlyFindingsOf(preview: Analysis, file: string): EarlyFindings {
+  requireKnownRules(preview.project.settings);
+  const { findings, undecided } = settledCacheFindings(preview, file);
+  // On a C7000, a stream's fault in any entry may be told under this rule too.
+  if (preview.target?.device.c7x) undecided.push('uncached-access');
+  const all = [...linkingRules.flatMap((rule) => rule(preview)), ...findings];
+  return {
+    findings: presented(preview, all).filter(({ span }) => span.file === file),
+    decided: EARLY_RULES.filter((rule) => !undecided.includes(rule)),
+  };
+}
+
 /** In file and line order, with the settings and `stallscope-ignore` comments applied. */
 export function findingsOf(analysis: Analysis): Finding[] {
+  requireKnownRules(analysis.project.settings);
+  return presented(
+    analysis,
+    ALL_RULES.flatMap((rule) => rule(analysis)),
+  );
+}
+
+function presented(analysis: Analysis, findings: Finding[]): Finding[] {
   const { settings } = analysis.project;
-  requireKnownRules(settings);
-  return ALL_RULES.flatMap((rule) => rule(analysis))
+  return findings
     .filter((finding) => !isSilenced(analysis, finding.rule, finding.span))
     .map((finding) => withChosenSeverity(finding, settings))
     .sort((a, b) => a.span.file.localeCompare(b.span.file, 'en') || a.span.start - b.span.start);

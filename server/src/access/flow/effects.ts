@@ -26,6 +26,7 @@ export class Effects {
   private readonly blocks = new Map<Statement, { read: Cell[]; written: Cell[] }>();
   private readonly callees = new Map<Value, SymbolId[]>();
   private readonly calleesByFunction = new Map<SymbolId, Set<SymbolId>>();
+  private readonly callers = new Map<SymbolId, SymbolId[]>();
   private readonly written = new Map<SymbolId, Set<Cell>>();
 
   constructor(routines: ReadonlyMap<SymbolId, Routine>, pointsTo: PointsTo) {
@@ -57,6 +58,13 @@ export class Effects {
 
   calleesOfFunction(id: SymbolId): ReadonlySet<SymbolId> {
     return this.calleesByFunction.get(id) ?? new Set();
+  }
+
+  /** These functions, and all that may call one of them, however indirectly. */
+  withCallers(ids: Iterable<SymbolId>): Set<SymbolId> {
+    const found = new Set(ids);
+    for (const id of found) for (const caller of this.callers.get(id) ?? []) found.add(caller);
+    return found;
   }
 
   /** The cells that may share a byte with what a statement reads. Equal lists are one list. */
@@ -100,7 +108,7 @@ export class Effects {
   }
 
   private includeCallees(): void {
-    const callers = new Map<SymbolId, SymbolId[]>();
+    const { callers } = this;
     for (const [id, callees] of this.calleesByFunction) {
       for (const callee of callees) {
         const known = callers.get(callee);

@@ -12,18 +12,20 @@ import { TextShift } from '../text-shift';
 
 const OUTDATED_NOTE = '\n\n_From before the last edit._';
 
-/** Hovers and inlay hints come from the last finished check, so they never wait for the next. */
+/** Hovers and inlay hints come from the last finished check, so they never wait for a simulation. */
 export function provideAnnotations(context: Context): void {
   const { connection, files, scheduler } = context;
-  connection.onHover(({ textDocument, position }) => {
+  connection.onHover(async ({ textDocument, position }) => {
     const file = files.get(textDocument.uri);
+    await file?.wording?.done;
     return file ? hover(file, position) : null;
   });
-  connection.languages.inlayHint.on(({ textDocument, range }) => {
+  connection.languages.inlayHint.on(async ({ textDocument, range }) => {
     const file = files.get(textDocument.uri);
+    await file?.wording?.done;
     return file ? inlayHints(file, range) : null;
   });
-  scheduler.onAnnotated = () => {
+  scheduler.results.onAnnotated = () => {
     if (!context.capabilities.workspace?.inlayHint?.refreshSupport) return;
     connection.languages.inlayHint.refresh().catch((error: Error) => {
       connection.console.log(`The editor did not refresh its hints: ${error.message}`);

@@ -12,7 +12,7 @@ export function provideCodeActions(context: Context): void {
     if (!file || only?.includes(CodeActionKind.QuickFix) === false) return [];
     // Editors ask at every move of the cursor and wait for all their servers before they show any.
     const hasFinding = (): boolean => diagnostics.of(uri).some((at) => shareLine(at.range, range));
-    if (file.analysed && !hasFinding()) return [];
+    if (file.diagnosed && !hasFinding()) return [];
     await scheduler.checked(file.path);
     if (!hasFinding()) return [];
 

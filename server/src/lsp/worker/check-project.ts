@@ -1,14 +1,16 @@
 import type { Analysis } from '../../analysis/analysis';
 import { settingsPath } from '../../project/plans';
 import type { Project } from '../../project/project';
+import { earlyFindingsOf } from '../../rules';
 import type { Finding } from '../../rules/finding';
-import type { Check } from '../../service/check';
 import { commandFileHovers } from '../../service/command-file/hover';
 import type { Hover } from '../../service/hover/hover';
+import { hoversOf } from '../../service/hover/hovers';
 import { loopHints, type LoopHint } from '../../service/loop-hints';
 import type { DiagnosticsByUri } from '../diagnostic-publisher';
 import type { ProjectStatus } from '../protocol';
 import { commandFileContext } from './command-file-context';
+import type { ProjectState } from './project-state';
 import type { Session } from './session';
 
 /** Pragmas, intrinsics and comments that only code for these compilers has. */
@@ -21,29 +23,73 @@ export interface Annotations {
   hints: LoopHint[];
 }
 
-export interface ProjectResult {
+export interface ProjectFindings {
   key: string;
   status: ProjectStatus;
   diagnostics: DiagnosticsByUri;
-  /** For those of the open files that the project uses. */
-  annotations: Map<string, Annotations>;
+  /** Those of the open files that the project uses. Their annotations follow, with no simulation. */
+  files: string[];
 }
 
+/** The findings of the visible file, while other entries are still to be run. */
+export interface Preview extends ProjectFindings {
+  /** The rules that have no more to say about it. */
+  decided: string[];
+}
+
+/** What a check tells as it goes: findings first, as hovers take a while to word. */
+export type Interim =
+  | ({ kind: 'preview' } & Preview)
+  | ({ kind: 'findings' } & ProjectFindings)
+  | { kind: 'annotations'; file: string; annotations: Annotations };
+
+/** The results go to `session.tell`. `file` is worked on first if it is open. */
 export async function checkProject(
   session: Session,
   { file, openFiles }: { file: string; openFiles: string[] },
-): Promise<ProjectResult> {
+): Promise<void> {
   const state = session.projectOf(file);
-  const check = isForTi(session, state.project) ? await state.check(session.options) : undefined;
-  const findings = check?.findings.filter(({ span }) => state.speaksFor(span.file)) ?? [];
+  const onPreview = (preview: Analysis): void => {
+    const { findings, decided } = earlyFindingsOf(preview, file);
+    session.tell({
+      kind: 'preview',
+      ...summary(session, state, preview, findings, [file]),
+      decided,
+    });
+    annotate(session, preview, file);
+  };
+  const options = {
+    ...session.options,
+    visible: openFiles.includes(file) ? { file, onPreview } : undefined,
+  };
+  const check = isForTi(session, state.project) ? await state.check(options) : undefined;
   const used = openFiles.filter((open) => state.uses(open));
+  session.tell({
+    kind: 'findings',
+    ...summary(session, state, check?.analysis, check?.findings ?? [], used),
+  });
+  for (const open of used) annotate(session, check?.analysis, open);
+}
+
+function summary(
+  session: Session,
+  state: ProjectState,
+  analysis: Analysis | undefined,
+  findings: Finding[],
+  files: string[],
+): ProjectFindings {
   const settingsUri = session.convert.uri(settingsPath(session.workspace, state.project.root));
+  const own = findings.filter(({ span }) => state.speaksFor(span.file));
   return {
     key: state.key,
-    status: { settingsUri, ...statusOf(check?.analysis) },
-    diagnostics: diagnosticsOf(session, findings, used),
-    annotations: new Map(used.map((open) => [open, annotationsOf(check, open)])),
+    status: { settingsUri, ...statusOf(analysis) },
+    diagnostics: diagnosticsOf(session, own, files),
+    files,
   };
+}
+
+function annotate(session: Session, analysis: Analysis | undefined, file: string): void {
+  session.tell({ kind: 'annotations', file, annotations: annotationsOf(analysis, file) });
 }
 
 /** The editor sees every C file that its user opens, and most C is not for a DSP. */
@@ -81,12 +127,11 @@ function diagnosticsOf(
   return byUri;
 }
 
-function annotationsOf(check: Check | undefined, file: string): Annotations {
-  if (!check) return { hovers: [], hints: [] };
-  const { analysis } = check;
+function annotationsOf(analysis: Analysis | undefined, file: string): Annotations {
+  if (!analysis) return { hovers: [], hints: [] };
   const hovers = [
     ...commandFileHovers(commandFileContext(analysis, file), file),
-    ...check.hovers(file),
+    ...hoversOf(analysis, file),
   ];
   return { hovers, hints: loopHints(analysis, file) };
 }

@@ -10,11 +10,14 @@ type Handler = (session: Session, params: unknown) => unknown;
 
 const { cancelFlag } = workerData as WorkerData;
 const send = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const session = new Session({
-  isCancelled: () => Atomics.load(cancelFlag, 0) !== 0,
-  onProgress: (progress) => send({ kind: 'progress', progress }),
-  pool: new SimulationPool(new URL('simulator.js', import.meta.url)),
-});
+const session = new Session(
+  {
+    isCancelled: () => Atomics.load(cancelFlag, 0) !== 0,
+    onProgress: (progress) => send({ kind: 'progress', progress }),
+    pool: new SimulationPool(new URL('simulator.js', import.meta.url)),
+  },
+  (interim) => send({ kind: 'interim', interim }),
+);
 
 async function answer({ changes, name, params }: WorkerRequest): Promise<WorkerMessage> {
   try {

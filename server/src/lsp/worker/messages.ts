@@ -1,4 +1,5 @@
 import type { Progress } from '../../analysis/options';
+import type { Interim } from './check-project';
 import type { REQUESTS } from './requests';
 
 type Requests = typeof REQUESTS;
@@ -29,6 +30,7 @@ export interface WorkerRequest {
 
 export type WorkerMessage =
   | { kind: 'progress'; progress: Progress }
+  | { kind: 'interim'; interim: Interim }
   | { kind: 'result'; value: unknown }
   | { kind: 'cancelled' }
   /** `stack` is absent where the input is at fault, and not the program. */

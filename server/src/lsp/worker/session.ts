@@ -5,6 +5,7 @@ import { textOf } from '../../project/walk';
 import { diskWorkspace } from '../../project/workspace';
 import type { Check } from '../../service/check';
 import { representativeFiles } from './background-projects';
+import type { Interim } from './check-project';
 import { Converter } from './converter';
 import type { Change, EditorBuffer } from './messages';
 import { keyOf, ProjectState } from './project-state';
@@ -17,7 +18,10 @@ export class Session {
   private readonly projects = new Map<string, ProjectState>();
   private readonly representatives = new Map<string, string[]>();
 
-  constructor(readonly options: AnalysisOptions) {}
+  constructor(
+    readonly options: AnalysisOptions,
+    readonly tell: (interim: Interim) => void,
+  ) {}
 
   apply(change: Change): void {
     if (change.kind === 'edited') {

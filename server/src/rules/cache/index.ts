@@ -5,7 +5,7 @@ import { C7X_CAUSES } from '../c7x/stalls';
 import { dramBankConflict } from '../dram/bank-conflict';
 import { byCacheability } from '../dram/cacheability';
 import { dramTurnarounds } from '../dram/turnaround';
-import { RULES, type Finding, type RelatedLocation } from '../finding';
+import { RULES, type Finding, type RelatedLocation, type RuleId } from '../finding';
 import { isSilenced } from '../ignores';
 import { nounOf } from './blame';
 import type { Cause, Description, Suspect } from './cause';
@@ -40,6 +40,46 @@ interface Case extends Suspect, Description {}
 
 /** One finding for each cause, on the loop where it costs most. */
 export function cacheFindings(analysis: Analysis): Finding[] {
+  return groupsOf(analysis).filter(isWorthReporting).map(findingOf);
+}
+
+/**
+ * For a preview: the findings that no entry still to be run can take over with a costlier loop of
+ * the same cause, and the rules of the cases in `file` that are still open.
+ */
+export function settledCacheFindings(
+  analysis: Analysis,
+  file: string,
+): { findings: Finding[]; undecided: RuleId[] } {
+  const settled: Case[][] = [];
+  const open: Case[] = [];
+  for (const group of groupsOf(analysis)) {
+    const [leader] = group;
+    // Where a leader is taken over, any of its group may come to lead.
+    if (mayBeTakenOver(leader) || open.some((rival) => hasSameCause(rival, leader)))
+      open.push(...group);
+    else settled.push(group);
+  }
+  return {
+    findings: settled.filter(isWorthReporting).map(findingOf),
+    undecided: open.filter(({ loop }) => loop.site.span.file === file).map(({ rule }) => rule),
+  };
+}
+
+/** The ways in which `hasSameCause` can hold for a loop of an entry that does not reach this one. */
+function mayBeTakenOver({ analysis, cause, sharedCause, parties }: Case): boolean {
+  const pending = analysis.pendingSymbols;
+  if (!pending?.size) return false;
+  if (sharedCause !== undefined) return true;
+  return (
+    cause.collision !== undefined &&
+    parties.every(
+      ({ subject: { guessed, symbol } }) => !guessed && (!symbol || pending.has(symbol)),
+    )
+  );
+}
+
+function groupsOf(analysis: Analysis): Case[][] {
   const device = analysis.target?.device;
   if (!device) return [];
   const cases = analysis.runs
@@ -51,9 +91,7 @@ export function cacheFindings(analysis: Analysis): Finding[] {
       ...found,
       doubt: found.minor ? undefined : (found.doubt ?? doubtAbout(found)),
     }));
-  return groupByCause(cases)
-    .filter(([leader]) => !isSilencedAtDeclaration(leader))
-    .map(findingOf);
+  return groupByCause(cases);
 }
 
 /** Each group starts with its leader: a certain case before a doubtful one, then the costliest. */
@@ -101,8 +139,9 @@ function encloses(outer: Case, inner: Case): boolean {
   return inner.run.rows[row].scopes.some(({ key }) => key === outer.loop.key);
 }
 
-function isSilencedAtDeclaration({ analysis, rule, parties }: Case): boolean {
-  return parties.some(
+/** A `stallscope-ignore` comment on the declaration of a party silences the group. */
+function isWorthReporting([{ analysis, rule, parties }]: Case[]): boolean {
+  return !parties.some(
     ({ subject }) =>
       subject.symbol !== undefined && subject.span && isSilenced(analysis, rule, subject.span),
   );

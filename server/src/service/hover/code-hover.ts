@@ -37,6 +37,8 @@ export function functionHover(analysis: Analysis, id: SymbolId): Markdown | unde
   const size = `${placed.placement === 'map' ? '' : 'About '}${byteSize(placed.size)}`;
   const place = md`${size} of code at ${code(hexAddress(placed.address))} in ${code(placed.section)}. ${originOfAddress(analysis, placed)}`;
 
+  if (analysis.pendingSymbols?.has(id))
+    return paragraphs(md`**${declared.name}**: its calls are still being simulated.`, place);
   const scope = analysis.model && new Scopes(analysis.model).of(id).get(0);
   const shares = scope ? sharesOf(analysis.runs, scope) : [];
   if (shares.length === 0) return paragraphs(md`**${declared.name}**: no entry calls it.`, place);

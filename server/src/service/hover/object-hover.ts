@@ -108,6 +108,7 @@ function dramPlace({ device, dram }: Target, address: number): string[] {
 }
 
 function rivalsOf(analysis: Analysis, id: SymbolId, kind: PairKind, phrase: string): Markdown[] {
+  if (analysis.pendingSymbols?.has(id)) return [];
   const rivals = new Map<string, number>();
   for (const run of analysis.runs) {
     for (const pair of run.first.pairs.filter((candidate) => candidate.kind === kind)) {
