@@ -20,6 +20,8 @@ export interface AssemblyInputs {
   slice: Slice;
   roots: Root[];
   touchesStack: boolean;
+  /** Objects that start known although they are volatile. */
+  selectors?: ReadonlySet<SymbolId>;
   contentsOf(object: CObject): ContentsPart[];
 }
 
@@ -83,6 +85,7 @@ export class Assembler {
   }
 
   private startsKnown(object: CObject, root: Root): boolean {
+    if (object.defined && this.inputs.selectors?.has(object.id)) return true;
     if (!object.defined || object.volatile) return false;
     if (object.const || object.literal) return true;
     const writers = this.writers.get(object.id);

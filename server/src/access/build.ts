@@ -2,13 +2,14 @@ import type { ContentsPart, Routine, Statement } from '#simcore/program/program'
 import type { CFunction, CObject, CProgram, SymbolId } from '../c/model';
 import { areAlike } from './alike';
 import { supposedLengths } from './arguments';
-import { Assembler, digestOf } from './assemble';
+import { Assembler, digestOf, type AssemblyInputs } from './assemble';
 import { findRoots, type Root } from './entries';
 import { explain } from './explain';
 import { BranchGuesses } from './flow/branches';
 import { Effects } from './flow/effects';
 import { PointsTo } from './flow/points-to';
-import { Samples } from './flow/samples';
+import { revealed, Samples } from './flow/samples';
+import { selectorObjects, selectorsOf } from './flow/selectors';
 import { slice } from './flow/slice';
 import { forced } from './force';
 import { FunctionCache, type Kept } from './function-cache';
@@ -17,6 +18,7 @@ import { contentsOf } from './lower/contents';
 import { lowerFunction, type LoweringOptions } from './lower/function';
 import type { LoweredFunction } from './lower/lowered';
 import type { AccessModel, Entry, Site } from './model';
+import type { Optimised } from './optimise';
 import { keptOptimised } from './optimised-cache';
 import type { AccessOptions } from './options';
 import type { VendorInputs } from './vendor/vendor-models';
@@ -26,6 +28,8 @@ const initialContents = new WeakMap<CObject, Kept<ContentsPart[]>>();
 const entryRoutines = new WeakMap<Routine, Routine>();
 const forcedRoutines = new WeakMap<Routine, Routine>();
 const slices = new WeakMap<Routine, Routine>();
+const twinSlices = new WeakMap<Routine, Routine>();
+const twins = new WeakMap<LoweredFunction, LoweredFunction>();
 
 /**
  * Lowers a C program, schedules it, and slices it down to one access program for each entry.
@@ -74,30 +78,52 @@ export function buildAccessModel(
     holdingAddresses.map((object) => [object.id, contents(object)]),
     attempt,
   );
-  const routines = new Map<SymbolId, Routine>();
-  const sites = new Map<SymbolId, Site[]>();
-  for (const [id, each] of functions) {
-    attempt(id, () => {
-      const body = followed.get(id) ?? [];
-      const inputs = { lowered: each, program: cache.program, options };
-      const optimised = keptOptimised(cache, body, effects, inputs);
-      routines.set(id, optimised.routine);
-      sites.set(id, optimised.sites);
-    });
-  }
+  const optimise = (each: LoweredFunction, body: Statement[]): Optimised =>
+    keptOptimised(cache, body, effects, { lowered: each, program: cache.program, options });
+  const optimised = new Map<SymbolId, Optimised>();
+  for (const [id, each] of functions)
+    attempt(id, () => optimised.set(id, optimise(each, followed.get(id) ?? [])));
 
-  const sliced = slice(routines, effects);
-  reuseEqualSlices(routines, sliced.routines);
   const roots = findRoots(program, functions, effects, options.entries);
   const touchesStack = options.schedule === 'compiler';
-  const assembler = new Assembler({
-    program,
-    effects,
-    slice: sliced,
-    roots,
-    touchesStack,
-    contentsOf: contents,
-  });
+  const assembly = { program, effects, roots, touchesStack, contentsOf: contents };
+  const parts = { functions, failures, optimised, assembly, slices };
+  const selecting = (): AccessModel => {
+    const inputs = { program, effects, roots, routines: lowered, hasCores: device.cores > 1 };
+    const loads = selectorsOf(inputs);
+    if (loads.size === 0) return model;
+    const changed = new Map(optimised);
+    for (const [id, each] of functions) {
+      const hidden = followed.get(id) ?? [];
+      const body = revealed(hidden, loads);
+      if (body !== hidden) changed.set(id, optimise(twinOf(each), body));
+    }
+    const selectors = selectorObjects(loads, inputs);
+    const own = { optimised: changed, assembly: { ...assembly, selectors }, slices: twinSlices };
+    return modelOf({ ...parts, ...own }, withSelectors);
+  };
+  let selected: AccessModel | undefined;
+  const withSelectors = (): AccessModel => (selected ??= selecting());
+  const model = modelOf(parts, withSelectors);
+  return model;
+}
+
+interface ModelParts {
+  functions: ReadonlyMap<SymbolId, LoweredFunction>;
+  failures: ReadonlyMap<SymbolId, unknown>;
+  optimised: ReadonlyMap<SymbolId, Optimised>;
+  assembly: Omit<AssemblyInputs, 'slice'>;
+  /** The latest slice of each whole routine. */
+  slices: WeakMap<Routine, Routine>;
+}
+
+function modelOf(parts: ModelParts, withSelectors: () => AccessModel): AccessModel {
+  const { functions, failures, optimised, assembly } = parts;
+  const { effects, roots } = assembly;
+  const routines = new Map([...optimised].map(([id, { routine }]) => [id, routine]));
+  const sliced = slice(routines, effects);
+  reuseEqualSlices(routines, sliced.routines, parts.slices);
+  const assembler = new Assembler({ ...assembly, slice: sliced });
   const entryOf = (root: Root): Entry => {
     const [source, routine] = [functions.get(root.function), sliced.routines.get(root.function)];
     if (!source || !routine) throw new Error(`${root.function} has no body to run.`);
@@ -105,18 +131,28 @@ export function buildAccessModel(
   };
   const sitesOf = (id: SymbolId): Site[] => {
     if (failures.has(id)) throw failures.get(id);
-    return sites.get(id) ?? [];
+    return optimised.get(id)?.sites ?? [];
   };
   return {
     entries: roots.map(entryOf),
     sitesOf,
     forcedEntry: (id) => entryOf({ function: id, kind: 'forced' }),
     functionsReaching: (file) => {
-      const inFile = [...sites].filter(([, own]) => own.some(({ span }) => span.file === file));
+      const inFile = [...optimised].filter(([, { sites }]) =>
+        sites.some(({ span }) => span.file === file),
+      );
       return effects.withCallers(inFile.map(([id]) => id));
     },
+    withSelectors,
     explain: (entry, run) => explain(entry, run, effects, sitesOf),
   };
+}
+
+/** A second identity for a function, under which its other form is kept. */
+function twinOf(source: LoweredFunction): LoweredFunction {
+  const twin = twins.get(source) ?? { ...source };
+  twins.set(source, twin);
+  return twin;
 }
 
 /** A routine as it runs when nothing calls it. It is kept, so that its digest is too. */
@@ -150,10 +186,14 @@ function flowOf(
 }
 
 /** What is derived from a routine is kept by its identity, so an equal slice stays the same object. */
-function reuseEqualSlices(whole: Map<SymbolId, Routine>, sliced: Map<SymbolId, Routine>): void {
+function reuseEqualSlices(
+  whole: Map<SymbolId, Routine>,
+  sliced: Map<SymbolId, Routine>,
+  kept: ModelParts['slices'],
+): void {
   for (const [id, routine] of whole) {
-    const [earlier, latest] = [slices.get(routine), sliced.get(id)];
+    const [earlier, latest] = [kept.get(routine), sliced.get(id)];
     if (earlier && areAlike(earlier, latest)) sliced.set(id, earlier);
-    else if (latest) slices.set(routine, latest);
+    else if (latest) kept.set(routine, latest);
   }
 }

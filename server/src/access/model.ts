@@ -15,6 +15,11 @@ export interface AccessModel {
   forcedEntry(functionId: SymbolId): Entry;
   /** The functions that have code in a file, and all that may call them. */
   functionsReaching(file: string): Set<SymbolId>;
+  /**
+   * The same entries, following the volatile objects that pick a buffer or a slice. That suits a run
+   * in which handlers and other cores take part. Made on demand; often it is this very model.
+   */
+  withSelectors(): AccessModel;
   /** Follows a run's guesses to the sites whose figures rest on them. */
   explain(entry: Entry, run: RunRecord): (functionId: SymbolId, site: number) => Assumption[];
 }

@@ -6,7 +6,7 @@ import {
 import { united, type Plan } from '#simcore/coherence/session/plan';
 import { PROTOCOLS } from '#simcore/coherence/tracker/protocol';
 import type { CacheChange } from '#simcore/program/machine';
-import type { Entry } from '../access/model';
+import type { AccessModel, Entry } from '../access/model';
 import type { Coherence, KnownSetup } from './analysis';
 import { changesCode, controls, inferredPlans, statedPlans, type Simulated } from './core-plans';
 import type { Memo } from './memo';
@@ -16,6 +16,7 @@ import { bindingOf, digest } from './simulator';
 
 interface Party {
   analysis: Simulated;
+  model: AccessModel;
   entries: Entry[];
   image: Image & { setup: KnownSetup };
 }
@@ -51,7 +52,7 @@ export function analyseCoherence(
   const result = memo.get(digest([parties.map(keyOf), coresAreStated]), () =>
     checkCoherence(images, coresAreStated),
   );
-  const programs = parties.flatMap(({ analysis: { model }, entries, image }) =>
+  const programs = parties.flatMap(({ model, entries, image }) =>
     image.plans.map(
       ({ core }) => [core, { model, entry: { ...entries[0], program: image.program } }] as const,
     ),
@@ -65,7 +66,8 @@ function partyOf(
   hasPeers: boolean,
   options: AnalysisOptions,
 ): Party | undefined {
-  const { model, target, layout, project, runs, link } = analysis;
+  const { target, layout, project, runs, link } = analysis;
+  const model = analysis.model.withSelectors();
   const { settings } = project;
   const wanted = new Set(
     plans.flatMap((plan) => [plan.threads, plan.handlers, plan.others, plan.bystanders].flat()),
@@ -90,7 +92,7 @@ function partyOf(
     ignores: (change: CacheChange) => isOverridden(change, settings),
     poll: () => throwIfCancelled(options),
   };
-  return { analysis, entries, image };
+  return { analysis, model, entries, image };
 }
 
 function keyOf({ analysis, entries, image }: Party): unknown {

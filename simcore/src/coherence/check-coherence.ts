@@ -4,6 +4,7 @@ import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program
 import type { Hazard, HazardKind } from './hazard';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
 import { Session, type SessionOptions } from './session/session';
+import { postingsFor } from './session/shared-values';
 import { sharingHazards, type CoreTrace } from './sharing';
 import { serves, type Need } from './tracker/journal';
 
@@ -61,7 +62,12 @@ const MAX_IDLE_CORES = 2;
  * first image. `coresAreStated` is false where the program only asks for its core's number.
  */
 export function checkCoherence(images: Image[], coresAreStated: boolean): CoherenceResult {
-  const byImage = images.map((image) => sessionsOf(image, coresAreStated));
+  const runnable = images.map((image) => ({ ...image, program: prepared(image.program) }));
+  const isAlone = images.flatMap(({ plans }) => plans).length === 1;
+  const firstRuns = runnable.map((image) => sessionsOf(image, coresAreStated, isAlone));
+  const byImage = firstRuns.map((each, index) =>
+    each.map((session) => informed(session, runnable[index], firstRuns.flat())),
+  );
   const [own, sessions] = [byImage[0], byImage.flat()];
   const traces = byImage.flatMap((each, index) =>
     each.map((session) => traceOf(session, images[index])),
@@ -89,13 +95,35 @@ export function checkCoherence(images: Image[], coresAreStated: boolean): Cohere
   };
 }
 
-function sessionsOf(image: Image, runsAll: boolean): Session[] {
-  const runnable = prepared(image.program);
+/** Runs a core again if it loads values that other cores store, now knowing them. */
+function informed(session: Session, image: Image, all: Session[]): Session {
+  if (all.length === 1) return session;
+  const { view } = session.tracker.state;
+  const { polls, isPrivate } = traceOf(session, image);
+  const flags = new Set(polls.map(({ start }) => view.physical(start)));
+  const postings = postingsFor(
+    session.runtime.memory,
+    all.filter((other) => other !== session).map(({ runtime }) => runtime.memory),
+    (address) => !flags.has(address) && !isPrivate(view.local(address)),
+  );
+  if (postings.size === 0) return session;
+  const again = new Session(image.program, image.binding, session.plan, image, postings);
+  again.run();
+  return again;
+}
+
+function sessionsOf(image: Image, runsAll: boolean, isAlone: boolean): Session[] {
   const sessions: Session[] = [];
   const reached = new Set<string>();
   let idle = 0;
   for (const plan of image.plans) {
-    const session = new Session(runnable, image.binding, plan, image);
+    const session = new Session(
+      image.program,
+      image.binding,
+      plan,
+      image,
+      isAlone ? undefined : new Map(),
+    );
     session.run();
     const known = reached.size;
     session.runtime.rows.rows.forEach((_, row) => reached.add(placeKey(session, row)));
@@ -155,7 +183,7 @@ function traceOf(session: Session, image: Image): CoreTrace<Actor> {
   const privateSymbols = new Set(image.privateSymbols);
   const keyOf = ({ context, site }: Place): string => `${context} ${site}`;
   const places = new Map(
-    [...polled].map(([slot, isBare]) => [keyOf(runtime.calls.placeOf(slot)), isBare]),
+    [...polled].map(([slot, poll]) => [keyOf(runtime.calls.placeOf(slot)), poll]),
   );
   return {
     state: tracker.state,
@@ -166,11 +194,9 @@ function traceOf(session: Session, image: Image): CoreTrace<Actor> {
       return object.kind === 'symbol' ? privateSymbols.has(object.id) : object.kind !== 'fixed';
     },
     polls: runtime.rows.rows.flatMap((read, row) => {
-      const isBare = places.get(keyOf(read));
+      const poll = places.get(keyOf(read));
       const start = view.local(read.low);
-      return read.low === read.high && isBare !== undefined
-        ? [{ row, start, end: start + 1, isBare }]
-        : [];
+      return read.low === read.high && poll ? [{ row, start, end: start + 1, ...poll }] : [];
     }),
   };
 }

@@ -43,7 +43,7 @@ export type HazardKind =
 /** The cache operation that came nearest to preventing a hazard, and why it did not. */
 export interface NearMiss<Actor> extends CacheOperation {
   by: Actor;
-  fault: 'short' | 'overflow' | 'level' | 'early' | 'late';
+  fault: 'short' | 'overflow' | 'level' | 'early' | 'late' | 'elsewhere';
 }
 
 const ELEMENT_SIZES = [2, 4, 8, 16];

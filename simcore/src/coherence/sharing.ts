@@ -1,6 +1,8 @@
 import type { CacheLevel } from '../devices/device';
 import { countsElements, type Hazard } from './hazard';
+import { Rounds } from './rounds';
 import { GRANULE_BYTES, NEVER, type Granule } from './tracker/granules';
+import type { Lack } from './tracker/journal';
 import type { State } from './tracker/state';
 
 /**
@@ -16,7 +18,7 @@ export interface CoreTrace<Actor> {
   /** Stacks and heaps are each core's own, wherever the link puts them. */
   isPrivate(address: number): boolean;
   /** Reads in loops that wait. A bare loop does nothing else, so it cannot invalidate. */
-  polls: { row: number; start: number; end: number; isBare: boolean }[];
+  polls: { row: number; start: number; end: number; isBare: boolean; place: string }[];
 }
 
 interface Use<Actor> {
@@ -34,6 +36,7 @@ export function sharingHazards<Actor>(
 
 class Comparison<Actor> {
   private readonly uses = new Map<number, Use<Actor>[]>();
+  private readonly rounds = new Rounds();
   private readonly found = new Map<string, Hazard<Actor>>();
   /** One reader for each place whose writes go to another core. */
   private readonly handOvers = new Map<string, [Use<Actor>, Use<Actor>]>();
@@ -88,9 +91,40 @@ class Comparison<Actor> {
         address,
         level: state.view.outermost(address),
       });
-    }
+    } else if (kept !== 0) this.checkEveryWrite(writer, reader, kept);
     if (read.loadedAt !== NEVER && !reader.core.state.view.isSnooped(read.address))
       this.checkRefreshed(writer, reader, handed);
+  }
+
+  private checkEveryWrite(writer: Use<Actor>, reader: Use<Actor>, kept: number): void {
+    const lapse = this.rounds.heldWrite(writer, reader, kept);
+    if (!lapse) return;
+    const { core, granule } = writer;
+    const address = granule.addressOf(lapse.mask & kept);
+    const lack = { need: 'writeback', since: lapse.from, until: lapse.to } as const;
+    this.add(core, writer, lapse.row, lack, false, {
+      kind: 'unpublished',
+      at: core.actorOf(lapse.row),
+      other: reader.core.actorOf(reader.granule.reader),
+      address,
+      level: core.state.view.outermost(address),
+    });
+  }
+
+  private checkEveryRead(writer: Use<Actor>, reader: Use<Actor>, handed: number): void {
+    const lapse = this.rounds.oldCopy(writer, reader, handed);
+    if (!lapse) return;
+    const { core, granule } = reader;
+    const address = granule.addressOf(lapse.mask & handed);
+    const lack = { need: 'invalidate', since: lapse.from, until: lapse.to } as const;
+    this.add(core, writer, lapse.row, lack, false, {
+      kind: 'stale-shared',
+      at: core.actorOf(lapse.row),
+      other: writer.core.actorOf(writer.granule.writer),
+      holder: core.actorOf(lapse.loader),
+      address,
+      level: core.state.view.outermost(address),
+    });
   }
 
   /** Of cores that run alike only the first are compared, but the others read further on. */
@@ -144,7 +178,7 @@ class Comparison<Actor> {
       : isOutdated
         ? granule.reread & handed
         : 0;
-    if (stale === 0) return;
+    if (stale === 0) return this.checkEveryRead(writer, { core, granule }, handed);
     const [row, address] = [poll?.row ?? granule.rereader, granule.addressOf(stale)];
     const lack = { need: 'invalidate', since: poll ? core.state.time : granule.loadedAt } as const;
     const other = writer.core.actorOf(writer.granule.writer);
@@ -211,7 +245,7 @@ class Comparison<Actor> {
     core: CoreTrace<Actor>,
     writer: Use<Actor>,
     row: number,
-    lack: { need: 'writeback' | 'invalidate'; since: number },
+    lack: Lack,
     isLate: boolean,
     hazard: Hazard<Actor>,
   ): void {

@@ -165,6 +165,8 @@ export interface Load {
   address: Value;
   type: Scalar;
   shape: Shape;
+  /** A handler or another core may change the value wherever this core waits. */
+  unsettled?: true;
 }
 
 export interface Store {

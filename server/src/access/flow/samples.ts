@@ -6,6 +6,17 @@ import type { CProgram, SymbolId } from '../../c/model';
 import type { Effects } from './effects';
 import type { PointsTo, Target } from './points-to';
 
+const hiddenLoads = new WeakMap<Statement, Load>();
+
+/** A body in which these loads are followed, even if they were hidden, and read again after a wait. */
+export function revealed(body: Statement[], loads: ReadonlySet<Load>): Statement[] {
+  return rewritten(body, (statement) => {
+    const load = statement.op === 'load' ? statement : hiddenLoads.get(statement);
+    if (!load || !loads.has(load)) return statement;
+    return { ...load, unsettled: true };
+  });
+}
+
 /**
  * Decides which loads are not worth following: volatile ones, and the floating-point arrays that
  * the program computes. Following those would mean running the whole of its signal processing.
@@ -35,7 +46,9 @@ export class Samples {
       if (statement.op === 'suppose' && statement.identity)
         return this.withLikelyArray(owner, statement);
       if (statement.op !== 'load' || !this.isUnknowable(statement)) return statement;
-      return { op: 'set', variable: statement.variable, value: UNKNOWN };
+      const unknown: Statement = { op: 'set', variable: statement.variable, value: UNKNOWN };
+      if (statement.shape.volatile) hiddenLoads.set(unknown, statement);
+      return unknown;
     });
   }
 

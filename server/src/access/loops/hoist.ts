@@ -1,5 +1,5 @@
 import type { Load, Loop, Statement, Store, Suppose, Value } from '#simcore/program/program';
-import { escapes, rewritten, withLists } from '#simcore/program/statements';
+import { escapes, rewritten, someStatement, withLists } from '#simcore/program/statements';
 import { keyOf, variable } from '#simcore/program/values';
 import type { Cell, Effects } from '../flow/effects';
 import { SymbolicPass, type Sighting } from './symbolic';
@@ -40,12 +40,17 @@ class Round {
   private readonly writers = new Map<Cell, Statement[]>();
   private readonly readers = new Map<Cell, Statement[]>();
   private hasCalls = false;
+  private readonly mayWait: boolean;
 
   constructor(
     private readonly hoisted: Hoisted,
     private readonly effects: Effects,
     private readonly addVariable: () => number,
   ) {
+    const { test, before, after } = hoisted.loop;
+    const waits = ({ op }: Statement): boolean =>
+      op === 'call' || op === 'service' || op === 'loop';
+    this.mayWait = !test || someStatement([...before, ...after], waits);
     new SymbolicPass(hoisted.loop, (sighting, pass) => this.see(sighting, pass));
     for (const location of this.locations.values()) this.promote(location);
   }
@@ -93,7 +98,7 @@ class Round {
 
   private promote({ address, accesses }: Location): void {
     const load = accesses.find((access) => access.op === 'load');
-    if (!load) return;
+    if (!load || (load.unsettled && this.mayWait)) return;
     const cells = this.effects.reachedBy(load);
     const own = new Set<Statement>(accesses);
     const hasOthers = (users: Map<Cell, Statement[]>): boolean =>

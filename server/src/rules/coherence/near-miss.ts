@@ -28,6 +28,8 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
         : `${call} does not act on ${levelName(level)} on this device.`;
     case 'early':
       return `${call} comes before that access, so it does not help.`;
+    case 'elsewhere':
+      return `${call} covers it at other times, but not on this path.`;
     case 'late':
       return `${call} comes too late: ${late}.`;
   }

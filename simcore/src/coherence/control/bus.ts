@@ -1,5 +1,6 @@
 import type { AddressRange } from '../../devices/device';
 import type { CacheChange, CacheOperation } from '../../program/machine';
+import type { Wait } from '../tracker/waits';
 import type { Region } from './region';
 
 export interface Maintenance extends CacheOperation {
@@ -42,6 +43,6 @@ export interface Bus {
   complete(channel: string, named: boolean): void;
   halt(channel: string): void;
   /** The core waits for something outside it: an interrupt, a peripheral or another core. */
-  synchronise(): void;
-  setLocked(locked: boolean): void;
+  synchronise(place: string, kind: Wait['kind']): void;
+  setLocked(row: number, locked: boolean): void;
 }

@@ -112,10 +112,10 @@ export class Controls {
     const { bus, channels } = this;
     switch (step.does) {
       case 'synchronise':
-        return bus.synchronise();
+        return bus.synchronise(`call ${row}`, step.meeting ?? 'other');
       case 'lock':
       case 'unlock':
-        return bus.setLocked(step.does === 'lock');
+        return bus.setLocked(row, step.does === 'lock');
       case 'await':
         return this.await(operands);
       case 'set-parameters': {

@@ -82,3 +82,9 @@ export function controlRanges(device: Device): AddressRange[] {
     ...edma3Controllers(device).map((origin) => ({ origin, length: EDMA3.length })),
   ];
 }
+
+export function isParameterRam(device: Device, address: number): boolean {
+  return edma3Controllers(device).some(
+    (origin) => address >= origin + EDMA3.parameters && address < origin + EDMA3.length,
+  );
+}

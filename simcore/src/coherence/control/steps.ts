@@ -25,6 +25,10 @@ const level = z.enum(['l1d', 'l1p', 'l2']);
 /** `edma` is that of the C621x, C671x and C64x. */
 const format = z.enum(['edma', 'edma3']);
 
+const meeting = z
+  .enum(['barrier', 'send', 'receive'])
+  .describe('How the call meets another core, if it does.');
+
 const PARAMETER_FIELDS = {
   options: optional,
   source: optional,
@@ -70,7 +74,6 @@ export const stepSchema = z.discriminatedUnion('does', [
     does: z.enum([
       'await-cache',
       'drop-prefetched',
-      'synchronise',
       'lock',
       'unlock',
       'unknown-cache-operation',
@@ -78,6 +81,7 @@ export const stepSchema = z.discriminatedUnion('does', [
       'new-handle',
     ]),
   }),
+  z.strictObject({ ...common, does: z.literal('synchronise'), meeting: meeting.optional() }),
   z.strictObject({ ...common, does: z.enum(['freeze', 'unfreeze']), level }),
   z.strictObject({
     ...common,
@@ -145,6 +149,7 @@ export const stepSchema = z.discriminatedUnion('does', [
 export type Step = z.output<typeof stepSchema>;
 export type WrittenStep = z.input<typeof stepSchema>;
 export type StepOf<Does extends Step['does']> = Step & { does: Does };
+export type Meeting = z.output<typeof meeting>;
 export type Operand = z.output<typeof operand>;
 export type ParameterField = keyof typeof PARAMETER_FIELDS;
 

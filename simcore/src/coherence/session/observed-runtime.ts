@@ -5,12 +5,15 @@ import type { Repeat, TripClues } from '../../program/program';
 import type { GuessKind } from '../../program/run';
 import type { Tracker } from '../tracker/tracker';
 import { GRANULE_BYTES } from '../tracker/granules';
+import { SharedValues, type Postings } from './shared-values';
 
 /** What a session needs to hear of a run, beyond its accesses and steps. */
 export interface Observer {
   tracker: Tracker;
   /** The function that the dispatcher is to call. */
   dispatched: number;
+  /** What other cores leave for this one; undefined where it is alone. */
+  received?: Postings;
   /** The loop at this slot waits for something outside. Returns how many passes to make of it. */
   poll(slot: number): number;
 }
@@ -19,6 +22,7 @@ const DISPATCH_SLOT = 0;
 
 export class ObservedRuntime extends Runtime {
   override readonly guesser: Guesser;
+  override readonly memory: SharedValues;
 
   constructor(
     private readonly observer: Observer,
@@ -26,6 +30,9 @@ export class ObservedRuntime extends Runtime {
   ) {
     super(...given);
     this.guesser = new ObservedGuesser(observer, this.calls, this.objects);
+    const [{ contents }, { symbols }] = given;
+    const zeroed = contents.flatMap(({ id }) => symbols.get(id) ?? []);
+    this.memory = new SharedValues(zeroed, observer.tracker.state, observer.received);
   }
 
   override resolve(slot: number, address: number): number {

@@ -17,6 +17,9 @@ export interface Plan {
 
 export const DISPATCHER = '(dispatcher)';
 
+const MAINTAINS = /writeback|invalidate|cache|prefetched/;
+const MOVES_OR_WAITS = /transfer|trigger|enable|parameters|write-register|frame|synchronise|await$/;
+
 /** One program that holds all the entries, so that they share values, caches and transfers. */
 export function united(programs: AccessProgram[]): AccessProgram {
   const functions = new Map<string, Routine>();
@@ -41,7 +44,7 @@ export function united(programs: AccessProgram[]): AccessProgram {
 export function prepared(program: AccessProgram): AccessProgram {
   const body: Statement[] = [{ op: 'call', site: 0, target: UNKNOWN, arguments: [] }];
   const dispatcher = { id: DISPATCHER, parameters: 0, variables: 0, sites: 1, frameBytes: 0, body };
-  const maintaining = functionsThatMaintain(program.functions);
+  const maintaining = functionsThatTake(MAINTAINS, program.functions);
   const functions = program.functions.map((routine) => {
     if (!maintaining.has(routine.id)) return routine;
     const rewrite = (each: Statement): Statement =>
@@ -56,28 +59,34 @@ function trusting(branch: Branch, maintaining: ReadonlySet<string>): Branch {
   const isIdle = (arm: Statement[]): boolean =>
     !escapes(arm) &&
     !someStatement(arm, ({ op }) => op === 'call' || op === 'service' || op === 'stream');
-  const first = maintains(branch.then, maintaining) && isIdle(branch.otherwise);
-  const second = maintains(branch.otherwise, maintaining) && isIdle(branch.then);
+  const first = takes(MAINTAINS, branch.then, maintaining) && isIdle(branch.otherwise);
+  const second = takes(MAINTAINS, branch.otherwise, maintaining) && isIdle(branch.then);
   const isSteered =
     (first || second) && branch.guess.alternate && branch.guess.prolongs === undefined;
   return isSteered ? { ...branch, guess: { first, alternate: false } } : branch;
 }
 
-function functionsThatMaintain(functions: Routine[]): Set<string> {
+/** The functions that reach no transfer and no wait, not even through their callees. */
+export function quietFunctions(functions: Routine[]): Set<string> {
+  const busy = functionsThatTake(MOVES_OR_WAITS, functions);
+  return new Set(functions.flatMap(({ id }) => (busy.has(id) ? [] : id)));
+}
+
+function functionsThatTake(steps: RegExp, functions: Routine[]): Set<string> {
   const found = new Set<string>();
   for (let size = -1; size < found.size;) {
     size = found.size;
     for (const { id, body } of functions)
-      if (!found.has(id) && maintains(body, found)) found.add(id);
+      if (!found.has(id) && takes(steps, body, found)) found.add(id);
   }
   return found;
 }
 
-function maintains(list: Statement[], maintaining: ReadonlySet<string>): boolean {
+function takes(steps: RegExp, list: Statement[], taking: ReadonlySet<string>): boolean {
   return someStatement(list, (statement) => {
     if (statement.op === 'call')
-      return statement.target.op === 'symbol' && maintaining.has(statement.target.id);
+      return statement.target.op === 'symbol' && taking.has(statement.target.id);
     if (statement.op !== 'service' || statement.service.kind !== 'vendor') return false;
-    return /writeback|invalidate|cache|prefetched/.test(statement.service.step.does);
+    return steps.test(statement.service.step.does);
   });
 }

@@ -13,7 +13,8 @@ import { Controls } from '../control/controls';
 import { runStream } from '../tracker/streams';
 import { Tracker } from '../tracker/tracker';
 import { ObservedRuntime, type Observer } from './observed-runtime';
-import type { Plan } from './plan';
+import { quietFunctions, type Plan } from './plan';
+import type { Postings } from './shared-values';
 
 export interface SessionOptions {
   device: Device;
@@ -32,22 +33,27 @@ const PASSES = 8;
 const FEWEST_PASSES = 3;
 /** How often handlers run inside waits. Later waits would show nothing new. */
 const MAX_HANDLER_ROUNDS = 64;
+/** Of what a transfer brings, this much is forgotten: lengths and pointers come in a header. */
+const HEADER_BYTES = 256;
 
 /** Runs what one core does against a tracker. */
 export class Session implements Observer {
   readonly tracker: Tracker;
   readonly runtime: ObservedRuntime;
   /** The slots of reads in loops that wait, and whether the loop does nothing but read. */
-  readonly polled = new Map<number, boolean>();
+  readonly polled = new Map<number, { isBare: boolean; place: string }>();
   dispatched = 0;
   private readonly call: () => void;
   private readonly indexes: Map<string, number>;
   private readonly active = new Set<string>();
   private readonly ran = new Set<string>();
   private readonly passes = new Map<number, number>();
+  /** Those that start no transfer, and so may come at any time. */
+  private readonly quietHandlers: string[];
   private handledAt = 0;
-  private isHandling = false;
   private isHeldOff = false;
+  /** Set in passes that get one interrupt only, however often they wait. */
+  private isSparing = false;
   private rounds = 0;
   private roundsAtPassEnd = 0;
   private charged = 0;
@@ -57,6 +63,7 @@ export class Session implements Observer {
     readonly binding: Binding,
     readonly plan: Plan,
     { device, setup, ignores, poll = () => {} }: SessionOptions,
+    readonly received?: Postings,
   ) {
     this.tracker = new Tracker(
       device,
@@ -76,7 +83,12 @@ export class Session implements Observer {
       budget,
       (slot) => this.endPass(slot),
     );
+    this.tracker.state.keepsHistory = received !== undefined;
     this.tracker.onWait = () => this.handle();
+    this.tracker.onArrival = ({ origin, length }) =>
+      this.runtime.memory.fill(origin, NaN, Math.min(length, HEADER_BYTES));
+    const quiet = quietFunctions(program.functions);
+    this.quietHandlers = plan.handlers.filter((id) => quiet.has(id));
     this.indexes = new Map(program.functions.map(({ id }, index) => [id, index]));
     initialise(program, this.runtime);
     this.call = compile(program, this.runtime);
@@ -86,7 +98,7 @@ export class Session implements Observer {
     const { tracker, plan } = this;
     for (const id of plan.threads) {
       if (!this.ran.has(id)) this.invoke(id);
-      tracker.synchronise();
+      tracker.synchronise(id, 'pass');
     }
     for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
       this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
@@ -94,21 +106,24 @@ export class Session implements Observer {
     for (const id of [...plan.others, ...plan.bystanders]) {
       if (!tracker.hasRing && plan.bystanders.includes(id)) return;
       if (!tracker.hasRing) tracker.forget();
-      for (let pass = 0; pass < FEWEST_PASSES && this.invoke(id); pass++) tracker.synchronise();
+      for (let pass = 0; pass < FEWEST_PASSES && this.invoke(id); pass++)
+        tracker.synchronise(id, 'pass');
     }
   }
 
   poll(slot: number): number {
     const { context, site } = this.runtime.calls.placeOf(slot);
     const loop = this.loopAt(this.runtime.calls.contexts[context].function, site);
-    this.tracker.synchronise();
+    const place = `loop ${slot}`;
+    this.tracker.synchronise(place, 'poll');
     if (!loop) return 1;
     const pass = [...loop.before, ...loop.after];
     const works = (each: Statement): boolean =>
       each.op === 'call' || each.op === 'service' || isLoop(each);
     const isBare = !someStatement(pass, works);
     forEachStatement(loop.course === 'endless' ? [] : pass, (each) => {
-      if (each.op === 'touch' && !each.write) this.polled.set(slot - site + each.site, isBare);
+      if (each.op === 'touch' && !each.write)
+        this.polled.set(slot - site + each.site, { isBare, place });
     });
     return isBare ? 1 : FEWEST_PASSES;
   }
@@ -132,6 +147,10 @@ export class Session implements Observer {
     return { address: start, size };
   }
 
+  private get isHandling(): boolean {
+    return this.tracker.state.isHandling;
+  }
+
   /** Returns whether the function came back. */
   private invoke(id: string): boolean {
     const { calls, rows } = this.runtime;
@@ -150,6 +169,7 @@ export class Session implements Observer {
       while (calls.depth > depth) calls.leave();
       rows.live = true;
       this.active.delete(id);
+      if (!this.isHandling) this.isSparing = this.isHeldOff = false;
     }
   }
 
@@ -160,25 +180,31 @@ export class Session implements Observer {
     if (!isDue || this.isHandling || !this.runtime.rows.live || this.rounds === MAX_HANDLER_ROUNDS)
       return;
     this.rounds++;
+    this.isHeldOff = this.isSparing;
     this.handledAt = tracker.state.time;
     this.runHandlers(this.plan.handlers);
   }
 
   private runHandlers(ids: string[]): void {
-    this.isHandling = true;
-    this.tracker.synchronise();
+    const { state } = this.tracker;
+    if (ids.length === 0) return;
+    state.isHandling = true;
+    this.tracker.synchronise('handlers', 'other');
     for (const id of ids) if (!this.active.has(id)) this.invoke(id);
-    this.isHandling = false;
+    state.isHandling = false;
   }
 
   private endPass(slot: number): boolean {
     // A second interrupt in each pass would flip a ping-pong flag back, and hide one of its arms.
     this.isHeldOff = this.tracker.hasRing && this.rounds > this.roundsAtPassEnd;
-    this.tracker.synchronise();
+    this.tracker.synchronise(`loop ${slot}`, 'pass');
+    if (this.rounds === this.roundsAtPassEnd && !this.isHandling)
+      this.runHandlers(this.quietHandlers);
     this.isHeldOff = false;
     this.roundsAtPassEnd = this.rounds;
     const passes = (this.passes.get(slot) ?? 0) + 1;
     this.passes.set(slot, passes);
+    this.isSparing = passes >= PASSES / 2;
     if (this.goesOn(passes)) return true;
     throw new RunEnded();
   }
@@ -203,7 +229,10 @@ export class Session implements Observer {
     return {
       wideAddresses: true,
       read: (row, address, size) => accesses.access(row, whole(address), size, false),
-      write: (row, address, size) => accesses.access(row, whole(address), size, true),
+      write: (row, address, size) => {
+        accesses.access(row, whole(address), size, true);
+        if (this.received) state.waits.writeFlag(state.view.local(whole(address)), state.time);
+      },
       stream: (loop) => {
         runStream(accesses, loop);
         this.runtime.budget.spend((state.granules.visits - this.charged) / 2);

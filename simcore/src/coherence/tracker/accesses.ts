@@ -101,7 +101,9 @@ export class Accesses {
     granule.imported |= mask & ~granule.written;
     granule.reader = row;
     const isOwn = granule.writtenAt > state.waitedAt ? granule.writtenLately : 0;
-    if (granule.cached && granule.loadedAt < state.waitedAt && mask & ~isOwn) {
+    const isOld = granule.cached && granule.loadedAt < state.waitedAt;
+    if (state.keepsHistory && mask & ~isOwn) this.noteReading(row, granule, mask & ~isOwn, isOld);
+    if (isOld && mask & ~isOwn) {
       granule.reread |= mask & ~isOwn;
       granule.rereader = row;
       granule.rereadAt = state.time;
@@ -112,6 +114,27 @@ export class Accesses {
     if (state.view.allocates('l1d', address)) this.fill(row, address, 'l1d');
   }
 
+  private noteReading(row: number, granule: Granule, mask: number, isOld: boolean): void {
+    const { time, waitedAt, isHandling } = this.state;
+    const history = this.state.historyOf(granule);
+    if (!isOld) return history?.note(history.readings, time, waitedAt);
+    const { loadedAt: from, loader, refreshedAt, isServedByHandler } = granule;
+    if (refreshedAt === Infinity || isServedByHandler !== isHandling) return;
+    const lapse = { from, to: time, row, loader, mask, isSteady: refreshedAt !== NEVER };
+    history?.lapse(history.oldCopies, lapse, waitedAt);
+  }
+
+  private noteVersion(granule: Granule): void {
+    const { time, waitedAt } = this.state;
+    const history = this.state.historyOf(granule);
+    history?.note(history.versions, time, waitedAt);
+    if (granule.dirty === 0) {
+      granule.dirtySince = time;
+      granule.heldWriter = NOBODY;
+    } else if (granule.heldWriter === NOBODY && granule.dirtySince < waitedAt)
+      granule.heldWriter = granule.writer;
+  }
+
   private write(row: number, granule: Granule, mask: number): void {
     const { state } = this;
     const address = granule.addressOf(mask);
@@ -119,6 +142,7 @@ export class Accesses {
     else if (granule.stale & mask) this.rewrites.set(row, address);
     if (!granule.inL2 && state.view.allocates('l2', address)) this.fill(row, address, 'l2');
     if (!granule.inL1d) state.prefetched.dropAt(address);
+    if (state.keepsHistory) this.noteVersion(granule);
     if (granule.inL1d) granule.dirtyInL1d |= mask;
     // L1D may have evicted its copy, before the write or after it.
     if (granule.inL2) granule.dirtyInL2 |= mask;

@@ -1,3 +1,5 @@
+import type { History } from './history';
+
 /** The shortest line of any family, so that a granule's bytes fit the bits of an integer. */
 export const GRANULE_BYTES = 32;
 export const LONGEST_LINE = 128;
@@ -59,6 +61,13 @@ export class Granule {
   /** The first write-back after the latest write, or else the one before it. */
   flushedAt = NEVER;
   refreshedAt = NEVER;
+  /** Whether a handler made the latest operation, which a thread's rounds then say nothing about. */
+  isServedByHandler = false;
+  dirtySince = NEVER;
+  /** The write that was still dirty at the first wait after `dirtySince`. */
+  heldWriter = NOBODY;
+  /** Kept only beside other cores and rings. */
+  history: History | undefined = undefined;
 
   constructor(readonly address: number) {}
 

@@ -12,9 +12,11 @@ export interface Entry extends CacheOperation {
 export type Need = 'writeback' | 'invalidate';
 
 /** A hazard that an operation made after `since` would have prevented. */
-interface Lack {
+export interface Lack {
   need: Need;
   since: number;
+  /** Set where the hazard was found afterwards, and other rounds have the operation. */
+  until?: number;
 }
 
 /** Enough to reach back over a frame's worth of operations on single lines. */
@@ -64,7 +66,7 @@ export class Journal {
 
   explain(
     hazard: Pick<Hazard, 'address' | 'range'>,
-    { need, since }: Lack,
+    { need, since, until }: Lack,
   ): Pick<Hazard, 'nearMiss' | 'doubt'> {
     const { address, range } = hazard;
     // An operation that is longer than the object is meant for another.
@@ -73,7 +75,7 @@ export class Journal {
       ([, { time, needs, bytes }]) => time > since && needs.includes(need) && !(bytes > room),
     )?.[0];
     const fitting = this.entries.filter((entry) => serves(entry, need));
-    const later = fitting.filter(({ time }) => time > since);
+    const later = fitting.filter(({ time }) => time > since && time < (until ?? Infinity));
     const overlaps = (entry: Entry): boolean =>
       range !== undefined &&
       entry.range !== undefined &&
@@ -83,7 +85,10 @@ export class Journal {
       ['level', later.findLast((entry) => covers(entry, address))],
       ['overflow', later.findLast((entry) => covers(entry, address, entry.askedBytes))],
       ['short', later.findLast(overlaps)],
-      ['early', fitting.findLast((entry) => covers(entry, address))],
+      [
+        until === undefined ? 'early' : 'elsewhere',
+        fitting.findLast((entry) => covers(entry, address)),
+      ],
     ];
     const [fault, entry] = faults.find(([, found]) => found) ?? [];
     return { doubt, nearMiss: fault && entry && nearMiss(entry, fault) };

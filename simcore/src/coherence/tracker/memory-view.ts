@@ -4,6 +4,7 @@ import { ASSUMED_RANGE, supportedSize, type CacheSetup } from '../../devices/cac
 import { contains, type AddressRange, type CacheLevel, type Device } from '../../devices/device';
 import type { CacheChange } from '../../program/machine';
 import type { Alias } from '../control/bus';
+import { isParameterRam } from '../control/register-map';
 
 /** How one core sees memory: what each cache may hold, and which addresses are one memory. */
 export class MemoryView {
@@ -94,6 +95,16 @@ export class MemoryView {
     return (
       this.map.memoryAt(address) >= Memory.l2 ||
       this.aliases.some((alias) => contains(alias, address))
+    );
+  }
+
+  /** A register does not give back what was written to it, but a parameter set does. */
+  keepsValues(address: number): boolean {
+    return (
+      this.map.memoryAt(address) !== Memory.peripheral ||
+      this.isAssumed(address) ||
+      this.hasTwins(address) ||
+      isParameterRam(this.device, address)
     );
   }
 

@@ -149,6 +149,8 @@ export class Operations {
       if (level !== 'l1d' && action !== 'writeback') granule.inL1p = false;
       if (level === 'l1p') continue;
       const isOutermost = level === 'l2' || !granule.inL2;
+      if (isOutermost && action !== 'invalidate') state.endDirt(granule);
+      granule.isServedByHandler = state.isHandling;
       granule.dirtyInL1d = 0;
       if (level === 'l2') granule.dirtyInL2 = 0;
       if (dropsL1d) granule.inL1d = false;

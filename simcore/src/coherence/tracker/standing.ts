@@ -1,5 +1,6 @@
 import type { State } from './state';
 import type { Side, Transfers } from './transfers';
+import { checkTurns } from './turns';
 
 interface Standing {
   channel: string;
@@ -11,8 +12,8 @@ interface Standing {
 const MAX_STANDING = 256;
 
 /**
- * Transfers that run at moments the program does not choose. Which buffer of a ring is in use at
- * a given access is unknown, so only bytes that no operation ever serves count as faults.
+ * Transfers that run at moments the program does not choose. Which buffer of a ring is in use at a
+ * given access is unknown, so a fault is bytes that no operation serves during a whole turn.
  */
 export class StandingTransfers {
   private readonly standing = new Map<string, Standing>();
@@ -36,6 +37,7 @@ export class StandingTransfers {
 
   /** Judges and ends the transfers of a channel, or all. */
   settle(channel?: string): void {
+    this.settleTurns(channel);
     for (const [key, each] of this.standing) {
       if (channel !== undefined && each.channel !== channel) continue;
       this.standing.delete(key);
@@ -46,6 +48,20 @@ export class StandingTransfers {
           each.side,
           each.role === 'source' ? this.state.waitedAt : each.side.since,
         );
+    }
+  }
+
+  private settleTurns(channel: string | undefined): void {
+    const rings = new Map<string, Standing[]>();
+    for (const each of this.standing.values()) {
+      const key = `${each.channel} ${each.role}`;
+      const isEnding = channel === undefined || each.channel === channel;
+      if (isEnding && each.role !== 'source once')
+        rings.set(key, [...(rings.get(key) ?? []), each]);
+    }
+    for (const ring of rings.values()) {
+      const sides = ring.map(({ side }) => side);
+      checkTurns(this.state, this.transfers, sides, ring[0].role === 'source');
     }
   }
 

@@ -1,11 +1,13 @@
 import type { CacheSetup } from '../../devices/cache-setup';
 import type { Device } from '../../devices/device';
 import type { Extent } from '../../program/run';
-import { Granules, NEVER, type Granule } from './granules';
+import { Granules, NEVER, NOBODY, type Granule } from './granules';
+import { History } from './history';
 import { Journal } from './journal';
 import { MemoryView } from './memory-view';
 import { PrefetchBuffer } from './prefetch-buffer';
 import { PROTOCOLS, type Protocol } from './protocol';
+import { Waits } from './waits';
 
 /** A cache operation that may still be under way. */
 export interface Unfinished {
@@ -33,6 +35,10 @@ export class State {
   /** When something that was not analysed last had the chance to write memory. */
   unseenAt = NEVER;
   locked = false;
+  isHandling = false;
+  readonly waits = new Waits();
+  /** Set once other cores or rings may use memory at moments that the run does not show. */
+  keepsHistory = false;
   private readonly losses = new Set<Granule>();
 
   constructor(
@@ -50,6 +56,22 @@ export class State {
       device.prefetcher?.streams ?? 0,
       device.prefetcher?.slotBytes ?? 0,
     );
+  }
+
+  historyOf(granule: Granule): History | undefined {
+    if (!granule.history && this.keepsHistory && !this.view.isSnooped(granule.address))
+      granule.history = new History();
+    return granule.history;
+  }
+
+  /** Notes that the granule has been dirty up to now, if a wait has come in between. */
+  endDirt(granule: Granule): void {
+    const { dirtySince: from, dirty: mask, heldWriter, writer, loader, history } = granule;
+    if (!history || mask === 0 || from > this.waitedAt) return;
+    const row = heldWriter === NOBODY ? writer : heldWriter;
+    const isSteady = granule.flushedAt !== NEVER;
+    const lapse = { from, to: this.time, row, loader, mask, isSteady };
+    history.lapse(history.heldWrites, lapse, this.waitedAt);
   }
 
   /** Reports a use of bytes that are wrong in memory. */

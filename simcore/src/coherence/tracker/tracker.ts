@@ -1,5 +1,5 @@
 import type { CacheSetup } from '../../devices/cache-setup';
-import type { Device } from '../../devices/device';
+import type { AddressRange, Device } from '../../devices/device';
 import type { CacheChange } from '../../program/machine';
 import type { Extent } from '../../program/run';
 import type { Alias, Bus, Maintenance, Transfer } from '../control/bus';
@@ -13,6 +13,7 @@ import { reachOfOperations } from './reach';
 import { StandingTransfers } from './standing';
 import { State } from './state';
 import { Transfers } from './transfers';
+import type { Wait } from './waits';
 
 /** Follows what may be cached and what may be dirty on one core, and finds the hazards in that. */
 export class Tracker implements Bus {
@@ -22,6 +23,7 @@ export class Tracker implements Bus {
   controlledAt = 0;
   transferredAt = 0;
   onWait = (): void => {};
+  onArrival: (range: AddressRange) => void = () => {};
   private readonly edges: Edges;
   private readonly operations: Operations;
   private readonly transfers: Transfers;
@@ -80,6 +82,7 @@ export class Tracker implements Bus {
     const { channel, runs } = transfer;
     this.noteControl();
     this.transferredAt = this.state.time;
+    this.state.keepsHistory ||= runs === 'repeatedly' || runs === 'joins';
     transfers.checkAddresses(row, transfer);
     const source = transfers.sideOf(row, transfer.source);
     // A copy onto itself, which makes parity bits, changes no byte.
@@ -89,6 +92,7 @@ export class Tracker implements Bus {
     if (source && runs === 'now') transfers.read(source);
     else if (source) standing.add(channel, source, runs === 'later' ? 'source once' : 'source');
     if (!destination) return;
+    this.onArrival(destination.blocks[0]);
     if (runs === 'now') transfers.expect(channel, destination);
     const isRing = runs === 'repeatedly' || runs === 'joins';
     if (isRing && !standing.add(channel, destination, 'destination')) return;
@@ -105,18 +109,19 @@ export class Tracker implements Bus {
     this.standing.settle(channel);
   }
 
-  synchronise(): void {
+  synchronise(place: string, kind: Wait['kind']): void {
     const { state } = this;
     state.waitedAt = state.unseenAt = ++state.time;
+    state.waits.add({ time: state.time, place, kind });
     state.firstWaitAt = Math.min(state.firstWaitAt, state.time);
     state.unfinished = [];
     this.transfers.completeAll();
     this.onWait();
   }
 
-  setLocked(locked: boolean): void {
+  setLocked(row: number, locked: boolean): void {
     this.state.locked = locked;
-    if (locked) this.synchronise();
+    if (locked) this.synchronise(`call ${row}`, 'other');
   }
 
   /** Code without source has run, and may have started a transfer of its own. */
@@ -156,6 +161,8 @@ export class Tracker implements Bus {
   }
 
   finish(): Hazard[] {
+    const { state } = this;
+    if (state.keepsHistory) for (const granule of state.granules.within()) state.endDirt(granule);
     this.standing.settle();
     this.edges.settle();
     return this.state.journal.hazards;
