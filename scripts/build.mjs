@@ -4,6 +4,7 @@ import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { buildKernel } from './lib/kernel.mjs';
 import { root } from './lib/run.mjs';
 
 const require = createRequire(import.meta.url);
@@ -84,5 +85,6 @@ function writeCodeCache() {
 
 mkdirSync(dist, { recursive: true });
 for (const file of WASM_FILES) copyFileSync(require.resolve(file), join(dist, basename(file)));
+await buildKernel();
 await Promise.all([bundle(), bundleViews(), writeSettingsSchema()]);
 writeCodeCache();

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { Language, Parser } from 'web-tree-sitter';
 
 export type Grammar = 'c' | 'cpp' | 'linker';
@@ -11,6 +12,10 @@ const GRAMMAR_FILES: Record<Grammar, string> = {
   cpp: 'tree-sitter-cpp/tree-sitter-cpp.wasm',
   linker: '../../../grammars/tree-sitter-ti-linker/tree-sitter-ti-linker.wasm',
 };
+
+/** The work after which V8 optimises a WebAssembly function: by default, and at the most. */
+const USUAL_TIERING_BUDGET = 1_800_000;
+const LARGEST_TIERING_BUDGET = 2 ** 31 - 1;
 
 let runtime: Promise<void> | undefined;
 const loading = new Map<Grammar, Promise<void>>();
@@ -45,8 +50,14 @@ export function grammarsFor(sourceFiles: string[]): Grammar[] {
 }
 
 async function load(grammar: Grammar): Promise<void> {
-  const language = await Language.load(locate(GRAMMAR_FILES[grammar]));
-  parsers.set(grammar, new Parser().setLanguage(language));
+  // Optimising a grammar's huge lexer takes half a second, and Node waits for it before it exits.
+  setFlagsFromString(`--wasm-tiering-budget=${LARGEST_TIERING_BUDGET}`);
+  try {
+    const language = await Language.load(locate(GRAMMAR_FILES[grammar]));
+    parsers.set(grammar, new Parser().setLanguage(language));
+  } finally {
+    setFlagsFromString(`--wasm-tiering-budget=${USUAL_TIERING_BUDGET}`);
+  }
 }
 
 /** A bundle has its wasm files beside it; the sources find them where they were installed. */

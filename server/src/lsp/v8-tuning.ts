@@ -2,8 +2,6 @@ import { setFlagsFromString } from 'node:v8';
 
 /** For the whole process, workers included. Call it before the first analysis. */
 export function tuneV8(): void {
-  // Optimising the parsers' huge lexers costs more than it ever saves, and Node waits for it.
-  setFlagsFromString('--liftoff-only');
   // An analysis makes much short-lived garbage, and a small nursery would copy it again and again.
   setFlagsFromString('--semi-space-growth-factor=16');
   // By default the heap may grow to four times what is live, and a large project keeps much.

@@ -1,6 +1,6 @@
 import { Miss, MissClass } from '../cache/cache';
-import { Cell, LineTable } from '../cache/line-table';
-import { Shadow } from '../cache/shadow';
+import { Cell, LineTable } from './line-table';
+import { Shadow } from './shadow';
 
 /** Line numbers stay below 2 ** 30, which with 128-byte lines is 128 GB. */
 const LINE_NUMBER_BITS = 30;
@@ -19,7 +19,7 @@ export function lineOf(address: number, lineBytes: number): number {
 
 /** Classes the misses of any cache against a fully associative LRU cache of `capacity` lines. */
 export class MissHistory {
-  private readonly table = new LineTable(32 - TABLE_BITS);
+  private readonly table = new LineTable(TABLE_BITS);
   private readonly chunks = new Uint16Array(2 ** (LINE_NUMBER_BITS - CHUNK_BITS));
   private chunksUsed = 0;
   private readonly shadow: Shadow;
@@ -35,7 +35,7 @@ export class MissHistory {
     const { table } = this;
     const node = table.cells[table.find(line) + Cell.node];
     if (node !== 0) this.shadow.promote(node);
-    else if (allocates) this.shadow.insert(line, table.recordOf(line));
+    else if (allocates) this.shadow.insert(table.recordOf(line));
   }
 
   /** Comes before the `use` of an access that missed. The result is reused. */
@@ -43,7 +43,7 @@ export class MissHistory {
     const line = this.inTable(missed);
     const { table, miss } = this;
     const record = table.recordOf(line);
-    const history = table.readHistory(line, record);
+    const history = table.cells[record + Cell.history];
     const wouldFit = table.cells[record + Cell.node] !== 0;
     const [from, to] = [(history >> OFFSET_BITS) & OFFSET_MASK, history & OFFSET_MASK];
     if (history === 0) miss.missClass = MissClass.compulsory;
@@ -58,12 +58,14 @@ export class MissHistory {
     const line = this.inTable(victim);
     const used = (firstOffset << OFFSET_BITS) | lastOffset;
     const history = ((culprit + 1) << (2 * OFFSET_BITS)) | used;
-    this.table.writeHistory(line, this.table.recordOf(line), history);
+    const record = this.table.recordOf(line);
+    this.table.cells[record + Cell.history] = history;
   }
 
   /** Makes the line's next miss compulsory. */
   forget(line: number): void {
-    const record = this.table.forget(this.inTable(line));
+    const record = this.table.find(this.inTable(line));
+    this.table.cells[record + Cell.history] = 0;
     const node = this.table.cells[record + Cell.node];
     if (node !== 0) this.shadow.remove(node);
   }

@@ -1,26 +1,22 @@
-import { ASSUMED_RANGE, hasMar, MAR_SHIFT, type CacheSetup } from '../devices/cache-setup';
+import { ASSUMED_RANGE, hasMar, type CacheSetup } from '../devices/cache-setup';
 import type { AddressRange, Device } from '../devices/device';
 import { memoryViews, type MemoryView } from '../devices/memory-map';
 
-/** What lies behind an address. Those from `msmc` on are outside the core. */
-export enum Memory {
-  peripheral,
-  l1d,
-  l1p,
-  l2,
-  msmc,
-  msmcAlias,
-  shared,
-  external,
-}
+import { Attribute, GRANULE_SHIFT, MAR_SHIFT, Memory } from './codes/memory';
 
-/** Memories begin and end on multiples of 16 KB. */
-const GRANULE_SHIFT = 14;
+export { Memory };
+
 const GRANULE_BYTES = 2 ** GRANULE_SHIFT;
 export const ADDRESS_SPACE = 2 ** 32;
 
-const CACHEABLE = 1;
-const PREFETCHABLE = 2;
+/** A `Memory` for each granule, and `Attribute` bits for each register. Both start as zeros. */
+export interface MapTables {
+  memories: Uint8Array;
+  attributes: Uint8Array;
+}
+
+export const GRANULES = ADDRESS_SPACE / GRANULE_BYTES;
+export const REGISTERS = 2 ** (32 - MAR_SHIFT);
 
 /**
  * A device that was guessed may have less memory than the real one. No C6000 has registers in the
@@ -31,14 +27,17 @@ const PRESUMED_EXTERNAL: AddressRange = { origin: 0x80000000, length: 0x80000000
 
 /** The memory map as one core sees it, with its memory attribute registers. */
 export class AddressMap {
-  private readonly memories = new Uint8Array(ADDRESS_SPACE / GRANULE_BYTES);
-  private readonly attributes = new Uint8Array(2 ** (32 - MAR_SHIFT));
+  private readonly memories: Uint8Array;
+  private readonly attributes: Uint8Array;
   private readonly assumedLike: number | undefined;
 
   constructor(
     private readonly device: Device,
     setup: CacheSetup,
+    tables?: MapTables,
   ) {
+    this.memories = tables?.memories ?? new Uint8Array(GRANULES);
+    this.attributes = tables?.attributes ?? new Uint8Array(REGISTERS);
     this.assumedLike = setup.assumedLike;
     this.place(PRESUMED_L2, Memory.l2);
     this.place(PRESUMED_EXTERNAL, Memory.external);
@@ -58,12 +57,18 @@ export class AddressMap {
 
   /** Whether L1D may hold the address. */
   isCacheable(address: number, memory: Memory): boolean {
-    if (memory > Memory.msmc) return (this.attributes[address >>> MAR_SHIFT] & CACHEABLE) !== 0;
+    if (memory > Memory.msmc)
+      return (this.attributes[address >>> MAR_SHIFT] & Attribute.cacheable) !== 0;
     return memory >= Memory.l1p;
   }
 
+  /** L2 caches neither its own SRAM nor MSMC at its own address. */
+  isCacheableInL2(address: number, memory: Memory): boolean {
+    return memory > Memory.msmc && this.isCacheable(address, memory);
+  }
+
   isPrefetchable(address: number): boolean {
-    const enabled = (this.attributes[address >>> MAR_SHIFT] & PREFETCHABLE) !== 0;
+    const enabled = (this.attributes[address >>> MAR_SHIFT] & Attribute.prefetchable) !== 0;
     return enabled && this.memoryAt(address) >= Memory.msmc;
   }
 
@@ -80,7 +85,8 @@ export class AddressMap {
   /** Returns whether anything changed. */
   setAttributes(range: AddressRange, cacheable: boolean, prefetchable = cacheable): boolean {
     if (range.length <= 0) return false;
-    const wanted = (cacheable ? CACHEABLE : 0) | (prefetchable ? PREFETCHABLE : 0);
+    const wanted =
+      (cacheable ? Attribute.cacheable : 0) | (prefetchable ? Attribute.prefetchable : 0);
     const last = Math.min(range.origin + range.length - 1, ADDRESS_SPACE - 1) >>> MAR_SHIFT;
     let changed = false;
     for (let mar = range.origin >>> MAR_SHIFT; mar <= last; mar++) {

@@ -1,4 +1,3 @@
-import type { StateVisitor } from '../timing/state';
 import { Counter, type Tally } from './tally';
 
 /**
@@ -11,6 +10,11 @@ export class Blame {
   dramTurnaround = 0;
 
   constructor(private readonly tally: Tally) {}
+
+  addDram(conflictCycles: number, turnaroundCycles: number): void {
+    this.dramConflict += conflictCycles;
+    this.dramTurnaround += turnaroundCycles;
+  }
 
   /** The core has waited `cycles` for what lies beyond L2. */
   charge(row: number, cycles: number): void {
@@ -31,11 +35,5 @@ export class Blame {
     this.l2Conflict = 0;
     this.dramConflict = 0;
     this.dramTurnaround = 0;
-  }
-
-  visit(visitor: StateVisitor): void {
-    visitor.timing(this.l2Conflict);
-    visitor.timing(this.dramConflict);
-    visitor.timing(this.dramTurnaround);
   }
 }

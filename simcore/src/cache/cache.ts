@@ -1,15 +1,11 @@
 import type { CacheShape } from '../devices/cache-setup';
+import { MissClass } from './codes/miss-class';
 
-/** Ordered as the counters of each level are, so a class can be added to the first of them. */
-export enum MissClass {
-  compulsory,
-  capacity,
-  conflict,
-}
+export { MissClass };
 
 export const NO_LINE = -1;
 
-/** What is known about a miss. A cache reuses one of these. */
+/** What is known about a miss. */
 export class Miss {
   missClass: MissClass = MissClass.compulsory;
   /** The row that evicted the line, unless the miss is compulsory. */
@@ -47,8 +43,3 @@ export interface Cache {
   /** In ascending order. */
   dirtyLines(): number[];
 }
-
-export type CacheConstructor<C extends Cache> = new (
-  shape: CacheShape,
-  allocatesOnWrite: boolean,
-) => C;

@@ -2,8 +2,7 @@ import { cacheShape } from '../devices/cache-setup';
 import type { CacheLevel } from '../devices/device';
 import type { CacheChange, CacheOperation } from '../program/machine';
 import { ADDRESS_SPACE } from './address-map';
-import type { Cache } from './cache';
-import type { Hierarchy } from './hierarchy';
+import type { CoreParts, MaintainedCache } from './core-parts';
 import { Counter } from './tally';
 
 type Range = CacheOperation['range'];
@@ -13,7 +12,7 @@ export class Controller {
   /** Counts the changes of configuration that had an effect. */
   revision = 0;
 
-  constructor(private readonly parts: Hierarchy) {}
+  constructor(private readonly parts: CoreParts) {}
 
   /** The core is taken to wait until the operation is complete. */
   maintain(row: number, { level, action, range }: CacheOperation): void {
@@ -43,7 +42,7 @@ export class Controller {
 
   /** Returns whether anything changed. */
   private apply(change: CacheChange): boolean {
-    const { device, map, l1d, l2, pipeline } = this.parts;
+    const { device, map, l1d, l2 } = this.parts;
     if (change.kind === 'region') {
       const range = { origin: change.address >>> 0, length: change.bytes };
       return map.setAttributes(range, change.cacheable, change.prefetchable);
@@ -57,7 +56,6 @@ export class Controller {
     const shape = cacheShape(device, change.level, change.bytes);
     if (shape.sets === cache.shape.sets && shape.ways === cache.shape.ways) return false;
     cache.reset(shape);
-    pipeline.setShape(l1d.shape);
     if (cache === l2 && device.policy.inclusive) l1d.reset(l1d.shape);
     return true;
   }
@@ -83,19 +81,19 @@ export class Controller {
   }
 }
 
-function invalidate(cache: Cache, range: Range): void {
+function invalidate(cache: MaintainedCache, range: Range): void {
   if (!range) return cache.reset(cache.shape);
   for (const line of linesOf(cache, range)) cache.invalidate(line);
 }
 
-function* linesOf(cache: Cache, range: NonNullable<Range>): Generator<number> {
+function* linesOf(cache: MaintainedCache, range: NonNullable<Range>): Generator<number> {
   if (cache.shape.ways === 0) return;
   const first = range.address >>> cache.lineShift;
   const end = first + linesIn(cache, range);
   for (let line = first; line < end; line++) yield line;
 }
 
-function linesIn({ shape, lineShift }: Cache, range: Range): number {
+function linesIn({ shape, lineShift }: MaintainedCache, range: Range): number {
   if (!range) return shape.sets * shape.ways;
   if (range.bytes <= 0) return 0;
   const end = Math.min((range.address >>> 0) + range.bytes, ADDRESS_SPACE);

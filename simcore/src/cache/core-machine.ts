@@ -1,29 +1,19 @@
 import type { CacheChange, CacheOperation, Machine, StreamLoop } from '../program/machine';
-import type { Cache } from './cache';
 import { Controller } from './controller';
-import { DataPath } from './data-path';
-import { FetchPath } from './fetch-path';
-import type { Hierarchy } from './hierarchy';
+import type { CoreParts } from './core-parts';
 
-/** One core's memory system, taking every event the long way. Addresses may be of either sign. */
-export class CoreMachine<C extends Cache = Cache> implements Machine {
-  protected readonly data: DataPath;
-  protected readonly code: FetchPath;
+/** One C6000 core's memory system. Addresses may be of either sign. */
+export abstract class CoreMachine implements Machine {
   protected readonly controller: Controller;
 
-  constructor(readonly parts: Hierarchy<C>) {
-    this.data = new DataPath(parts);
-    this.code = new FetchPath(parts);
+  constructor(readonly parts: CoreParts) {
     this.controller = new Controller(parts);
   }
 
-  read(row: number, address: number, size: number, gap: number): void {
-    this.data.access(row, address | 0, size, gap, false);
-  }
-
-  write(row: number, address: number, size: number, gap: number): void {
-    this.data.access(row, address | 0, size, gap, true);
-  }
+  abstract read(row: number, address: number, size: number, gap: number): void;
+  abstract write(row: number, address: number, size: number, gap: number): void;
+  abstract idle(cycles: number): void;
+  abstract fetch(row: number, address: number, bytes: number, density: number): void;
 
   stream({ iterations, count, rows, addresses, strides, sizes, writes, gaps }: StreamLoop): void {
     for (let iteration = 0; iteration < iterations; iteration++) {
@@ -33,16 +23,6 @@ export class CoreMachine<C extends Cache = Cache> implements Machine {
         else this.read(rows[k], address, sizes[k], gaps[k]);
       }
     }
-  }
-
-  idle(cycles: number): void {
-    if (cycles <= 0) return;
-    this.parts.clock.now += cycles;
-    this.parts.banks.endPacket();
-  }
-
-  fetch(row: number, address: number, bytes: number, density: number): void {
-    this.code.fetch(row, address | 0, bytes, density);
   }
 
   maintain(row: number, operation: CacheOperation): void {

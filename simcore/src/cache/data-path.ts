@@ -7,9 +7,6 @@ import { Counter } from './tally';
 
 /** Loads and stores, from L1D outwards. Addresses are signed 32-bit integers. */
 export class DataPath {
-  /** While false, misses change the caches and are counted, but take no time. */
-  isTimed = true;
-
   constructor(private readonly parts: Hierarchy) {}
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {
@@ -27,18 +24,26 @@ export class DataPath {
     banks.issue(row, address, allHit ? shapeOf(size, isWrite) : Shape.none, gap);
   }
 
-  /** Counts stores that L1D does not hold. */
-  countWriteMisses(row: number, address: number, memory: Memory, times: number): void {
-    const { tally, map } = this.parts;
-    if (map.isCacheable(address, memory)) tally.add(row, Counter.l1dWriteMisses, times);
-    else if (memory === Memory.peripheral) tally.add(row, Counter.peripheralAccesses, times);
-    else tally.add(row, Counter.uncachedWrites, times);
+  /** An access within one line that the L1D cache has missed. Returns whether L1D SRAM has it. */
+  private miss(row: number, address: number, size: number, isWrite: boolean): boolean {
+    const { map } = this.parts;
+    const memory = map.memoryAt(address);
+    if (memory === Memory.l1d) return true;
+    if (isWrite) this.writeMiss(row, address, size, memory);
+    else if (map.isCacheable(address, memory)) this.readMiss(row, address, memory);
+    else this.uncachedRead(row, address, size, memory);
+    return false;
   }
 
-  /** Gives such a store a write buffer entry of its own. */
-  enqueue(row: number, address: number, size: number, memory: Memory): void {
-    const { clock, writeBuffer, blame } = this.parts;
-    const now = clock.now;
+  private writeMiss(row: number, address: number, size: number, memory: Memory): void {
+    const { clock, tally, map, l1d, writeBuffer, blame } = this.parts;
+    const { now } = clock;
+    l1d.passWrite(address);
+    if (map.isCacheable(address, memory)) tally.add(row, Counter.l1dWriteMisses, 1);
+    else if (memory === Memory.peripheral) tally.add(row, Counter.peripheralAccesses, 1);
+    else tally.add(row, Counter.uncachedWrites, 1);
+    if (writeBuffer.absorbs(address, now)) return;
+
     if (memory > Memory.l2 && writeBuffer.emptyAt <= now) blame.forgive();
     const start = writeBuffer.startOf(address, now);
     const leavesAt = this.deliver(row, address, size, memory, start);
@@ -46,59 +51,6 @@ export class DataPath {
     const resumesAt = writeBuffer.push(address, mergeable, start, leavesAt);
     if (resumesAt > now) this.stallStore(row, address, memory, resumesAt - now);
   }
-
-  /** An access within one line that the L1D cache has missed. Returns whether L1D SRAM has it. */
-  miss(row: number, address: number, size: number, isWrite: boolean): boolean {
-    const { clock, l1d, map, writeBuffer } = this.parts;
-    const memory = map.memoryAt(address);
-    if (memory === Memory.l1d) return true;
-    if (!this.isTimed) {
-      if (isWrite) this.countWrites(row, address, size, memory, 1);
-      else this.countRead(row, address, memory);
-    } else if (isWrite) {
-      l1d.passWrite(address);
-      this.countWriteMisses(row, address, memory, 1);
-      if (!writeBuffer.absorbs(address, clock.now)) this.enqueue(row, address, size, memory);
-    } else if (map.isCacheable(address, memory)) {
-      this.readMiss(row, address, memory);
-    } else {
-      this.uncachedRead(row, address, size, memory);
-    }
-    return false;
-  }
-
-  /** Untimed stores to one line. */
-  countWrites(row: number, address: number, size: number, memory: Memory, times: number): void {
-    const { l1d, levelTwo } = this.parts;
-    l1d.passWrite(address);
-    this.countWriteMisses(row, address, memory, times);
-    if (levelTwo.caches(address, memory)) levelTwo.write(row, address, size, 0);
-  }
-
-  private readonly countRead = (row: number, address: number, memory: Memory): void => {
-    const { tally, map, l1d, levelTwo } = this.parts;
-    if (!map.isCacheable(address, memory)) {
-      return tally.add(
-        row,
-        memory === Memory.peripheral ? Counter.peripheralAccesses : Counter.uncachedReads,
-        1,
-      );
-    }
-    const miss = l1d.fill(row, address, false);
-    if (memory <= Memory.l2) {
-      tally.add(row, Counter.l2Reads, 1);
-      tally.add(row, Counter.servedByL2Sram, 1);
-    } else if (!levelTwo.caches(address, memory)) {
-      tally.add(row, servedCounter(memory), 1);
-    } else if (levelTwo.readHits(row, address)) {
-      tally.add(row, Counter.servedByL2Cache, 1);
-    } else {
-      tally.add(row, servedCounter(memory), 1);
-      levelTwo.readMiss(row, address, 0, false);
-    }
-    if (miss.victimDirty) levelTwo.takeVictim(row, miss.victimLine, 0);
-    this.countReadMiss(row, miss, 0);
-  };
 
   private mergesOutside(address: number, memory: Memory): boolean {
     const { device, map } = this.parts;
@@ -130,8 +82,7 @@ export class DataPath {
     return backing.write(row, at, size, start) + cost;
   }
 
-  /** A closure, so that V8 can fold the parts into its code where it is not inlined. */
-  private readonly readMiss = (row: number, address: number, memory: Memory): void => {
+  private readMiss(row: number, address: number, memory: Memory): void {
     const { clock, tally, l1d, banks, pipeline, levelTwo } = this.parts;
     const miss = l1d.fill(row, address, false);
     const drained = this.waitForWrites(row);
@@ -154,7 +105,7 @@ export class DataPath {
     if (miss.victimDirty) clock.now = levelTwo.takeVictim(row, miss.victimLine, clock.now);
     pipeline.end(clock.now, miss.victimDirty);
     this.countReadMiss(row, miss, clock.now - missedAt);
-  };
+  }
 
   private readFromOutside(row: number, address: number, memory: Memory): void {
     const { device, clock, tally, l1d, pipeline, levelTwo, backing, blame } = this.parts;
@@ -177,22 +128,18 @@ export class DataPath {
     blame.forgive();
   }
 
-  /** Counters and pair kinds are in the order of the miss classes, which saves branches. */
-  private countReadMiss(row: number, miss: Miss, cycles: number): void {
+  private countReadMiss(row: number, { missClass, thrashing, culprit }: Miss, stall: number): void {
     const { tally } = this.parts;
-    const { counts, weight } = tally;
-    const stall = cycles * weight;
-    const { missClass, thrashing } = miss;
-    const start = tally.startOf(row);
-    counts[start + Counter.l1dReadMisses] += weight;
-    counts[start + Counter.l1dCompulsory + missClass] += weight;
-    counts[start + Counter.l1dReadStalls] += stall;
-    counts[start + Counter.compulsoryStalls + missClass] += stall;
+    tally.add(row, Counter.l1dReadMisses, 1);
+    tally.add(row, Counter.l1dCompulsory + missClass, 1);
+    tally.add(row, Counter.l1dReadStalls, stall);
+    tally.add(row, Counter.compulsoryStalls + missClass, stall);
     if (missClass === MissClass.compulsory) return;
-    const isConflict = missClass - MissClass.capacity;
-    counts[start + Counter.l1dCapacityThrashing + isConflict] += thrashing * weight;
-    counts[start + Counter.thrashingStalls] += thrashing * stall;
-    tally.addPair(row, miss.culprit, PairKind.l1dCapacity - isConflict, 1);
+    const isConflict = missClass === MissClass.conflict;
+    tally.addPair(row, culprit, isConflict ? PairKind.l1dConflict : PairKind.l1dCapacity, 1);
+    if (thrashing === 0) return;
+    tally.add(row, isConflict ? Counter.l1dConflictThrashing : Counter.l1dCapacityThrashing, 1);
+    tally.add(row, Counter.thrashingStalls, stall);
   }
 
   /** A round trip for just the bytes wanted, with nothing else in flight. */

@@ -1,13 +1,9 @@
-import { quantise } from '../timing/clock';
-import type { StateVisitor } from '../timing/state';
+import { fetchStall } from '../timing/fetch-stall';
 import { Memory } from './address-map';
 import { MissClass, NO_LINE, type Miss } from './cache';
 import type { Hierarchy } from './hierarchy';
 import { PairKind } from './pair-table';
 import { Counter } from './tally';
-
-const INSTRUCTION_BYTES = 4;
-const MAX_DENSITY = 8;
 
 /** Instruction fetch, from L1P outwards. One read is counted for each line entered. */
 export class FetchPath {
@@ -27,10 +23,6 @@ export class FetchPath {
       if (!l1p.access(line << lineShift, false)) this.miss(row, line, density);
       else if (line !== this.missedLine) this.missedLine = NO_LINE;
     }
-  }
-
-  visit(visitor: StateVisitor): void {
-    visitor.value(this.missedLine);
   }
 
   private miss(row: number, line: number, density: number): void {
@@ -67,21 +59,7 @@ export class FetchPath {
       blame.charge(row, arrival - clock.now);
       blame.forgive();
     }
-    clock.now = arrival + this.stallOnHit(viaL2Cache, density);
-  }
-
-  /** What a line costs if L2 has it. */
-  private stallOnHit(viaL2Cache: boolean, density: number): number {
-    const { timing, l1pStalls, l1p } = this.parts.device;
-    if (density === 0 || l1pStalls === null) {
-      return viaL2Cache ? timing.l1pCacheSingle : timing.l1pSramSingle;
-    }
-    const table = viaL2Cache ? l1pStalls.cache : l1pStalls.sram;
-    const instructions = Math.min(Math.max(density, 1), MAX_DENSITY);
-    const below = table[Math.floor(instructions) - 1];
-    const above = table[Math.ceil(instructions) - 1];
-    const perPacket = below + (above - below) * (instructions % 1);
-    return quantise((perPacket * l1p.lineBytes) / (INSTRUCTION_BYTES * instructions));
+    clock.now = arrival + fetchStall(this.parts.device, viaL2Cache, density);
   }
 
   private countMiss(row: number, { missClass, culprit }: Miss, stall: number): void {

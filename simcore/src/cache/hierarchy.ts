@@ -1,16 +1,17 @@
 import { cacheShape, type CacheSetup } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
-import { timingNameSchema } from '../devices/timing';
 import { dramSystem, type DramSystem } from '../dram/system';
 import { BankArbiter } from '../timing/banks';
-import { Clock, quantise } from '../timing/clock';
+import { Clock, withQuantisedTiming } from '../timing/clock';
 import { MissPipeline } from '../timing/miss-pipeline';
 import { WriteBuffer } from '../timing/write-buffer';
 import { AddressMap } from './address-map';
 import { Backing, type DramRequest } from './backing';
 import { Blame } from './blame';
-import type { Cache, CacheConstructor } from './cache';
+import type { Cache } from './cache';
+import type { CoreParts } from './core-parts';
 import { LevelTwo } from './level-two';
+import { PlainCache } from './plain-cache';
 import type { Tally } from './tally';
 
 export interface MachineOptions {
@@ -20,15 +21,11 @@ export interface MachineOptions {
   onDramRequest?: (request: DramRequest) => void;
 }
 
-/** The parts of one core's memory system. */
-export interface Hierarchy<C extends Cache = Cache> {
-  readonly device: Device;
-  readonly tally: Tally;
-  readonly clock: Clock;
-  readonly map: AddressMap;
-  readonly l1d: C;
-  readonly l1p: C;
-  readonly l2: C;
+/** The parts of the reference machine. */
+export interface Hierarchy extends CoreParts {
+  readonly l1d: Cache;
+  readonly l1p: Cache;
+  readonly l2: Cache;
   readonly banks: BankArbiter;
   readonly writeBuffer: WriteBuffer;
   readonly pipeline: MissPipeline;
@@ -37,21 +34,20 @@ export interface Hierarchy<C extends Cache = Cache> {
   readonly blame: Blame;
 }
 
-export function buildHierarchy<C extends Cache>(
-  CacheType: CacheConstructor<C>,
+export function buildHierarchy(
   declared: Device,
   setup: CacheSetup,
   tally: Tally,
   { dram = dramSystem(declared.board), onDramRequest }: MachineOptions,
-): Hierarchy<C> {
+): Hierarchy {
   const device = withQuantisedTiming(declared);
   const clock = new Clock();
   const map = new AddressMap(device, setup);
   const blame = new Blame(tally);
   const backing = new Backing({ device, map, tally, blame, dram, onDramRequest });
-  const l1d = new CacheType(cacheShape(device, 'l1d', setup.l1d), false);
-  const l1p = new CacheType(cacheShape(device, 'l1p', setup.l1p), false);
-  const l2 = new CacheType(cacheShape(device, 'l2', setup.l2), true);
+  const l1d = new PlainCache(cacheShape(device, 'l1d', setup.l1d), false);
+  const l1p = new PlainCache(cacheShape(device, 'l1p', setup.l1p), false);
+  const l2 = new PlainCache(cacheShape(device, 'l2', setup.l2), true);
   const { policy } = device;
   return {
     device,
@@ -63,15 +59,9 @@ export function buildHierarchy<C extends Cache>(
     l2,
     banks: new BankArbiter(device, clock, tally),
     writeBuffer: new WriteBuffer(device),
-    pipeline: new MissPipeline(device, l1d.shape),
+    pipeline: new MissPipeline(device, l1d),
     levelTwo: new LevelTwo({ policy, l1d, l2, map, backing, blame, tally }),
     backing,
     blame,
   };
-}
-
-function withQuantisedTiming(device: Device): Device {
-  const timing = { ...device.timing };
-  for (const name of timingNameSchema.options) timing[name] = quantise(timing[name]);
-  return { ...device, timing };
 }

@@ -36,9 +36,8 @@ export class LevelTwo {
     this.tally = parts.tally;
   }
 
-  /** L2 caches neither its own SRAM nor MSMC at its own address. */
   caches(address: number, memory: Memory): boolean {
-    return memory > Memory.msmc && this.l2.shape.ways > 0 && this.map.isCacheable(address, memory);
+    return this.l2.shape.ways > 0 && this.map.isCacheableInL2(address, memory);
   }
 
   /** A read of memory that L2 `caches`. Returns whether it hit; if not, `readMiss` must follow. */

@@ -1,19 +1,7 @@
-/** How one row (the culprit) made another (the victim) stall. */
-export enum PairKind {
-  /** The culprit evicted the line that the victim then missed. */
-  l1dConflict,
-  l1dCapacity,
-  l1pConflict,
-  l1pCapacity,
-  l2Conflict,
-  l2Capacity,
-  /** The two shared an L1D bank in one cycle. */
-  bank,
-  /** The culprit closed the DRAM row that the victim needed. */
-  dramRow,
-  /** The two needed one L2 bank at once; C7000 only. */
-  l2Bank,
-}
+import { PairKey } from './codes/kernel-contract';
+import { PairKind } from './codes/pair-kind';
+
+export { PairKind };
 
 export interface Pair {
   victim: number;
@@ -22,10 +10,23 @@ export interface Pair {
   count: number;
 }
 
-/** A key is the culprit above the kind. */
-const enum Key {
-  kindBits = 4,
-  kindMask = 15,
+/** Counts by (victim, culprit, kind). An entry keeps its index, so snapshots line up. */
+export interface PairCounts {
+  /** One for each entry, valid until the next is added. */
+  readonly counts: Float64Array;
+  /** The victim and the key of each entry in turn. */
+  readonly keys: ArrayLike<number>;
+}
+
+/** Those entries that have a count. */
+export function listPairs(keys: ArrayLike<number>, counts: Float64Array): Pair[] {
+  const pairs: Pair[] = [];
+  counts.forEach((count, entry) => {
+    const [victim, key] = [keys[2 * entry], keys[2 * entry + 1]];
+    if (count === 0) return;
+    pairs.push({ victim, culprit: key >> PairKey.kindBits, kind: key & PairKey.kindMask, count });
+  });
+  return pairs;
 }
 
 const enum Bucket {
@@ -36,34 +37,22 @@ const enum Bucket {
   cells = 4,
 }
 
-/** Counts by (victim, culprit, kind). An entry keeps its index, so snapshots line up. */
-export class PairTable {
-  counts: Float64Array = new Float64Array(32);
-  private readonly entries: { victim: number; key: number }[] = [];
+export class PairTable implements PairCounts {
+  readonly keys: number[] = [];
+  private amounts = new Float64Array(32);
   /** Open addressing, at most half full. */
   private buckets = new Int32Array(64 * Bucket.cells);
   private mask = 63 * Bucket.cells;
 
-  get size(): number {
-    return this.entries.length;
+  get counts(): Float64Array {
+    return this.amounts.subarray(0, this.keys.length / 2);
   }
 
   add(victim: number, culprit: number, kind: PairKind, amount: number): void {
-    const key = (culprit << Key.kindBits) | kind;
+    const key = (culprit << PairKey.kindBits) | kind;
     const known = this.buckets[this.bucketOf(victim, key) + Bucket.entry];
     const entry = known > 0 ? known - 1 : this.append(victim, key);
-    this.counts[entry] += amount;
-  }
-
-  list(counts: Float64Array = this.counts): Pair[] {
-    return this.entries
-      .map(({ victim, key }, entry) => ({
-        victim,
-        culprit: key >> Key.kindBits,
-        kind: key & Key.kindMask,
-        count: counts[entry] ?? 0,
-      }))
-      .filter((pair) => pair.count !== 0);
+    this.amounts[entry] += amount;
   }
 
   /** The bucket that has the pair, or the empty one in which it belongs. */
@@ -78,23 +67,23 @@ export class PairTable {
   }
 
   private append(victim: number, key: number): number {
-    const entry = this.entries.push({ victim, key }) - 1;
+    const entry = this.keys.push(victim, key) / 2 - 1;
     this.place(entry);
-    if (this.size === this.counts.length) this.grow();
+    if (entry + 1 === this.amounts.length) this.grow();
     return entry;
   }
 
   private place(entry: number): void {
-    const { victim, key } = this.entries[entry];
+    const [victim, key] = [this.keys[2 * entry], this.keys[2 * entry + 1]];
     this.buckets.set([entry + 1, victim, key], this.bucketOf(victim, key));
   }
 
   private grow(): void {
-    const counts = new Float64Array(this.size * 2);
-    counts.set(this.counts);
-    this.counts = counts;
+    const { amounts } = this;
+    this.amounts = new Float64Array(2 * amounts.length);
+    this.amounts.set(amounts);
     this.buckets = new Int32Array(this.buckets.length * 2);
     this.mask = this.buckets.length - Bucket.cells;
-    for (let entry = 0; entry < this.size; entry++) this.place(entry);
+    for (let entry = 0; entry < amounts.length; entry++) this.place(entry);
   }
 }

@@ -1,122 +1,14 @@
-import { PairTable, type Pair, type PairKind } from './pair-table';
+import { Counter, Row } from './codes/counter';
+import { listPairs, PairTable, type Pair, type PairCounts, type PairKind } from './pair-table';
 
-/** A row's columns. The three miss classes split the read misses of their level. */
-export enum Counter {
-  l1dReads,
-  l1dWrites,
-  l1dReadMisses,
-  l1dWriteMisses,
-  l1dCompulsory,
-  l1dCapacity,
-  l1dConflict,
-  /** Of the capacity and conflict misses, those on a line evicted before it was used up. */
-  l1dCapacityThrashing,
-  l1dConflictThrashing,
-
-  l1pReads,
-  l1pWrites,
-  l1pReadMisses,
-  l1pWriteMisses,
-  l1pCompulsory,
-  l1pCapacity,
-  l1pConflict,
-
-  l2Reads,
-  l2Writes,
-  l2ReadMisses,
-  l2WriteMisses,
-  l2Compulsory,
-  l2Capacity,
-  l2Conflict,
-  /** Write misses that a fully associative L2 would have hit. */
-  l2WriteConflict,
-
-  /** These four sum to all stalls. Every other `…Stalls` counter is a part of them. */
-  l1dReadStalls,
-  writeBufferStalls,
-  bankStalls,
-  l1pStalls,
-
-  /** With the stalls of uncached reads, these three sum to `l1dReadStalls`. */
-  compulsoryStalls,
-  capacityStalls,
-  conflictStalls,
-  /** The part of `capacityStalls` and `conflictStalls` spent on thrashing misses. */
-  thrashingStalls,
-  /** The part of `writeBufferStalls` in which a read waited for the buffer to empty. */
-  drainStalls,
-  /** The part of `l1dReadStalls` spent waiting for a dirty victim to leave. */
-  victimStalls,
-  l1pCapacityStalls,
-  l1pConflictStalls,
-  /** What L2 conflict misses cost beyond a hit. */
-  l2ConflictStalls,
-
-  /** Accesses to memory that could be cached and is not. They are neither hits nor misses. */
-  uncachedReads,
-  uncachedWrites,
-  uncachedFetches,
-  uncachedStalls,
-  /** Accesses outside every memory of the device. */
-  peripheralAccesses,
-
-  /** Where L1D read misses were served. */
-  servedByL2Sram,
-  servedByL2Cache,
-  servedByMsmc,
-  servedBySharedRam,
-  servedByExternal,
-  prefetchHits,
-  l1dWritebacks,
-  l2Writebacks,
-
-  dramRequests,
-  dramRowHits,
-  dramRowConflicts,
-  dramWrites,
-  /** By how much the row's requests were delayed, whether or not the core waited for them. */
-  dramConflictCycles,
-  dramTurnaroundCycles,
-  /** How much of such delays, its own or another row's, the row waited for. */
-  dramConflictStalls,
-  dramTurnaroundStalls,
-
-  /** C7000 only. */
-  victimHits,
-  writeMerges,
-  forcedDrains,
-  unallocatedMisses,
-  overlappedCycles,
-  tlbMisses,
-  tlbStalls,
-  tlbRepeatMisses,
-  tlbRepeatStalls,
-  streamAdvances,
-  streamReads,
-  streamStalls,
-  streamBankStalls,
-  streamSnoops,
-
-  /** Spent in write-back and invalidate operations; no part of the stalls. */
-  cacheOperationCycles,
-  /** These three are added by the engine. */
-  executeCycles,
-  runs,
-  iterations,
-
-  /** The first of one counter for each DRAM constraint: the requests whose time it fixed. */
-  dramLimits,
-}
-
-/** Leaves room for 16 DRAM constraints. An enum, so that hot code gets it as a literal. */
-const enum Row {
-  counters = 96,
-}
+export { Counter };
 
 export const COUNTERS_PER_ROW: number = Row.counters;
 
 /** A cache line remembers the row that evicted it in 18 bits. */
 export const MAX_ROWS = 2 ** 18 - 2;
+
+const FIRST_ROWS = 32;
 
 /** A tally's contents at one moment, or the difference between two moments. */
 export interface TallySnapshot {
@@ -127,7 +19,7 @@ export interface TallySnapshot {
 /** The one place where a simulation's results go. */
 export class Tally {
   /** Indexed by `row * COUNTERS_PER_ROW + counter`. `addRow` may replace the array. */
-  counts: Float64Array = new Float64Array(32 * COUNTERS_PER_ROW);
+  protected counts: Float64Array = new Float64Array(0);
   rowCount = 0;
   /** How many times an event counts: other than once within a sample. */
   weight = 1;
@@ -138,30 +30,29 @@ export class Tally {
       throw new RangeError(`A simulation can tell apart at most ${MAX_ROWS} accesses.`);
     }
     if (this.rowCount * COUNTERS_PER_ROW === this.counts.length) {
-      const grown = new Float64Array(this.counts.length * 2);
-      grown.set(this.counts);
-      this.counts = grown;
+      this.counts = this.resized(Math.max(2 * this.rowCount, FIRST_ROWS) * COUNTERS_PER_ROW);
     }
     return this.rowCount++;
+  }
+
+  setWeight(weight: number): void {
+    this.weight = weight;
   }
 
   add(row: number, counter: Counter, amount: number): void {
     this.counts[row * Row.counters + counter] += amount * this.weight;
   }
 
-  /** Where a row begins in `counts`, for code that adds to several counters at once. */
-  startOf(row: number): number {
-    return row * Row.counters;
-  }
-
   get(row: number, counter: Counter): number {
+    this.settle();
     return this.counts[row * COUNTERS_PER_ROW + counter];
   }
 
   /** Summed over all rows. */
   total(counter: Counter): number {
+    this.settle();
     let sum = 0;
-    for (let row = 0; row < this.rowCount; row++) sum += this.get(row, counter);
+    for (let row = 0; row < this.rowCount; row++) sum += this.counts[row * Row.counters + counter];
     return sum;
   }
 
@@ -171,13 +62,16 @@ export class Tally {
 
   /** The pairs counted so far, or those in a snapshot or difference of this tally. */
   pairs(within?: TallySnapshot): Pair[] {
-    return this.pairTable.list(within?.pairCounts);
+    this.settle();
+    const { keys, counts } = this.pairCounts();
+    return listPairs(keys, within?.pairCounts ?? counts);
   }
 
   snapshot(): TallySnapshot {
+    this.settle();
     return {
       counts: this.counts.slice(0, this.rowCount * COUNTERS_PER_ROW),
-      pairCounts: this.pairTable.counts.slice(0, this.pairTable.size),
+      pairCounts: this.pairCounts().counts.slice(),
     };
   }
 
@@ -188,7 +82,20 @@ export class Tally {
 
   addDifference(change: TallySnapshot, factor: number): void {
     addInto(this.counts, change.counts, factor);
-    addInto(this.pairTable.counts, change.pairCounts, factor);
+    addInto(this.pairCounts().counts, change.pairCounts, factor);
+  }
+
+  /** Called before counts are read, for a machine that has yet to add some. */
+  protected settle(): void {}
+
+  protected pairCounts(): PairCounts {
+    return this.pairTable;
+  }
+
+  protected resized(length: number): Float64Array {
+    const counts = new Float64Array(length);
+    counts.set(this.counts);
+    return counts;
   }
 }
 

@@ -1,28 +1,28 @@
 import { expect } from 'vitest';
 import type { CacheSetup } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
-import type { CoreMachine } from './core-machine';
-import { createMachine, type FastMachine } from './fast-machine';
+import { FastMachine } from './fast-machine';
 import { PairKind } from './pair-table';
-import { createReferenceMachine } from './reference-machine';
-import { Counter, COUNTERS_PER_ROW, type Tally } from './tally';
-import { tallyWithRows } from './testing';
+import { ReferenceMachine } from './reference-machine';
+import { Counter, COUNTERS_PER_ROW, Tally } from './tally';
+import { withRows } from './testing';
 
 export interface MachinePair {
   fast: FastMachine;
-  plain: CoreMachine;
+  plain: ReferenceMachine;
   /** Ends both runs and compares their results. */
   expectAgreement(): void;
 }
 
 export function machines(device: Device, setup: CacheSetup): MachinePair {
-  const [fastTally, plainTally] = [tallyWithRows(), tallyWithRows()];
-  const fast = createMachine(device, setup, fastTally);
-  const plain = createReferenceMachine(device, setup, plainTally);
+  const fast = new FastMachine(device, setup);
+  const [fastTally, plainTally] = [fast.parts.tally, new Tally()].map(withRows);
+  const plain = new ReferenceMachine(device, setup, plainTally);
   const expectAgreement = (): void => {
     fast.finish();
     plain.finish();
     expectSameResults(fastTally, plainTally, fast.cyclesExtrapolated);
+    fast.release();
   };
   return { fast, plain, expectAgreement };
 }
@@ -42,7 +42,7 @@ const STALLS = [
 const UNCOMPARED = [Counter.dramConflictStalls, Counter.dramTurnaroundStalls];
 
 function countersOf(tally: Tally): string[] {
-  return [...tally.counts].flatMap((count, index) => {
+  return [...tally.snapshot().counts].flatMap((count, index) => {
     const counter = index % COUNTERS_PER_ROW;
     const name = `row ${Math.floor(index / COUNTERS_PER_ROW)} ${Counter[counter] ?? counter}`;
     return count === 0 || UNCOMPARED.includes(counter) ? [] : [`${name} ${count}`];

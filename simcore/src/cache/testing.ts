@@ -2,8 +2,8 @@ import { resetSetup, type CacheSetup } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
 import { deviceById } from '../devices/lookup';
 import type { StreamLoop } from '../program/machine';
-import { createMachine, type FastMachine } from './fast-machine';
-import { Tally, type Counter } from './tally';
+import { FastMachine } from './fast-machine';
+import type { Counter, Tally } from './tally';
 
 /** One access of a loop, for tests. By default a read of row 0 that moves by its size each cycle. */
 export interface TestAccess {
@@ -36,20 +36,20 @@ export function builtInDevice(id: string): Device {
   return device;
 }
 
-export function tallyWithRows(): Tally {
-  const tally = new Tally();
+export function withRows(tally: Tally): Tally {
   for (let row = 0; row < TEST_ROWS; row++) tally.addRow();
   return tally;
 }
 
 /** A fast machine on a target, from reset but for `setup`. */
 export class TestRig {
-  readonly tally = tallyWithRows();
+  readonly tally: Tally;
   readonly machine: FastMachine;
 
   constructor(target: string, setup: Partial<CacheSetup> = {}) {
     const device = builtInDevice(target);
-    this.machine = createMachine(device, { ...resetSetup(device), ...setup }, this.tally);
+    this.machine = new FastMachine(device, { ...resetSetup(device), ...setup });
+    this.tally = withRows(this.machine.parts.tally);
   }
 
   /** A loop, after time enough for the buffers to empty. */

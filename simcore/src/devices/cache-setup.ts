@@ -1,3 +1,4 @@
+import { MAR_SHIFT } from '../cache/codes/memory';
 import type { RegionChange } from '../program/machine';
 import { contains, type AddressRange, type CacheLevel, type Device } from './device';
 
@@ -21,8 +22,7 @@ export interface CacheSetup {
 /** Room for the buffers that stand in for unknown pointers. No built-in device has memory here. */
 export const ASSUMED_RANGE: AddressRange = { origin: 0x50000000, length: 0x10000000 };
 
-/** One memory attribute register covers 16 MB. */
-export const MAR_SHIFT = 24;
+export { MAR_SHIFT };
 export const MAR_BYTES = 2 ** MAR_SHIFT;
 
 export interface CacheShape {

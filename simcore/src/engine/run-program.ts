@@ -1,8 +1,9 @@
 import { C7xMachine } from '../c7x/machine';
-import { createMachine, FastMachine } from '../cache/fast-machine';
+import type { CoreMachine } from '../cache/core-machine';
+import { FastMachine } from '../cache/fast-machine';
 import type { MachineOptions } from '../cache/hierarchy';
 import type { Pair } from '../cache/pair-table';
-import { createReferenceMachine } from '../cache/reference-machine';
+import { ReferenceMachine } from '../cache/reference-machine';
 import { Counter, COUNTERS_PER_ROW, difference, Tally, type TallySnapshot } from '../cache/tally';
 import { Controls } from '../coherence/control/controls';
 import { TimedBus } from '../coherence/control/timed-bus';
@@ -50,13 +51,32 @@ export function runProgram(
   binding: Binding,
   options: RunOptions,
 ): RunResult {
-  const tally = new Tally();
-  const isReference = options.engine === 'reference';
   const setup = { ...options.setup, assumedLike: binding.assumedBuffersLike };
   const { device } = options;
-  const machine = device.c7x
-    ? new C7xMachine(device, device.c7x, setup, tally, options)
-    : (isReference ? createReferenceMachine : createMachine)(device, setup, tally, options);
+  if (device.c7x || options.engine === 'reference') {
+    const tally = new Tally();
+    const machine = device.c7x
+      ? new C7xMachine(device, device.c7x, setup, tally, options)
+      : new ReferenceMachine(device, setup, tally, options);
+    return runOn(machine, tally, program, binding, { ...options, setup });
+  }
+  const machine = new FastMachine(device, setup, options);
+  try {
+    return runOn(machine, machine.parts.tally, program, binding, { ...options, setup });
+  } finally {
+    machine.release();
+  }
+}
+
+function runOn(
+  machine: C7xMachine | CoreMachine,
+  tally: Tally,
+  program: AccessProgram,
+  binding: Binding,
+  options: RunOptions,
+): RunResult {
+  const { setup } = options;
+  const isReference = options.engine === 'reference';
   const budget: Budget = new Budget(isReference ? Infinity : (options.budget ?? Infinity), () => {
     options.poll?.();
     if (!budget.isOver) return;
@@ -97,7 +117,7 @@ export function runProgram(
     }
   } catch (error) {
     if (!(error instanceof RunEnded)) throw error;
-    tally.weight = 1;
+    tally.setWeight(1);
   }
   machine.finish();
 

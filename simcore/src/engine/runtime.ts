@@ -1,4 +1,3 @@
-import { Recording } from '../cache/digest/recording';
 import { FastMachine } from '../cache/fast-machine';
 import type { Counter, Tally } from '../cache/tally';
 import type { Tap } from '../cache/tap';
@@ -58,7 +57,6 @@ export class Runtime {
   readonly regularity: Regularity;
   /** By the slot of their loop. */
   readonly shelves = new Map<number, Shelf>();
-  readonly recording = new Recording();
   /** Set during a dry run. */
   tap: Tap | undefined = undefined;
   private transfersPaid = 0;
@@ -205,11 +203,11 @@ export class Runtime {
   *tapped(tap: Tap, from: number, to: number): Stretches {
     const { machine } = this;
     if (!(machine instanceof FastMachine)) return;
-    this.tap = machine.tap = tap;
+    machine.setTap((this.tap = tap));
     try {
       yield [from, to];
     } finally {
-      this.tap = machine.tap = undefined;
+      machine.setTap((this.tap = undefined));
     }
   }
 

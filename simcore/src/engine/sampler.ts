@@ -82,12 +82,12 @@ export class Sampler {
     if (from >= to) return;
     const { tally } = this.runtime;
     const { weight } = tally;
-    tally.weight *= factor;
+    tally.setWeight(weight * factor);
     try {
       if (this.shortcuts) yield* this.shortcuts.step(from, to);
       else yield [from, to];
     } finally {
-      tally.weight = weight;
+      tally.setWeight(weight);
     }
   }
 }

@@ -2,7 +2,6 @@ import { PairKind } from '../cache/pair-table';
 import { Counter, type Tally } from '../cache/tally';
 import type { Device } from '../devices/device';
 import type { Clock } from './clock';
-import type { StateVisitor } from './state';
 
 /** An access's shape is twice its size, plus one for a write. */
 export enum Shape {
@@ -101,12 +100,5 @@ export class BankArbiter {
     if (this.sameWordOnly) return wordsOverlap && writes > 0;
     if (this.always) return ((first ^ second) & this.blockMask) === 0;
     return !wordsOverlap || writes === 1 || (writes === 2 && overlap);
-  }
-
-  visit(visitor: StateVisitor): void {
-    visitor.value(this.lastShape);
-    if (this.lastShape === Shape.none) return;
-    visitor.value(this.lastRow);
-    this.lastAddress = visitor.line(this.lastAddress >>> 0, 0) | 0;
   }
 }

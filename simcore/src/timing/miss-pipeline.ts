@@ -1,6 +1,5 @@
 import type { CacheShape } from '../devices/cache-setup';
 import type { Device } from '../devices/device';
-import type { StateVisitor } from './state';
 
 /** The longest step of a stream that takes every word: two doublewords. */
 const DENSE_STEP = 16;
@@ -21,8 +20,6 @@ const enum Overlap {
 export class MissPipeline {
   /** When the present miss's request leaves: before the core reaches it, if it overlaps. */
   issuedAt = 0;
-  /** The address bits that choose an L1D set. */
-  private setBits = 0;
   private overlap: Overlap = Overlap.single;
   private endedAt = -Infinity;
   private previousEndedAt = -Infinity;
@@ -43,8 +40,10 @@ export class MissPipeline {
   private readonly overlapsWithinSet: boolean;
   private readonly readsPassVictims: boolean;
 
-  constructor({ timing, policy }: Device, l1d: CacheShape) {
-    this.setShape(l1d);
+  constructor(
+    { timing, policy }: Device,
+    private readonly l1d: { readonly shape: CacheShape },
+  ) {
     this.stalls = Float64Array.of(
       timing.l2SramSingle,
       timing.l2SramParallel,
@@ -58,10 +57,6 @@ export class MissPipeline {
     this.victimDrain = timing.victimDrain;
     this.overlapsWithinSet = policy.overlapsWithinSet;
     this.readsPassVictims = policy.readsPassVictims;
-  }
-
-  setShape({ sets, lineBytes }: CacheShape): void {
-    this.setBits = ((sets - 1) * lineBytes) | 0;
   }
 
   /** The cycles that a miss must wait for the victim buffer. */
@@ -110,19 +105,6 @@ export class MissPipeline {
     this.victimMiss = this.lastMiss;
   }
 
-  visit(visitor: StateVisitor, now: number): void {
-    visitor.timing(Math.max(this.victimLeavesAt - now, 0));
-    if (this.victimLeavesAt > now) this.victimMiss = visitor.address(this.victimMiss);
-    if (now - this.endedAt > 1) return;
-    const times = [this.endedAt, this.previousEndedAt, this.issuedAt].map((time) => time - now);
-    for (const value of [...times, this.overlap, Number(this.blocked)]) visitor.timing(value);
-    this.lastMiss = visitor.address(this.lastMiss);
-    this.pairedMiss = visitor.address(this.pairedMiss);
-    const followsHit = now === this.endedAt && !Number.isNaN(this.hitBeforeLast);
-    visitor.timing(Number(followsHit));
-    if (followsHit) this.hitBeforeLast = visitor.address(this.hitBeforeLast);
-  }
-
   private alone(): Overlap {
     this.blocked = false;
     return Overlap.single;
@@ -148,6 +130,7 @@ export class MissPipeline {
   }
 
   private shareSet(first: number, second: number): boolean {
-    return ((first ^ second) & this.setBits) === 0;
+    const { sets, lineBytes } = this.l1d.shape;
+    return ((first ^ second) & ((sets - 1) * lineBytes)) === 0;
   }
 }

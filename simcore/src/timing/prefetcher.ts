@@ -1,5 +1,3 @@
-import type { StateVisitor } from './state';
-
 /** The memory that a prefetcher reads ahead in. */
 export interface PrefetchSource {
   /** Returns when the data arrives, or `NOT_PREFETCHED` if the address is not prefetchable. */
@@ -80,25 +78,6 @@ export class Prefetcher {
     candidateLines[this.oldestCandidate] = line + step;
     candidateSteps[this.oldestCandidate] = step;
     if (++this.oldestCandidate === candidateLines.length) this.oldestCandidate = 0;
-  }
-
-  visit(visitor: StateVisitor, now: number): void {
-    const { streams, candidateLines, candidateSteps } = this;
-    streams.forEach((_, age) => {
-      const stream = streams[(this.oldestStream + age) % streams.length];
-      visitor.timing(stream.step);
-      if (stream.step === 0) return;
-      stream.next = visitor.address(stream.next);
-      for (const arrival of stream.arrivals.subarray(0, this.depth(Math.abs(stream.step)))) {
-        visitor.timing(arrival === NOT_PREFETCHED ? arrival : Math.max(arrival - now, 0));
-      }
-    });
-    candidateLines.forEach((_, age) => {
-      const index = (this.oldestCandidate + age) % candidateLines.length;
-      visitor.timing(candidateSteps[index]);
-      if (candidateSteps[index] === 0) return;
-      candidateLines[index] = visitor.address(candidateLines[index]);
-    });
   }
 
   private depth(bytes: number): number {

@@ -1,5 +1,4 @@
 import type { Device } from '../devices/device';
-import type { StateVisitor } from './state';
 
 const NO_WINDOW = -1;
 
@@ -54,18 +53,6 @@ export class WriteBuffer {
     this.leaveTimes[this.oldest] = leavesAt;
     this.oldest = this.oldest + 1 >= this.entries ? 0 : this.oldest + 1;
     return this.entries === 0 ? leavesAt : roomAt;
-  }
-
-  visit(visitor: StateVisitor, now: number): void {
-    const { leaveTimes, windowShift } = this;
-    for (let age = 0; age < leaveTimes.length; age++) {
-      visitor.timing(Math.max(leaveTimes[(this.oldest + age) % leaveTimes.length] - now, 0));
-    }
-    if (this.newestStart + this.bankBusy < now) return;
-    visitor.timing(this.newestStart - now);
-    visitor.timing(this.newestBank);
-    if (this.newestWindow === NO_WINDOW) return;
-    this.newestWindow = visitor.address(this.newestWindow << windowShift) >>> windowShift;
   }
 
   private bankOf(address: number): number {

@@ -1,6 +1,5 @@
 import { Memory } from '../address-map';
-import type { Cache } from '../cache';
-import type { Hierarchy } from '../hierarchy';
+import type { CoreParts, MaintainedCache } from '../core-parts';
 import { COUNTERS_PER_ROW } from '../tally';
 import type { Movement, MovingRange } from './movement';
 
@@ -15,7 +14,7 @@ const ACCESSES_PER_LINE = 4;
 const ACCESSES_PER_COUNTER = 0.25;
 
 /** The fewest accesses that are worth watching for a repeat. */
-export function shortestWatch({ l1d, l1p, l2, tally }: Hierarchy): number {
+export function shortestWatch({ l1d, l1p, l2, tally }: CoreParts): number {
   const lines = linesOf(l1d) + linesOf(l1p) + linesOf(l2);
   return (
     1024 + lines * ACCESSES_PER_LINE + tally.rowCount * COUNTERS_PER_ROW * ACCESSES_PER_COUNTER
@@ -26,7 +25,7 @@ export function shortestWatch({ l1d, l1p, l2, tally }: Hierarchy): number {
  * The fewest iterations, a power of two, after which the moving addresses stand as before towards
  * each other in sets and banks. Undefined if a range runs from one kind of memory into another.
  */
-export function periodOf(parts: Hierarchy, movement: Movement): number | undefined {
+export function periodOf(parts: CoreParts, movement: Movement): number | undefined {
   if (!movement.ranges.every((range) => canMove(parts, range))) return undefined;
   const { device, l1d, l2, backing } = parts;
   const { banks, l2Banks } = device;
@@ -61,7 +60,7 @@ export interface Rotation {
   dram: boolean;
 }
 
-export function rotationOf(parts: Hierarchy, movement: Movement, period: number): Rotation {
+export function rotationOf(parts: CoreParts, movement: Movement, period: number): Rotation {
   const rotates = (nearest: Memory, round: number): boolean =>
     shiftsFrom(nearest, parts, movement, period).some((shift) => shift % round !== 0);
   return {
@@ -72,7 +71,7 @@ export function rotationOf(parts: Hierarchy, movement: Movement, period: number)
   };
 }
 
-export function canMove({ device, map }: Hierarchy, range: MovingRange): boolean {
+export function canMove({ device, map }: CoreParts, range: MovingRange): boolean {
   const inBlocks =
     device.banks.blockBytes !== undefined && map.memoryAt(range.origin) === Memory.l1d;
   return Number.isInteger(range.shift) && map.isUniform(range) && !inBlocks;
@@ -81,7 +80,7 @@ export function canMove({ device, map }: Hierarchy, range: MovingRange): boolean
 /** How far a period moves the ranges that lie in `nearest` or further from the core. */
 function shiftsFrom(
   nearest: Memory,
-  { map }: Hierarchy,
+  { map }: CoreParts,
   movement: Movement,
   period: number,
 ): number[] {
@@ -94,10 +93,10 @@ function areCongruent(shifts: number[], modulus: number): boolean {
   return shifts.every((shift) => (shift - shifts[0]) % modulus === 0);
 }
 
-function wayBytes({ shape }: Cache): number {
+function wayBytes({ shape }: MaintainedCache): number {
   return shape.sets * shape.lineBytes;
 }
 
-function linesOf({ shape }: Cache): number {
+function linesOf({ shape }: MaintainedCache): number {
   return shape.sets * shape.ways;
 }

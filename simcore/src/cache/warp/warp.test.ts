@@ -2,9 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { resetSetup, type CacheSetup } from '../../devices/cache-setup';
 import type { Machine } from '../../program/machine';
-import { createMachine } from '../fast-machine';
 import { Counter } from '../tally';
-import { builtInDevice, streamLoop, tallyWithRows } from '../testing';
+import { builtInDevice, streamLoop, TestRig } from '../testing';
 import { machines } from '../testing-agreement';
 import type { MovingRange } from './movement';
 
@@ -163,8 +162,7 @@ describe('warping an outer loop', { timeout: 60_000 * RUNS }, () => {
   });
 
   it('counts a billion reads without making them', () => {
-    const tally = tallyWithRows();
-    const machine = createMachine(device, { ...resetSetup(device), cacheable }, tally);
+    const { machine, tally } = new TestRig('c6678', { cacheable });
     const pass = streamLoop(2 ** 24, [{ address: DDR, size: 1 }]);
     const warp = machine.planWarp([], pass.iterations)!;
     for (let passes = 0; passes < 64; passes += 1 + warp.skip(63 - passes)) machine.stream(pass);

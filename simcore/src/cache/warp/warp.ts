@@ -1,34 +1,43 @@
 import { stateRepeats, type PortState } from '../../dram/port/port';
-import type { StateVisitor } from '../../timing/state';
-import type { FastCache } from '../fast-cache';
-import type { Hierarchy } from '../hierarchy';
-import type { LogMark } from '../line-table';
+import { areEqual } from '../../program/numbers';
+import { Level, Part } from '../codes/kernel-contract';
+import type { KernelParts } from '../fast/kernel-parts';
 import type { TallySnapshot } from '../tally';
-import { HistoryReplay, replayHistories } from './history-replay';
 import type { Movement } from './movement';
-import { rotationOf } from './period';
-import { RecordedState, StateMover } from './recorded-state';
+import { rotationOf, type Rotation } from './period';
 
 /** What a warp needs of its machine. */
 export interface Warpable {
-  readonly parts: Hierarchy<FastCache>;
+  readonly parts: KernelParts;
   /** Changes with the configuration, on which the period depends. */
   readonly revision: number;
   cyclesExtrapolated: boolean;
   /** The time that warps have passed over, which the clock does not show. */
   cyclesSkipped: number;
-  /** All state within the core but that of the caches. */
-  visit(visitor: StateVisitor): void;
+}
+
+/** Two states of a part have equal lists if the later is the earlier, moved with the loop. */
+interface PartState {
+  contents: Int32Array;
+  /** Of what affects only cycles. */
+  timings: Int32Array;
+  movesWholly: boolean;
 }
 
 interface Moment {
   cycle: number;
   transfers: number;
-  /** In the order of `LEVELS`. */
-  caches: RecordedState[];
-  core: RecordedState;
-  prefetchers: RecordedState;
+  /** By level. */
+  caches: PartState[];
+  core: PartState;
+  prefetchers: PartState;
   port: PortState;
+}
+
+/** A position in a level's log of histories. It is void once the generation has changed. */
+interface LogMark {
+  generation: number;
+  position: number;
 }
 
 interface Observation extends Moment {
@@ -36,7 +45,8 @@ interface Observation extends Moment {
   marks: LogMark[];
 }
 
-const LEVELS = ['l1d', 'l1p', 'l2'] as const;
+const LEVELS = [Level.l1d, Level.l1p, Level.l2];
+const CACHES = [Part.l1d, Part.l1p, Part.l2];
 
 /** A longer period takes in longer cycles of the state, and is checked less often. */
 const FAILURES_PER_DOUBLING = 6;
@@ -57,7 +67,6 @@ const CYCLES_TO_EXTRAPOLATE = 2 ** 17;
 export class Warp {
   private observation: Observation | undefined;
   private failures = 0;
-  private readonly caches: FastCache[];
   private readonly revision: number;
 
   constructor(
@@ -65,7 +74,6 @@ export class Warp {
     private readonly movement: Movement,
     public period: number,
   ) {
-    this.caches = LEVELS.map((level) => machine.parts[level]);
     this.revision = machine.revision;
   }
 
@@ -76,94 +84,110 @@ export class Warp {
     let now: Moment | undefined;
     let skipped = 0;
     if (isValid && this.observation && usable >= this.period) {
-      now = this.record();
+      now = this.record(iterationsLeft);
       skipped = this.period * this.jump(this.observation, now, Math.floor(usable / this.period));
       if (skipped > 0) now = undefined;
       else if (++this.failures % FAILURES_PER_DOUBLING === 0) this.period *= 2;
     }
     this.end();
-    if (isValid && usable - skipped >= 2 * this.period) this.observe(now ?? this.record());
+    if (isValid && usable - skipped >= 2 * this.period)
+      this.observe(now ?? this.record(iterationsLeft - skipped));
     return skipped;
   }
 
   end(): void {
-    this.observation?.marks.forEach((mark, index) => this.caches[index].table.unwatch(mark));
+    const kernel = this.machine.parts.settled;
+    this.observation?.marks.forEach((mark, level) =>
+      kernel.unwatchHistories(level, mark.generation),
+    );
     this.observation = undefined;
   }
 
-  private record(): Moment {
-    const { clock, backing } = this.machine.parts;
+  private record(iterationsLeft: number): Moment {
+    const { clock, backing, kernel, settled } = this.machine.parts;
     // First, because it lets the controller serve the writes that are due.
     const port = backing.port.state(clock.now);
-    const core = new RecordedState();
-    const prefetchers = new RecordedState();
-    const caches = this.caches.map(() => new RecordedState());
-    this.caches.forEach((cache, index) => cache.visit(caches[index]));
-    this.machine.visit(core);
-    backing.visit(prefetchers, clock.now);
-    const cycle = clock.now + this.machine.cyclesSkipped;
-    return { cycle, transfers: backing.transfers, caches, core, prefetchers, port };
+    settled.clearMovement();
+    for (const { origin, length, shift } of this.movement.ranges) {
+      settled.addMovingRange(origin, length, shift);
+    }
+    const stateOf = (part: Part): PartState => {
+      settled.recordPart(part, iterationsLeft);
+      return {
+        contents: kernel.listed(settled.contents.value).slice(),
+        timings: kernel.listed(settled.timings.value).slice(),
+        movesWholly: settled.recordedLinesAllMove() !== 0,
+      };
+    };
+    return {
+      cycle: clock.now + this.machine.cyclesSkipped,
+      transfers: backing.transfers,
+      caches: CACHES.map(stateOf),
+      core: stateOf(Part.core),
+      prefetchers: stateOf(Part.prefetchers),
+      port,
+    };
   }
 
   private observe(now: Moment): void {
-    const marks = this.caches.map((cache) => cache.table.watch());
-    this.observation = { ...now, marks, tally: this.machine.parts.tally.snapshot() };
+    const { settled, tally } = this.machine.parts;
+    const marks = LEVELS.map((level) => ({
+      generation: settled.logGeneration(level),
+      position: settled.watchHistories(level),
+    }));
+    this.observation = { ...now, marks, tally: tally.snapshot() };
   }
 
-  /** Returns the number of periods jumped. */
+  /** Returns the number of periods jumped. The kernel still has the movement from `record`. */
   private jump(then: Observation, now: Moment, most: number): number {
-    const { movement, period } = this;
-    if (!then.core.contentsRepeatIn(now.core, movement, period)) return 0;
+    const { machine, movement, period } = this;
+    if (!areEqual(then.core.contents, now.core.contents)) return 0;
     const wentOutside = now.transfers !== then.transfers;
-    const rotation = rotationOf(this.machine.parts, movement, period);
+    const rotation = rotationOf(machine.parts, movement, period);
     const isExact = !(wentOutside && rotation.dram) && this.timingRepeats(then, now, wentOutside);
     if (!isExact && !(wentOutside && now.cycle - then.cycle >= CYCLES_TO_EXTRAPOLATE)) return 0;
 
-    const replays = LEVELS.flatMap(
-      (level, index) => this.replayOf(index, rotation[level], then, now) ?? [],
-    );
-    const periods = replays.length === LEVELS.length ? replayHistories(replays, most) : 0;
+    const periods = this.cachesRepeat(then, now, rotation)
+      ? machine.parts.settled.replayHistories(most)
+      : 0;
     if (periods === 0) return 0;
     this.move(periods * period, wentOutside);
-    this.machine.parts.tally.addScaled(then.tally, periods);
-    this.machine.cyclesSkipped += periods * (now.cycle - then.cycle);
-    if (!isExact) this.machine.cyclesExtrapolated = true;
+    machine.parts.tally.addScaled(then.tally, periods);
+    machine.cyclesSkipped += periods * (now.cycle - then.cycle);
+    if (!isExact) machine.cyclesExtrapolated = true;
     return periods;
   }
 
-  /** Undefined if the cache has not repeated. Sets can rotate only if nothing in them stays put. */
-  private replayOf(
-    index: number,
-    rotates: boolean,
-    then: Observation,
-    now: Moment,
-  ): HistoryReplay | undefined {
-    const { movement, period } = this;
-    const cache = this.caches[index];
-    if (!then.caches[index].contentsRepeatIn(now.caches[index], movement, period)) return undefined;
-    if (rotates && !then.caches[index].movesWholly(movement)) return undefined;
-    const effect = cache.table.effectSince(then.marks[index]);
-    const replay = effect && new HistoryReplay(cache, effect, movement, period);
-    return rotates && replay?.usedFixedLines ? undefined : replay;
+  /** Also gathers the histories to replay. Sets can rotate only if nothing in them stays put. */
+  private cachesRepeat(then: Observation, now: Moment, rotation: Rotation): boolean {
+    const kernel = this.machine.parts.settled;
+    const rotates = [rotation.l1d, rotation.l1p, rotation.l2];
+    const contentsRepeat = (level: Level): boolean =>
+      areEqual(then.caches[level].contents, now.caches[level].contents) &&
+      (then.caches[level].movesWholly || !rotates[level]);
+    const historiesMayRepeat = ({ generation, position }: LogMark, level: Level): boolean =>
+      generation === kernel.logGeneration(level) &&
+      kernel.gatherHistories(level, position, this.period, rotates[level]) !== 0;
+    kernel.clearHistories();
+    return LEVELS.every(contentsRepeat) && then.marks.every(historiesMayRepeat);
   }
 
   private timingRepeats(then: Moment, now: Moment, wentOutside: boolean): boolean {
     const { movement, period } = this;
-    if (!then.core.timingRepeatsIn(now.core, movement, period)) return false;
+    if (!areEqual(then.core.timings, now.core.timings)) return false;
     // Writes left in the controller by earlier code must not be counted once a period.
     if (!wentOutside) return then.port.addresses.length === now.port.addresses.length;
     return (
-      then.prefetchers.timingRepeatsIn(now.prefetchers, movement, period) &&
+      areEqual(then.prefetchers.timings, now.prefetchers.timings) &&
       stateRepeats(then.port, now.port, (address) => movement.after(period, address))
     );
   }
 
   private move(iterations: number, wentOutside: boolean): void {
-    const { clock, backing } = this.machine.parts;
-    const mover = new StateMover(this.movement, iterations);
-    for (const part of [...this.caches, this.machine]) part.visit(mover);
+    const { settled, backing } = this.machine.parts;
+    for (const part of [...CACHES, Part.core]) settled.movePart(part, iterations);
     if (!wentOutside) return;
-    backing.visit(mover, clock.now);
-    backing.port.jump(0, (address) => mover.address(address) >>> 0);
+    settled.movePart(Part.prefetchers, iterations);
+    backing.port.jump(0, (address) => this.movement.after(iterations, address) >>> 0);
   }
 }

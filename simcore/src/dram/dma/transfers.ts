@@ -1,6 +1,6 @@
 import { Memory } from '../../cache/address-map';
 import { CoreMachine } from '../../cache/core-machine';
-import type { Hierarchy } from '../../cache/hierarchy';
+import type { CoreParts } from '../../cache/core-parts';
 import { Counter } from '../../cache/tally';
 import type { Transfer } from '../../coherence/control/bus';
 import { hullOf, type Region } from '../../coherence/control/region';
@@ -33,7 +33,7 @@ export function endTransfer(machine: Machine, channel: string): void {
 }
 
 /** As if the transfer ran alone: it opens each of its pages once. */
-function countRequests(parts: Hierarchy, row: number, region: Region, isWrite: boolean): void {
+function countRequests(parts: CoreParts, row: number, region: Region, isWrite: boolean): void {
   const { tally, backing } = parts;
   const requests = commandsOf(region);
   const { pageBytes } = backing.port.map;

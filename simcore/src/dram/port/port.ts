@@ -1,3 +1,4 @@
+import { areEqual } from '../../program/numbers';
 import type { AddressMap } from '../device/address-map';
 import type { EmifSettings } from '../device/boards';
 import { burstBytes, CLOSED, refreshShare } from '../device/protocol';
@@ -235,12 +236,8 @@ export function stateRepeats(earlier: PortState, later: PortState, move: Address
     address === CLOSED ? CLOSED : move(address, earlier.tags[i]),
   );
   return (
-    sameNumbers(earlier.values, later.values) &&
-    sameNumbers(earlier.tags, later.tags) &&
-    sameNumbers(moved, later.addresses)
+    areEqual(earlier.values, later.values) &&
+    areEqual(earlier.tags, later.tags) &&
+    areEqual(moved, later.addresses)
   );
-}
-
-function sameNumbers(a: number[], b: number[]): boolean {
-  return a.length === b.length && a.every((value, i) => value === b[i]);
 }

@@ -1,5 +1,5 @@
 import type { MovingRange } from '../../cache/warp/movement';
-import { areEqual } from '../../cache/warp/recorded-state';
+import { areEqual } from '../../program/numbers';
 import type { Outline, Walk } from './outline';
 
 /** How the accesses of a regular loop move, as three of its iterations show. */

@@ -38,7 +38,7 @@ export class SameLines {
       motion.outline.isComplete &&
       !device.policy.inclusive &&
       misses >= LEAST_MISS_SHARE * accesses &&
-      accesses * COUNTERS_PER_ACCESS > tally.counts.length &&
+      accesses * COUNTERS_PER_ACCESS > tally.rowCount * COUNTERS_PER_ROW &&
       motion.groups.some(({ shift }) => shift !== 0) &&
       motion.groups.every(({ shift }) => Math.abs(shift) * SETTLING < l1d.shape.lineBytes);
     return applies ? new SameLines(machine, motion) : undefined;

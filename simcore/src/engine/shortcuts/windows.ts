@@ -1,8 +1,7 @@
-import type { Digest } from '../../cache/digest/digest';
-import { digestOf } from '../../cache/digest/digester';
+import type { Digest } from '../../cache/fast/digests';
 import type { FastMachine } from '../../cache/fast-machine';
 import { canMove } from '../../cache/warp/period';
-import { areEqual } from '../../cache/warp/recorded-state';
+import { areEqual } from '../../program/numbers';
 import type { Stretches } from '../pace';
 import type { Runtime } from '../runtime';
 import type { Motion } from './motion';
@@ -95,7 +94,7 @@ export class Windows {
       const turn = done % Math.max(this.period, length);
       const digest = (this.inTurn[turn] ??= yield* this.digestAt(done));
       this.motion.placeAt(done, bases);
-      if (this.machine.replayer.replay(digest, bases)) {
+      if (digest.replay(bases)) {
         shelf.credit = Math.min(shelf.credit + 1, MOST_FAILURES);
         this.runtime.budget.spend(digest.cost);
       } else {
@@ -112,10 +111,8 @@ export class Windows {
     const key = `${length} ${bases.map((base) => base % grainOf(machine)).join()}`;
     const known = shelf.digests.get(key);
     if (known) return known;
-    const { recording } = runtime;
-    recording.clear(runtime.tally.rowCount);
-    yield* runtime.tapped(recording, from, from + length);
-    const digest = digestOf(recording, { groupOfRow: motion.groupOfRow, bases }, machine.parts);
+    yield* runtime.tapped(machine.digester.record(), from, from + length);
+    const digest = machine.digester.ofRecording(motion.groupOfRow, bases);
     runtime.budget.spend(length * this.effort.accesses);
     if (digest.cost > MOST_COST_SHARE * length * this.effort.steps) shelf.credit = -Infinity;
     shelf.digests.set(key, digest);
@@ -131,6 +128,7 @@ function shelfFor(
 ): Shelf {
   const kept = shelves.get(slot);
   if (kept?.revision === revision && areEqual(kept.signature, signature)) return kept;
+  for (const digest of kept?.digests.values() ?? []) digest.release();
   const shelf = { signature, revision, digests: new Map(), seen: 0, credit: 0 };
   shelves.set(slot, shelf);
   return shelf;
@@ -138,11 +136,12 @@ function shelfFor(
 
 /** An inclusive L2 can take a line away from L1D at any time. */
 function canDigest({ parts }: FastMachine, { groups }: Motion): boolean {
-  const { device, map, levelTwo } = parts;
+  const { device, map, l2 } = parts;
+  const isInclusive = device.policy.inclusive && l2.shape.ways > 0;
   return groups.every(
     (group) =>
       canMove(parts, group) &&
-      !(device.policy.inclusive && levelTwo.caches(group.origin, map.memoryAt(group.origin))),
+      !(isInclusive && map.isCacheableInL2(group.origin, map.memoryAt(group.origin))),
   );
 }
 
