@@ -6,7 +6,6 @@ import type { Kernel } from './kernel';
 
 const enum Cells {
   slot = 4,
-  all = slot * Queue.slots,
 }
 
 /** The kernel counts a stream's iterations in 31 bits. */
@@ -25,8 +24,8 @@ export class EventQueue implements Tap {
 
   constructor(private readonly kernel: Kernel) {
     const start = kernel.exports.QUEUE.value;
-    this.cells = kernel.integers(start, Cells.all);
-    this.doubles = kernel.doubles(start, Cells.all / 2);
+    this.cells = kernel.integers(start, Queue.slots * Cells.slot);
+    this.doubles = kernel.doubles(start, (Queue.slots * Cells.slot) / 2);
   }
 
   flush(): void {
@@ -116,7 +115,7 @@ export class EventQueue implements Tap {
 
   /** Returns the first cell of so many slots. */
   private take(slots: number): number {
-    if (this.end + slots * Cells.slot > Cells.all) this.flush();
+    if (this.end + slots * Cells.slot > Queue.slots * Cells.slot) this.flush();
     const at = this.end;
     this.end = at + slots * Cells.slot;
     return at;

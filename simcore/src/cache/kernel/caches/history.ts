@@ -5,12 +5,13 @@ import { MissClass } from '../../codes/miss-class';
 const OFFSET_BITS = 7;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 
+const FLAG_BITS = 2;
+
 const enum Cause {
   /** A fully associative cache would have hit. */
   isInShadow = 1,
   /** The access lies outside the stretch that was used before. */
   isOutsideStretch = 2,
-  flagBits = 2,
 }
 
 export function historyOf(culprit: i32, firstOffset: i32, lastOffset: i32): i32 {
@@ -26,11 +27,11 @@ export function causeOf(history: i32, isInShadow: bool, offset: i32): i32 {
   const usedTo = history & OFFSET_MASK;
   const isOutside = (offset - usedFrom) * (offset - usedTo) > 0;
   const row = history >>> (2 * OFFSET_BITS);
-  return (row << Cause.flagBits) + i32(isOutside) * Cause.isOutsideStretch + i32(isInShadow);
+  return (row << FLAG_BITS) + i32(isOutside) * Cause.isOutsideStretch + i32(isInShadow);
 }
 
 export function culpritOf(cause: i32): i32 {
-  return (cause >> Cause.flagBits) - 1;
+  return (cause >> FLAG_BITS) - 1;
 }
 
 export function classOf(cause: i32): MissClass {
