@@ -1,4 +1,3 @@
-import type { Counter } from '../../cache/tally';
 import { isFloat, SCALARS } from '../../program/arithmetic';
 import type {
   AccessProgram,
@@ -11,12 +10,13 @@ import type {
 import { someStatement, valuesOf } from '../../program/statements';
 import { somePart } from '../../program/values';
 import type { Runtime } from '../runtime';
+import { CodeCache } from './code-cache';
 import { Links } from './links';
 import { routineCode } from './routine-code';
 
 type CompiledRoutine = (slots: number, ...values: Datum[]) => Datum;
-type Instantiate = (shared: unknown, links: unknown[]) => CompiledRoutine;
 
+const codeCache = new CodeCache<unknown, CompiledRoutine>();
 const wideRoutines = new WeakMap<Routine, boolean>();
 
 /**
@@ -34,21 +34,16 @@ export function compile({ functions }: AccessProgram, runtime: Runtime): () => v
       const { ${Object.keys(shared).join(', ')} } = shared;
       ${links.declarations()}
       return (${code});`;
-    routines[index] = (new Function('shared', 'links', source) as Instantiate)(
-      shared,
-      links.values,
-    );
+    routines[index] = codeCache.get(source)(shared, links.values);
     return routines[index](...given);
   });
-  const shared = {
-    ...{ runtime, machine, memory, calls, guesser, services, routines },
-    // V8 takes what a closure has captured for constant, and so folds whole chains of field loads.
-    find: (slot: number, address: number) => rows.find(slot, address),
-    loadSmall: (address: number, bytes: number) => memory.loadSmall(address, bytes),
-    count: (slot: number, counter: Counter, amount: number) => runtime.count(slot, counter, amount),
-    idle: (cycles: number) => runtime.idle(cycles),
-  };
+  const shared = { runtime, machine, rows, memory, calls, guesser, services, routines, unknown };
   return () => void routines[0](0);
+}
+
+/** V8 leaves out a call that has never run, and can then keep the values around it in integers. */
+function unknown(): number {
+  return NaN;
 }
 
 function yieldsBigints(routine: Routine): boolean {

@@ -1,8 +1,9 @@
 import type { Runtime } from '../runtime';
 
 /**
- * Everything that generated code refers to, other than numbers, reaches it through this table
- * under a made-up name. That is what keeps the user's text out of the code.
+ * Everything that generated code refers to, other than the routine's own numbers, reaches it through
+ * this table under a made-up name. That keeps the user's text out of the code, and lets one text
+ * serve at any addresses and in any program.
  */
 export class Links {
   readonly values: unknown[] = [];
@@ -10,11 +11,12 @@ export class Links {
 
   constructor(readonly runtime: Runtime) {}
 
-  nameOf(value: unknown): string {
-    let name = this.names.get(value);
+  /** Values with one `key` share a name. */
+  nameOf(value: unknown, key = value): string {
+    let name = this.names.get(key);
     if (name === undefined) {
       name = `link${this.values.push(value) - 1}`;
-      this.names.set(value, name);
+      this.names.set(key, name);
     }
     return name;
   }

@@ -38,7 +38,7 @@ export function routineCode(routine: Routine, index: number, program: ProgramCod
   const temporaries = Array.from({ length: values.temporaries }, (_, k) => `t${k} = 0`);
   const parameters = ['slots', ...variables.slice(0, routine.parameters)];
   const locals = ['frame = calls.pointer', ...variables.slice(routine.parameters), ...temporaries];
-  return `function routine${index}(${parameters.join(', ')}) {
+  return `function routine(${parameters.join(', ')}) {
     var ${locals.join(', ')};
     ${body}
     return NaN;
@@ -81,11 +81,11 @@ class StatementCode {
       case 'stream':
         return this.stream(statement);
       case 'idle':
-        return `idle(${values.number(statement.cycles)});`;
+        return `runtime.idle(${values.number(statement.cycles)});`;
       case 'fetch':
-        return `runtime.fetch(${slot}, ${this.routine}, ${statement.from}, ${statement.to}, ${statement.density});`;
+        return `runtime.fetch(${slot}, ${this.links.nameOf(this.routine)}, ${statement.from}, ${statement.to}, ${statement.density});`;
       case 'count':
-        return `count(${slot}, ${Counter[statement.counter]}, ${values.number(statement.amount)});`;
+        return `runtime.count(${slot}, ${Counter[statement.counter]}, ${values.number(statement.amount)});`;
       case 'call':
         return this.call(statement, slot);
       case 'service': {
@@ -124,7 +124,7 @@ class StatementCode {
     const at = this.operands(address);
     if (!isSmallInteger(type)) return `${name} = memory.load(${at}, '${type}');`;
     const { bytes, signed } = SCALARS[type];
-    const load = `${name} = loadSmall(${at}, ${bytes});`;
+    const load = `${name} = memory.loadSmall(${at}, ${bytes});`;
     return signed ? load : `${load} if (${name} === ${name}) ${name} = ${wrapped(name, type)};`;
   }
 
@@ -136,7 +136,7 @@ class StatementCode {
 
   private touch({ address, write, size, gap }: Touch, slot: string): string {
     const [at, row] = [this.values.temporary(), this.values.temporary()];
-    const found = `(${row} = find(${slot}, ${at} = ${this.operands(address)})) >= 0`;
+    const found = `(${row} = rows.find(${slot}, ${at} = ${this.operands(address)})) >= 0`;
     const passed = this.links.runtime.machine.wideAddresses ? at : `${at} | 0`;
     return `if (${found}) machine.${write ? 'write' : 'read'}(${row}, ${passed}, ${size}, ${gap});`;
   }
@@ -160,11 +160,11 @@ class StatementCode {
     const computed = operands.map((operand, k) => `${names[k]} = ${values.of(operand)};`);
     const direct = target.op === 'symbol' ? this.program.routineIndexes.get(target.id) : undefined;
     const [routine, slots] = [values.temporary(), values.temporary()];
-    const callee = `routines[${direct ?? routine}]`;
+    const index = direct === undefined ? undefined : this.links.nameOf(direct);
     return `${computed.join(' ')}
-      ${routine} = ${direct ?? `runtime.resolve(${slot}, ${this.operands(target)})`};
+      ${routine} = ${index ?? `runtime.resolve(${slot}, ${this.operands(target)})`};
       if ((${slots} = runtime.enter(${slot}, ${routine})) >= 0) {
-        ${assignment(result)}${callee}(${[slots, ...names].join(', ')});
+        ${assignment(result)}routines[${routine}](${[slots, ...names].join(', ')});
         calls.leave();
       } else ${assignment(result)}NaN;`;
   }

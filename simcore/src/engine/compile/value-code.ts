@@ -37,7 +37,7 @@ export class ValueCode {
       case 'variable':
         return `v${value.index}`;
       case 'symbol':
-        return String(this.links.runtime.addressOf(value.id));
+        return this.links.nameOf(this.links.runtime.addressOf(value.id), value.id);
       case 'frame':
         return `(frame + ${value.offset})`;
       case 'offset':
@@ -84,7 +84,7 @@ export class ValueCode {
     if (!isUnchecked(value)) return this.general(value);
     const tests = new Set<string>();
     const code = this.unchecked(value, tests);
-    return tests.size === 0 ? code : `(${[...tests].join(' && ')} ? ${code} : NaN)`;
+    return tests.size === 0 ? code : `(${[...tests].join(' && ')} ? ${code} : unknown())`;
   }
 
   /** Floating-point and 64-bit operations, which deal with unknowns themselves. */
@@ -137,7 +137,6 @@ export class ValueCode {
   private uncheckedBinary({ operator, type, left, right }: Binary, tests: Set<string>): string {
     const [first, second] = [this.unchecked(left, tests), this.unchecked(right, tests)];
     if (isComparison(operator)) return `(${first} ${operator} ${second} ? 1 : 0)`;
-    const isSteady = numberOf(right) !== undefined;
     if (operator === '*') return wrapped(`Math.imul(${first}, ${second})`, type);
     if ((operator === '/' || operator === '%') && !numberOf(right)) tests.add(`${second} !== 0`);
     if (operator !== '<<' && operator !== '>>')
@@ -146,7 +145,10 @@ export class ValueCode {
     const signed = SCALARS[type].signed;
     const shift = operator === '>>' && !signed ? '>>>' : operator;
     const emptied = operator === '>>' && signed ? `${first} >> 31` : '0';
-    const count = this.hasWideValues && !isSteady ? `Number(${second})` : second;
+    const known = numberOf(right);
+    if (known !== undefined)
+      return wrapped(known & 32 ? emptied : `${first} ${shift} ${second}`, type);
+    const count = this.hasWideValues ? `Number(${second})` : second;
     return wrapped(`(${count} & 32) === 0 ? ${first} ${shift} ${count} : ${emptied}`, type);
   }
 }
