@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernel } from './lib/kernel.mjs';
+import { onDemandEntryPoints, onDemandPlugin } from './lib/on-demand.mjs';
 import { root } from './lib/run.mjs';
 
 const require = createRequire(import.meta.url);
@@ -31,10 +32,14 @@ const forNode = {
   logLevel: 'warning',
 };
 
+// Names stay, so that a stack trace in a bug report can be read.
+const forDist = { ...forNode, outdir: dist, minifyWhitespace: true, minifySyntax: true };
+
 async function bundle() {
   rmSync(join(dist, 'cli-main.cache'), { force: true });
+  await build({ ...forDist, entryPoints: onDemandEntryPoints });
   await build({
-    ...forNode,
+    ...forDist,
     entryPoints: {
       extension: 'client/src/extension.ts',
       cli: 'scripts/launcher.ts',
@@ -43,15 +48,12 @@ async function bundle() {
       worker: 'server/src/lsp/worker/main.ts',
       simulator: 'server/src/analysis/parallel/worker.ts',
     },
-    outdir: dist,
+    plugins: [onDemandPlugin],
     external: ['vscode'],
     // A script that the launcher starts has no import().
     supported: { 'dynamic-import': false },
     // Its ES module declares a `require` of its own, which would hide the one that stands in.
     alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
-    // Names stay, so that a stack trace in a bug report can be read.
-    minifyWhitespace: true,
-    minifySyntax: true,
   });
   chmodSync(join(dist, 'cli.js'), 0o755);
 }

@@ -3,7 +3,8 @@ const MEGABYTE = 1024 * KILOBYTE;
 
 /** "3,072". */
 export function count(value: number): string {
-  return Math.round(value).toLocaleString('en-US');
+  // `toLocaleString` takes a hundred times as long, and loads locale data first.
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** Three significant digits, for figures that are estimates: "16,100". */
@@ -38,4 +39,9 @@ export function listed(names: readonly string[], most = 6): string {
     return `${names.slice(0, most - 1).join(', ')} and ${names.length - most + 1} more`;
   if (names.length <= 1) return names.join('');
   return `${names.slice(0, -1).join(', ')} and ${names[names.length - 1]}`;
+}
+
+/** Alphabetical order, whatever the user's locale. */
+export function compareNames(first: string, second: string): number {
+  return first === second ? 0 : first.localeCompare(second, 'en');
 }

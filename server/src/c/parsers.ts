@@ -13,9 +13,12 @@ const GRAMMAR_FILES: Record<Grammar, string> = {
   linker: '../../../grammars/tree-sitter-ti-linker/tree-sitter-ti-linker.wasm',
 };
 
-/** The work after which V8 optimises a WebAssembly function: by default, and at the most. */
-const USUAL_TIERING_BUDGET = 1_800_000;
-const LARGEST_TIERING_BUDGET = 2 ** 31 - 1;
+/**
+ * The work after which V8 optimises a WebAssembly function. That takes half a second for the parser
+ * and again for a grammar's lexer, and Node waits for it before it exits. The parser repays it on
+ * a large project.
+ */
+const TIERING_BUDGETS = { usual: 1_800_000, parser: 300_000_000, grammar: 2 ** 31 - 1 };
 
 let runtime: Promise<void> | undefined;
 const loading = new Map<Grammar, Promise<void>>();
@@ -23,7 +26,9 @@ const parsers = new Map<Grammar, Parser>();
 
 /** Loads each grammar once. The C++ grammar is large: ask for it only where it is needed. */
 export async function loadParsers(grammars: Grammar[] = ['c', 'linker']): Promise<void> {
-  runtime ??= Parser.init({ locateFile: () => locate(RUNTIME) });
+  runtime ??= withTieringBudget(TIERING_BUDGETS.parser, () =>
+    Parser.init({ locateFile: () => locate(RUNTIME) }),
+  );
   await runtime;
   for (const grammar of grammars) {
     const pending = loading.get(grammar) ?? load(grammar);
@@ -50,13 +55,18 @@ export function grammarsFor(sourceFiles: string[]): Grammar[] {
 }
 
 async function load(grammar: Grammar): Promise<void> {
-  // Optimising a grammar's huge lexer takes half a second, and Node waits for it before it exits.
-  setFlagsFromString(`--wasm-tiering-budget=${LARGEST_TIERING_BUDGET}`);
+  const language = await withTieringBudget(TIERING_BUDGETS.grammar, () =>
+    Language.load(locate(GRAMMAR_FILES[grammar])),
+  );
+  parsers.set(grammar, new Parser().setLanguage(language));
+}
+
+async function withTieringBudget<T>(budget: number, instantiate: () => Promise<T>): Promise<T> {
+  setFlagsFromString(`--wasm-tiering-budget=${budget}`);
   try {
-    const language = await Language.load(locate(GRAMMAR_FILES[grammar]));
-    parsers.set(grammar, new Parser().setLanguage(language));
+    return await instantiate();
   } finally {
-    setFlagsFromString(`--wasm-tiering-budget=${USUAL_TIERING_BUDGET}`);
+    setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.usual}`);
   }
 }
 

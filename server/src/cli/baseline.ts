@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, percent } from '../analysis/wording';
 import { sum } from '../linker/placement/piece';
 import { InputError } from '../project/errors';

@@ -6,9 +6,7 @@ export function tuneV8(): void {
   setFlagsFromString('--semi-space-growth-factor=16');
   // By default the heap may grow to four times what is live, and a large project keeps much.
   setFlagsFromString('--heap-growing-percent=25');
-  // The default budgets stop short of inlining the simulator's whole path of one access.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=4000');
-  // Optimising later, and leaving large functions out of line, compiles that path fewer times.
+  // Optimising later, and leaving large functions out of line, compiles a hot path fewer times.
   setFlagsFromString('--max-inlined-bytecode-size=300');
   setFlagsFromString('--interrupt-budget=200000');
 }

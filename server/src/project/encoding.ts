@@ -32,7 +32,10 @@ export function decode(bytes: Uint8Array): Decoded {
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, i) => buffer[i] === byte));
   const markLength = marked?.[1].length ?? 0;
   const encoding = marked?.[0] ?? detect(buffer);
-  const text = iconv.decode(buffer.subarray(markLength), encoding, { stripBOM: false });
+  const body = buffer.subarray(markLength);
+  // Most files are UTF-8, and need no code page loaded.
+  const text =
+    encoding === 'utf8' ? body.toString() : iconv.decode(body, encoding, { stripBOM: false });
   return { text: withoutEndMark(text), encoding, markLength };
 }
 

@@ -1,5 +1,5 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
-import { z } from 'zod';
+import * as z from 'zod';
 import { declaredCallsSchema } from '#simcore/coherence/control/steps';
 import { dramSettingsSchema, periodSchema } from '#simcore/dram/settings';
 import { InputError } from './errors';

@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/analysis';
+import { compareNames } from '../analysis/wording';
 import { InputError } from '../project/errors';
 import type { Settings } from '../project/settings';
 import { c7xRules } from './c7x';
@@ -71,7 +72,7 @@ function presented(analysis: Analysis, findings: Finding[]): Finding[] {
   return findings
     .filter((finding) => !isSilenced(analysis, finding.rule, finding.span))
     .map((finding) => withChosenSeverity(finding, settings))
-    .sort((a, b) => a.span.file.localeCompare(b.span.file, 'en') || a.span.start - b.span.start);
+    .sort((a, b) => compareNames(a.span.file, b.span.file) || a.span.start - b.span.start);
 }
 
 function requireKnownRules(settings: Settings): void {

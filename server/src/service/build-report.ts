@@ -5,6 +5,7 @@ import { estimateOf, sharesOf, wholeRun, type Share } from '../analysis/estimate
 import { nameOfSymbol } from '../analysis/objects';
 import { scheduleRangeOf } from '../analysis/schedule-range';
 import { stallRangeOf } from '../analysis/stall-range';
+import { compareNames } from '../analysis/wording';
 import type { Fix } from '../fixes/fix';
 import { relativePath } from '../project/paths';
 import type { Span } from '../project/source';
@@ -182,5 +183,5 @@ function locate({ project, sources }: Analysis, span: Span): Location {
 }
 
 function byPlace(a: { file: string; line: number }, b: { file: string; line: number }): number {
-  return a.file.localeCompare(b.file, 'en') || a.line - b.line;
+  return compareNames(a.file, b.file) || a.line - b.line;
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { c7xTimingSchema } from '../c7x/schema';
 import { deviceSchema, type Device } from './device';
 import { deviceById } from './lookup';

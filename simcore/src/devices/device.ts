@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { c7xSchema } from '../c7x/schema';
 import { timingNameSchema, timingSchema } from './timing';
 

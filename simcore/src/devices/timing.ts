@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 const cycles = (description: string): z.ZodNumber => z.number().min(0).describe(description);
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { dramPartNames } from './device/parts';
 import { isDdr3Configuration } from './device/registers';
 

@@ -8,8 +8,7 @@ export function lspCommand(): Command {
       // Editors add this; the protocol library reads it and ends the server with that process.
       .addOption(new Option('--clientProcessId <id>').hideHelp())
       .action(async () => {
-        const { serveOnStdio } = await import('../../lsp/server');
-        serveOnStdio();
+        await import('../../lsp/main');
       })
   );
 }

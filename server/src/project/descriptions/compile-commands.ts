@@ -1,5 +1,5 @@
 import { parse } from 'jsonc-parser';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { folderOf, nameOf } from '../paths';
 import { textOf } from '../walk';

@@ -1,4 +1,4 @@
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { XMLParser, XMLValidator, type X2jOptions } from 'fast-xml-parser';
 import { InputError } from '../errors';
 
 export interface XmlElement {
@@ -13,7 +13,7 @@ type ParsedNode = Record<string, unknown>;
 const ENTITIES: Record<string, string> = { quot: '"', apos: "'", amp: '&', lt: '<', gt: '>' };
 
 // Entities are decoded here so that a document cannot declare its own.
-const parser = new XMLParser({
+const OPTIONS: X2jOptions = {
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '',
@@ -21,14 +21,14 @@ const parser = new XMLParser({
   processEntities: false,
   attributeValueProcessor: (_, value) => decodeEntities(value),
   tagValueProcessor: (_, value) => decodeEntities(value),
-});
+};
 
 /** Returns the document node. Throws an InputError for text that is not well-formed. */
 export function parseXml(text: string): XmlElement {
   const verdict = XMLValidator.validate(text.trimStart());
   if (verdict !== true) throw new InputError(`line ${verdict.err.line}: ${verdict.err.msg}`);
   try {
-    return toElement({ document: parser.parse(text) });
+    return toElement({ document: new XMLParser(OPTIONS).parse(text) });
   } catch (error) {
     throw new InputError(error instanceof Error ? error.message : String(error));
   }

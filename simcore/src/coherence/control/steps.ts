@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** What a library call does to caches and DMA, as data. Vendors' APIs and users' wrappers share it. */
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /**
  * Arithmetic on a routine's parameters, the counters of the loops around it, and what the core can

@@ -1,4 +1,5 @@
 import { alignUp } from '#simcore/program/arithmetic';
+import { compareNames } from '../../../analysis/wording';
 import type { RangeUse } from '../../../linker/placement/layout';
 import { groupBy, largest } from '../../../linker/placement/piece';
 import type { Member } from './member';
@@ -63,5 +64,5 @@ export function keyOf(plan: Plan): string {
 
 export function inSourceOrder(a: Member, b: Member): number {
   const [first, second] = [a.symbol.span, b.symbol.span];
-  return first.file.localeCompare(second.file, 'en') || first.start - second.start;
+  return compareNames(first.file, second.file) || first.start - second.start;
 }
