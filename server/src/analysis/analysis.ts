@@ -10,7 +10,7 @@ import type { Layout } from '../linker/placement/layout';
 import type { Link } from '../linker/placement/link';
 import type { Project } from '../project/project';
 import type { Sources, Span, TextEdit } from '../project/source';
-import type { Counts } from './counts';
+import type { Counts, CountTable } from './counts';
 import type { CoreRun } from './dram/core-runs';
 import type { Simulation } from './parallel/job';
 
@@ -77,8 +77,7 @@ export interface Failure {
 }
 
 /** Counters by row, and which rows made which stall. */
-export interface Measurement {
-  counts: Float64Array;
+export interface Measurement extends CountTable {
   pairs: Pair[];
 }
 

@@ -7,36 +7,60 @@ export function noCounts(): Counts {
   return new Float64Array(COUNTERS_PER_ROW);
 }
 
-/** A view, not a copy. */
-export function countsOfRow(table: { counts: Float64Array }, row: number): Counts {
-  const start = row * COUNTERS_PER_ROW;
-  if (start >= table.counts.length) return noCounts();
-  return table.counts.subarray(start, start + COUNTERS_PER_ROW);
+/** The counters of all rows, without the zeros that are nine in ten of them. */
+export interface CountTable {
+  /** Where each row begins in the other two, and where the last ends. */
+  starts: Uint32Array;
+  counters: Uint8Array;
+  counts: Float64Array;
+}
+
+/** From counters laid out as in a tally. */
+export function countTableOf(tallied: Float64Array): CountTable {
+  let size = 0;
+  for (let at = 0; at < tallied.length; at++) if (tallied[at] !== 0) size++;
+  const starts = new Uint32Array(tallied.length / COUNTERS_PER_ROW + 1);
+  const [counters, counts] = [new Uint8Array(size), new Float64Array(size)];
+  for (let row = 0, next = 0; row + 1 < starts.length; starts[++row] = next) {
+    for (let counter = 0; counter < COUNTERS_PER_ROW; counter++) {
+      const count = tallied[row * COUNTERS_PER_ROW + counter];
+      if (count === 0) continue;
+      counters[next] = counter;
+      counts[next++] = count;
+    }
+  }
+  return { starts, counters, counts };
+}
+
+/** Overwrites `into`, which saves making an array for each of many rows. */
+export function countsOfRow(table: CountTable, row: number, into = noCounts()): Counts {
+  addRow(into.fill(0), table, row);
+  return into;
+}
+
+export function addRows(total: Counts, table: CountTable, rows: Iterable<number>): void {
+  for (const row of rows) addRow(total, table, row);
+}
+
+function addRow(total: Counts, { starts, counters, counts }: CountTable, row: number): void {
+  if (row + 1 >= starts.length) return;
+  for (let at = starts[row]; at < starts[row + 1]; at++) total[counters[at]] += counts[at];
 }
 
 export function addCounts(total: Counts, part: Counts): void {
   for (let counter = 0; counter < COUNTERS_PER_ROW; counter++) total[counter] += part[counter];
 }
 
-export function sumRows(table: { counts: Float64Array }, rows: Iterable<number>): Counts {
+export function sumRows(table: CountTable, rows: Iterable<number>): Counts {
   const total = noCounts();
-  const { counts } = table;
-  for (const row of rows) {
-    const start = row * COUNTERS_PER_ROW;
-    if (start >= counts.length) continue;
-    for (let counter = 0; counter < COUNTERS_PER_ROW; counter++)
-      total[counter] += counts[start + counter];
-  }
+  addRows(total, table, rows);
   return total;
 }
 
 const sumsOfRows = new WeakMap<readonly number[], { table: object; total: Counts }>();
 
 /** As `sumRows`, for a loop's rows when each of them asks in turn. The result is shared. */
-export function keptSum(
-  table: { counts: Float64Array },
-  rows: readonly number[],
-): Readonly<Counts> {
+export function keptSum(table: CountTable, rows: readonly number[]): Readonly<Counts> {
   const kept = sumsOfRows.get(rows);
   if (kept?.table === table) return kept.total;
   const total = sumRows(table, rows);

@@ -1,5 +1,6 @@
 import { Counter } from '#simcore/cache/tally';
 import { memoryAt } from '#simcore/devices/memory-map';
+import type { Assumption } from '../access/model';
 import type { Analysis, EntryRun, Estimate, Scope } from './analysis';
 import { addCounts, noCounts, sumRows } from './counts';
 import { footprints, type Footprint } from './objects';
@@ -54,7 +55,10 @@ export function estimateOf(analysis: Analysis, shares: readonly Share[]): Estima
 
 function assumptionsOf(analysis: Analysis, { run, rows }: Share): string[] {
   // Rows that rest on the same guesses share one list.
-  const guesses = [...new Set(rows.map((row) => run.rows[row].assumptions))].flat();
+  const distinct = new Set<Assumption>();
+  for (const list of new Set(rows.map((row) => run.rows[row].assumptions)))
+    for (const guess of list) distinct.add(guess);
+  const guesses = [...distinct];
   const touched = footprints(analysis, run, rows);
   return [
     ...guesses.filter(({ decisive }) => decisive).map(({ text }) => text),

@@ -24,13 +24,24 @@ export interface Subject {
 /** The anchor of everything whose address is certain. */
 export const ABSOLUTE = 'absolute';
 
+/** By function, by object, or by object and the name of the access. Many rows ask for each. */
+const subjectsOfRun = new WeakMap<EntryRun, Map<string | number, Subject>>();
+
 /** What a row accesses; for a row of cycles and code fetches, its function. */
 export function subjectOfRow(analysis: Analysis, run: EntryRun, row: number): Subject {
-  const { object, context } = run.record.rows[row];
-  if (object === undefined) {
-    return symbolSubject(analysis, run, run.record.contexts[context].function);
-  }
-  return objectSubject(analysis, run, run.record.objects[object], run.rows[row].site.name);
+  const { rows, contexts, objects } = run.record;
+  const { object, context } = rows[row];
+  let subjects = subjectsOfRun.get(run);
+  if (!subjects) subjectsOfRun.set(run, (subjects = new Map()));
+  const [id, { name }] = [contexts[context].function, run.rows[row].site];
+  const key =
+    object === undefined ? id : objects[object].kind === 'symbol' ? object : `${object} ${name}`;
+  let subject = subjects.get(key);
+  if (subject) return subject;
+  if (object === undefined) subject = symbolSubject(analysis, run, id);
+  else subject = objectSubject(analysis, run, objects[object], name);
+  subjects.set(key, subject);
+  return subject;
 }
 
 export function nameOfSymbol({ link }: Pick<Analysis, 'link'>, id: SymbolId): string {
@@ -52,11 +63,11 @@ export function footprints(
     const subject = subjectOfRow(analysis, run, row);
     const start = isCode ? subject.address : low;
     const end = isCode ? start + subject.size : high + (run.rows[row].site.size ?? 1);
-    const footprint = found.get(subject.key) ?? { subject, low: start, end, rows: [] };
+    let footprint = found.get(subject.key);
+    if (!footprint) found.set(subject.key, (footprint = { subject, low: start, end, rows: [] }));
     footprint.low = Math.min(footprint.low, start);
     footprint.end = Math.max(footprint.end, end);
     footprint.rows.push(row);
-    found.set(subject.key, footprint);
   }
   return [...found.values()];
 }

@@ -48,41 +48,21 @@ export function attributeRows(scopes: Scopes, entry: Entry, record: RunRecord): 
 
 function attribute(scopes: Scopes, entry: Entry, record: RunRecord): Attribution {
   const explain = scopes.model.explain(entry, record);
-  const sampled = new Set(record.sampled.map(placeKey));
-  const factsAt = new Map<string, RowFacts>();
-  const surroundingsAt = new Map<string, Surroundings>();
-
-  const surroundingsOf = (place: Place): Surroundings => {
-    const around = placesAround(scopes.model, record, place);
-    const enclosing = around.flatMap(
-      ({ context, site }) => scopes.of(record.contexts[context].function).get(site) ?? [],
-    );
-    return {
-      scopes: [...new Map(enclosing.map((scope) => [scope.key, scope])).values()],
-      sampled: around.some((outer) => sampled.has(placeKey(outer))),
-    };
-  };
-
-  const factsOf = (place: Place): RowFacts => {
+  const surroundingsOf = surroundingsIn(scopes, record);
+  const factsOf = oncePerPlace((place): RowFacts => {
     const functionId = record.contexts[place.context].function;
     const site = scopes.model.sitesOf(functionId)[place.site];
-    // The accesses of one loop share their surroundings.
-    const isPlain = site.kind !== 'loop' && !sampled.has(placeKey(place));
-    const holder = isPlain ? { context: place.context, site: site.loop ?? 0 } : place;
-    const around = surroundingsAt.get(placeKey(holder)) ?? surroundingsOf(holder);
-    surroundingsAt.set(placeKey(holder), around);
-    const assumptions = explain(functionId, place.site);
-    return { site, scopes: around.scopes, sampled: around.sampled, assumptions };
-  };
+    const { scopes: around, sampled } = surroundingsOf(place);
+    return { site, scopes: around, sampled, assumptions: explain(functionId, place.site) };
+  });
 
   const rowsOf = new Map<string, number[]>();
   const rows = record.rows.map((row, index) => {
-    const facts = factsAt.get(placeKey(row)) ?? factsOf(row);
-    factsAt.set(placeKey(row), facts);
+    const facts = factsOf(row);
     for (const { key } of facts.scopes) {
-      const members = rowsOf.get(key) ?? [];
-      members.push(index);
-      rowsOf.set(key, members);
+      const members = rowsOf.get(key);
+      if (members) members.push(index);
+      else rowsOf.set(key, [index]);
     }
     return facts;
   });
@@ -94,19 +74,32 @@ export function innermostLoop(facts: RowFacts): Scope | undefined {
 }
 
 /** The place itself, its loops and its function, then the same for each caller. */
-function placesAround(model: AccessModel, record: RunRecord, start: Place): Place[] {
-  const places: Place[] = [];
-  let place: Place | undefined = start;
-  while (place) {
-    const context: number = place.context;
-    const sites = model.sitesOf(record.contexts[context].function);
-    let site: number | undefined = place.site;
-    for (; site !== undefined && site !== 0; site = sites[site].loop)
-      places.push({ context, site });
-    places.push({ context, site: 0 });
-    place = record.contexts[context].caller;
-  }
-  return places;
+function surroundingsIn(scopes: Scopes, record: RunRecord): (place: Place) => Surroundings {
+  const sampled = new Set(record.sampled.map(placeKey));
+  const surroundingsOf = oncePerPlace((place): Surroundings => {
+    const { context, site } = place;
+    const { function: id, caller } = record.contexts[context];
+    const next = site === 0 ? caller : { context, site: scopes.model.sitesOf(id)[site].loop ?? 0 };
+    const outer = next ? surroundingsOf(next) : { scopes: [], sampled: false };
+    const own = scopes.of(id).get(site);
+    const isSampled = outer.sampled || (sampled.size > 0 && sampled.has(placeKey(place)));
+    // The accesses of one loop share their surroundings.
+    if (!own) return isSampled === outer.sampled ? outer : { ...outer, sampled: isSampled };
+    const others = outer.scopes.filter(({ key }) => key !== own.key);
+    return { scopes: [own].concat(others), sampled: isSampled };
+  });
+  return surroundingsOf;
+}
+
+function oncePerPlace<Result>(compute: (place: Place) => Result): (place: Place) => Result {
+  const byContext = new Map<number, Map<number, Result>>();
+  return (place) => {
+    let bySite = byContext.get(place.context);
+    if (!bySite) byContext.set(place.context, (bySite = new Map()));
+    let result = bySite.get(place.site);
+    if (!result) bySite.set(place.site, (result = compute(place)));
+    return result;
+  };
 }
 
 function placeKey({ context, site }: Place): string {

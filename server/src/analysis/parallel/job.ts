@@ -1,11 +1,12 @@
 import type { CacheSetup } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
 import type { DramSystem } from '#simcore/dram/system';
-import { runProgram } from '#simcore/engine/run-program';
+import { runProgram, type Counts } from '#simcore/engine/run-program';
 import type { AccessProgram } from '#simcore/program/program';
 import type { Binding, RunRecord } from '#simcore/program/run';
 import type { Settings } from '../../project/settings';
 import type { Measurement } from '../analysis';
+import { countTableOf } from '../counts';
 import { isOverridden } from '../setup';
 
 /** One run, as plain data that can cross to another thread. */
@@ -35,5 +36,9 @@ export function runJob(
     ignores: (change) => isOverridden(change, settings),
     poll,
   });
-  return { record, first, steady };
+  return { record, first: measured(first), steady: steady && measured(steady) };
+}
+
+function measured({ counts, pairs }: Counts): Measurement {
+  return { ...countTableOf(counts), pairs };
 }

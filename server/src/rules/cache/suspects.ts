@@ -2,7 +2,14 @@ import type { Pair } from '#simcore/cache/pair-table';
 import { Counter } from '#simcore/cache/tally';
 import type { Device } from '#simcore/devices/device';
 import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/analysis';
-import { countsOfRow, cyclesOf, stallsOf, sumRows, type Counts } from '../../analysis/counts';
+import {
+  countsOfRow,
+  cyclesOf,
+  noCounts,
+  stallsOf,
+  sumRows,
+  type Counts,
+} from '../../analysis/counts';
 import { footprints, subjectOfRow, type Footprint } from '../../analysis/objects';
 import { scopeToBlame } from './blame';
 import type { Cause, Suspect } from './cause';
@@ -12,6 +19,9 @@ export const MIN_SHARE_OF_CYCLES = 0.05;
 export const MIN_STALL_CYCLES = 200;
 /** A scalar that a stream evicts now and then is a bystander, not a party to the conflict. */
 const MIN_SHARE_OF_BLAME = 0.03;
+
+/** Holds one row after another. */
+const rowCounts = noCounts();
 
 interface Search {
   analysis: Analysis;
@@ -69,7 +79,7 @@ function victimsOf(search: Search, measured: Measurement): Victim[] {
     pairsOf.set(pair.victim, pairs);
   }
   return troubledRows(run, measured).flatMap((row) => {
-    const stalls = cause.stalls(countsOfRow(measured, row), {
+    const stalls = cause.stalls(countsOfRow(measured, row, rowCounts), {
       analysis,
       device,
       run,
@@ -95,7 +105,7 @@ function troubledRows({ rows }: EntryRun, measured: Measurement): number[] {
     stallsOf(counts) > 0 || counts[Counter.l1dWriteMisses] > 0;
   const found =
     troubled.get(measured) ??
-    [...rows.keys()].filter((row) => isTroubled(countsOfRow(measured, row)));
+    [...rows.keys()].filter((row) => isTroubled(countsOfRow(measured, row, rowCounts)));
   troubled.set(measured, found);
   return found;
 }

@@ -4,7 +4,7 @@ import { cpuCyclesPerClock, type DramSystem } from '#simcore/dram/system';
 import type { TraceRequest } from '#simcore/dram/trace/formats';
 import { runProgram, type RunResult } from '#simcore/engine/run-program';
 import type { Analysis, EntryRun, Scope } from '../../analysis/analysis';
-import { sumRows } from '../../analysis/counts';
+import { countTableOf, sumRows } from '../../analysis/counts';
 import { sharesOf, type Share } from '../../analysis/estimates';
 import { throwIfCancelled, type AnalysisOptions } from '../../analysis/options';
 import { attributeRows, Scopes } from '../../analysis/scopes';
@@ -83,7 +83,9 @@ export function requestsOfLoop(
   const survey = run(() => undefined);
   const facts: Pick<EntryRun, 'rows' | 'rowsOf'> = attributeRows(new Scopes(model), entry, survey);
   const rows = facts.rowsOf.get(loop.key) ?? [];
-  const expected = Math.round(sumRows(survey.first, rows)[Counter.dramRequests]);
+  const expected = Math.round(
+    sumRows(countTableOf(survey.first.counts), rows)[Counter.dramRequests],
+  );
   const made = collect(run, new Set(rows), Math.min(expected, limit));
   if (made.length === 0) throw new InputError('only DMA transfers reach the DRAM in this loop');
   const clock = cpuCyclesPerClock(target.dram);
