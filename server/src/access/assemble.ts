@@ -27,8 +27,8 @@ export interface AssemblyInputs {
 
 /** What a function or an initialiser names, and a digest of it. */
 interface Summary {
-  symbols: Set<SymbolId>;
-  fixedAddresses: Set<number>;
+  symbols: SymbolId[];
+  fixedAddresses: number[];
   digest: string;
 }
 
@@ -113,12 +113,16 @@ function summaryOf(subject: Routine | ContentsPart[]): Summary {
     for (const part of subject) if ('value' in part) note(part.value);
   } else forEachStatement(subject.body, (statement) => valuesOf(statement).forEach(note));
   const summary = {
-    symbols,
-    fixedAddresses,
+    symbols: [...symbols],
+    fixedAddresses: [...fixedAddresses],
     digest: digestOf(subject),
   };
   summaries.set(subject, summary);
   return summary;
+}
+
+export function digestOfRoutine(routine: Routine): string {
+  return summaryOf(routine).digest;
 }
 
 export function digestOf(subject: unknown): string {

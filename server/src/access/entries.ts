@@ -1,14 +1,14 @@
 import type { CFunction, CProgram, SymbolId } from '../c/model';
 import type { Effects } from './flow/effects';
-import type { LoweredFunction } from './lower/lowered';
 import type { Entry } from './model';
+import type { Prepared } from './prepared';
 
 export type Root = Pick<Entry, 'function' | 'kind'>;
 
 /** Where execution starts: `main`, interrupt handlers, tasks, and functions that nothing calls. */
 export function findRoots(
   program: CProgram,
-  functions: ReadonlyMap<SymbolId, LoweredFunction>,
+  functions: ReadonlyMap<SymbolId, Prepared>,
   effects: Effects,
   configured: string[] | undefined,
 ): Root[] {

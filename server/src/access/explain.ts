@@ -1,12 +1,21 @@
+import type { AccessProgram, Routine } from '#simcore/program/program';
 import type { Guess, RunRecord } from '#simcore/program/run';
 import type { SymbolId } from '../c/model';
+import { digestOf, digestOfRoutine } from './assemble';
 import { streamSentence } from './c7x/doubts';
 import type { Effects } from './flow/effects';
 import { TaintFlow, type Origin } from './flow/taint';
 import type { AccessModel, Assumption, Entry, Site } from './model';
+import { Recent } from './recent';
 
-/** A run outlives the edits that leave its program as it was. */
-const taintsOfRun = new WeakMap<RunRecord, TaintFlow['siteTaints']>();
+type SiteTaints = TaintFlow['siteTaints'];
+
+const NUMBERS = new Intl.NumberFormat('en-US');
+/** For the entry itself, for the coherence run, and for fixes that are being tried. */
+const FLOWS_KEPT = 4;
+
+/** By an entry's routine. New addresses seldom change what is guessed, so these outlive runs. */
+const flows = new WeakMap<Routine, Recent<SiteTaints>>();
 
 export function explain(
   entry: Entry,
@@ -23,8 +32,7 @@ export function explain(
   const origins = [...distinct.values()];
   if (origins.length === 0) return () => [];
 
-  const taints = taintsOfRun.get(run) ?? new TaintFlow(entry.program, origins, effects).siteTaints;
-  taintsOfRun.set(run, taints);
+  const taints = keptTaints(entry.program, origins, effects);
   const deciding = origins.map((origin): Assumption => {
     const site = sitesOf(origin.function)[origin.site];
     return { kind: origin.kind, text: sentenceFor(origin, site), span: site.span, decisive: true };
@@ -36,23 +44,34 @@ export function explain(
     let list = byTaint.get(taint);
     if (!list) {
       // One digit for each guess; shifting the whole number for each would take quadratic time.
-      const digits = [...taint.toString(4)].reverse();
+      const digits = taint.toString(4);
       const isAtBranch = sitesOf(id)[site].kind === 'branch';
-      list = digits.flatMap((digit, index) => {
-        if (digit === '0') return [];
+      list = [];
+      for (let index = 0; index < digits.length; index++) {
+        const digit = digits[digits.length - 1 - index];
         // A guessed branch decides what follows from it, but nothing about the branch itself.
         const isOwnBranch = isAtBranch && origins[index].kind === 'branch';
-        return Number(digit) % 2 === 1 && !isOwnBranch ? deciding[index] : reaching[index];
-      });
+        if (digit !== '0')
+          list.push(digit !== '2' && !isOwnBranch ? deciding[index] : reaching[index]);
+      }
       if (!isAtBranch) byTaint.set(taint, list);
     }
     return list;
   };
 }
 
+function keptTaints(program: AccessProgram, origins: Origin[], effects: Effects): SiteTaints {
+  const [first] = program.functions;
+  const kept = flows.get(first) ?? new Recent(FLOWS_KEPT);
+  flows.set(first, kept);
+  const guesses = origins.map(({ kind, site, function: id }) => `${kind} ${site} ${id}`);
+  const key = digestOf([program.functions.map(digestOfRoutine).join(), guesses.join()]);
+  return kept.get(key, () => new TaintFlow(program, origins, effects).siteTaints);
+}
+
 function sentenceFor({ kind, value }: Guess, site: Site): string {
   const { name } = site;
-  const count = value?.toLocaleString('en-US');
+  const count = value === undefined ? undefined : NUMBERS.format(value);
   switch (kind) {
     case 'trips':
       return value === 1

@@ -35,32 +35,21 @@ export class FunctionCache {
   constructor(
     private readonly actual: CProgram,
     /** All else that the results depend on. */
-    private readonly settings: string,
+    readonly settings: string,
   ) {
     this.objects = new Watched(actual.objects);
     this.functions = new Watched(actual.functions);
     this.program = { ...actual, objects: this.objects, functions: this.functions };
   }
 
-  get<Subject extends object, Result>(
-    store: WeakMap<Subject, Kept<Result>>,
-    subject: Subject,
-    compute: () => Result,
-    stillHolds: (result: Result) => boolean = () => true,
-  ): Result {
-    const kept = store.get(subject);
-    if (kept && this.isCurrent(kept) && stillHolds(kept.result)) return kept.result;
+  /** `kept` if it still holds, or else a new result. */
+  renewed<Result>(kept: Kept<Result> | undefined, compute: () => Result): Kept<Result> {
+    if (kept && this.isCurrent(kept)) return kept;
     const objects = (this.objects.reads = new Map());
     const functions = (this.functions.reads = new Map());
     try {
       const result = compute();
-      store.set(subject, {
-        result,
-        settings: this.settings,
-        objects: [...objects],
-        functions: [...functions],
-      });
-      return result;
+      return { result, settings: this.settings, objects: [...objects], functions: [...functions] };
     } finally {
       this.objects.reads = new Map();
       this.functions.reads = new Map();

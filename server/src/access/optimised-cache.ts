@@ -1,43 +1,121 @@
-import type { Statement } from '#simcore/program/program';
-import { forEachStatement, isLoop } from '#simcore/program/statements';
+import type { Load, Routine, Statement } from '#simcore/program/program';
+import { listsOf } from '#simcore/program/statements';
+import { createHash } from 'node:crypto';
+import type { CProgram, SymbolId } from '../c/model';
+import type { Span } from '../project/source';
 import { areAlike } from './alike';
+import type { BranchGuesses } from './flow/branches';
 import type { Cell, Effects } from './flow/effects';
-import type { FunctionCache, Kept } from './function-cache';
-import type { LoweredFunction } from './lower/lowered';
+import { revealed, type Samples } from './flow/samples';
+import type { Site } from './model';
 import { optimise, type Optimised } from './optimise';
-import type { ScheduleInputs } from './schedule/choose';
+import type { AccessOptions } from './options';
+import { loweredOf, type Prepared } from './prepared';
+import { objectFactsOf, type ObjectFacts } from './schedule/object-facts';
+import { isPackedRoutine, storedRoutine } from './stored-routine';
 
-const optimisations = new WeakMap<LoweredFunction, Kept<{ given: unknown; made: Optimised }>>();
-
-/** Optimises a function again only if it, or what the rest of the program means to it, has changed. */
-export function keptOptimised(
-  cache: FunctionCache,
-  body: Statement[],
-  effects: Effects,
-  inputs: ScheduleInputs,
-): Optimised {
-  const { lowered, options } = inputs;
-  const loops = lowered.sites.filter(({ kind }) => kind === 'loop');
-  const reports = loops.map(({ span }) => options.pipelineReports?.(span));
-  const given = [body, aliasingInLoops(body, effects).join(), reports];
-  return cache.get(
-    optimisations,
-    lowered,
-    () => ({ given, made: optimise(body, effects, inputs) }),
-    (kept) => areAlike(kept.given, given),
-  ).made;
+/** What the rest of the program means to a function. */
+export interface Surroundings {
+  program: CProgram;
+  options: AccessOptions;
+  effects: Effects;
+  samples: Samples;
+  branches: BranchGuesses;
 }
 
-/** Which statements in loops may read or write what the loads there read, as a list of numbers. */
-function aliasingInLoops(body: Statement[], effects: Effects): number[] {
-  const inLoops = new Set<Statement>();
-  forEachStatement(body, (statement) => {
-    if (isLoop(statement) && !inLoops.has(statement))
-      forEachStatement([statement], (each) => inLoops.add(each));
+export interface Scheduled {
+  routine: Routine;
+  /** What the schedule asked about. */
+  objects: [SymbolId, ObjectFacts | undefined][];
+  /** The sites where they last stood. */
+  placed: { sites: Site[]; lowered: Site[]; anchors: Span[] };
+}
+
+/**
+ * Optimises a function again only if its code, or what the rest of the program means to it, has
+ * changed. The loads into the variables `selected` are followed whatever they read.
+ */
+export function keptOptimised(
+  prepared: Prepared,
+  around: Surroundings,
+  selected: readonly number[] = [],
+): Optimised {
+  const { objects } = around.program;
+  const scheduled = prepared.code.schedules.get(
+    keyOf(prepared, around, selected),
+    () => schedule(prepared, around, selected),
+    (kept) => kept.objects.every(([id, facts]) => areAlike(facts, objectFactsOf(objects.get(id)))),
+  );
+  if (scheduled.placed.lowered !== prepared.sites)
+    scheduled.placed = moved(scheduled.placed, prepared);
+  return { routine: scheduled.routine, sites: scheduled.placed.sites };
+}
+
+function schedule(
+  prepared: Prepared,
+  { program, options, effects, samples, branches }: Surroundings,
+  selected: readonly number[],
+): Scheduled {
+  const lowered = loweredOf(prepared);
+  const asked = new Map<SymbolId, ObjectFacts | undefined>();
+  const objectOf = (id: SymbolId): ObjectFacts | undefined => {
+    if (!asked.has(id)) asked.set(id, objectFactsOf(program.objects.get(id)));
+    return asked.get(id);
+  };
+  const { id, body } = lowered.routine;
+  const followed = branches.chosen(samples.hidden(id, revealed(body, selected)));
+  const { routine, sites } = optimise(followed, effects, { lowered, objectOf, options });
+  // The code may have been lowered from an earlier text, whose locals it still names.
+  const anchors = [lowered.source.span, ...[...lowered.locals.values()].map(({ span }) => span)];
+  return {
+    routine: storedRoutine(routine, isPackedRoutine(prepared.code.routine)),
+    objects: [...asked],
+    placed: moved({ sites, lowered: prepared.sites, anchors }, prepared),
+  };
+}
+
+/** A schedule's own sites come last, and stand on the function's name or on a local. */
+function moved(placed: Scheduled['placed'], to: Prepared): Scheduled['placed'] {
+  const sites = placed.sites.map((site, index): Site => {
+    if (site === placed.lowered[index]) return to.sites[index];
+    const span = to.sites.at(index)?.span ?? to.anchors[placed.anchors.indexOf(site.span)];
+    return span === site.span ? site : { ...site, span };
   });
+  return { sites, lowered: to.sites, anchors: to.anchors };
+}
+
+/** Every answer that the surroundings would give while the function is optimised. */
+function keyOf(
+  { code, sites }: Prepared,
+  { options, effects, samples, branches }: Surroundings,
+  selected: readonly number[],
+): string {
+  const { id, body } = code.routine;
+  const answers: unknown[] = [selected];
+  const inLoops: Statement[] = [];
+  const isFollowed = (load: Load): boolean =>
+    selected.includes(load.variable) || !samples.isUnknowable(load);
+  const visit = (statement: Statement, isInLoop: boolean): void => {
+    if (statement.op === 'load' && !isFollowed(statement))
+      return void answers.push(statement.variable);
+    if (isInLoop) inLoops.push(statement);
+    if (statement.op === 'suppose') answers.push(samples.likelyArray(id, statement) ?? '');
+    if (statement.op === 'call') answers.push(branches.traitsOf(statement));
+    if (statement.op === 'loop')
+      answers.push(options.pipelineReports?.(sites[statement.site].span));
+    for (const list of listsOf(statement))
+      for (const inner of list) visit(inner, isInLoop || statement.op === 'loop');
+  };
+  for (const statement of body) visit(statement, false);
+  const text = JSON.stringify([answers, aliasingAmong(inLoops, effects)]);
+  return createHash('sha1').update(text).digest('base64');
+}
+
+/** Which statements may read or write what the loads among them read, as a list of numbers. */
+function aliasingAmong(statements: Statement[], effects: Effects): number[] {
   const numbers = new Map<Cell, number>();
   const facts: number[] = [];
-  for (const statement of inLoops) {
+  for (const statement of statements) {
     if (statement.op !== 'load') continue;
     for (const cell of effects.reachedBy(statement)) {
       if (!numbers.has(cell)) numbers.set(cell, numbers.size);
@@ -46,8 +124,13 @@ function aliasingInLoops(body: Statement[], effects: Effects): number[] {
     facts.push(-1);
   }
   if (numbers.size === 0) return facts;
-  for (const statement of inLoops) {
-    for (const cells of [effects.readBy(statement), effects.writtenBy(statement)]) {
+  const writtenBy = (statement: Statement): Cell[] => {
+    if (statement.op !== 'call') return effects.writtenBy(statement);
+    const written = effects.calleesOf(statement).map((id) => effects.writtenByFunction(id));
+    return [...numbers.keys()].filter((cell) => written.some((cells) => cells.has(cell)));
+  };
+  for (const statement of statements) {
+    for (const cells of [effects.readBy(statement), writtenBy(statement)]) {
       for (const cell of cells) if (numbers.has(cell)) facts.push(numbers.get(cell) ?? 0);
       facts.push(-1);
     }

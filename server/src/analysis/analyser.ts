@@ -1,8 +1,10 @@
 import type { CoherenceResult } from '#simcore/coherence/check-coherence';
 import { buildAccessModel } from '../access/build';
+import { FunctionStore } from '../access/prepared';
 import { pipelineReportsIn } from '../access/schedule/pipeline-reports';
 import { namesLimit } from '../c/limits';
 import type { CProgram, TranslationUnit } from '../c/model';
+import { readingBriefly } from '../c/packing/bodies';
 import { layOut } from '../linker/placement/lay-out';
 import type { Layout } from '../linker/placement/layout';
 import { withEdits } from '../project/edits';
@@ -17,7 +19,7 @@ import type { Simulated } from './core-plans';
 import { coreRunsOf } from './dram/core-runs';
 import { failureOf } from './failure';
 import { Memo } from './memo';
-import type { AnalysisOptions } from './options';
+import { throwIfCancelled, type AnalysisOptions } from './options';
 import { LinkReader } from './read-link';
 import type { EntryResults } from './run-entries';
 import { Scopes } from './scopes';
@@ -36,6 +38,7 @@ import type { Simulation } from './parallel/job';
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {
   private readonly reader: LinkReader;
+  private readonly functions: FunctionStore;
   private readonly simulations: Memo<Simulation>;
   private readonly coherence: Memo<CoherenceResult>;
   /** For the projects of the other cores, by root. */
@@ -47,12 +50,17 @@ export class Analyser {
   /** A child uses its parent's results and leaves them as they are. */
   constructor(private readonly parent?: Analyser) {
     this.reader = new LinkReader(parent?.reader);
+    this.functions = new FunctionStore(parent?.functions);
     this.simulations = new Memo(parent?.simulations);
     this.coherence = new Memo(parent?.coherence);
   }
 
   /** The parsers must be loaded. Throws an InputError for unusable settings, or Cancelled. */
   analyse(project: Project, sources: Sources, options: AnalysisOptions = {}): Analysis {
+    return readingBriefly(() => this.runStages(project, sources, options));
+  }
+
+  private runStages(project: Project, sources: Sources, options: AnalysisOptions): Analysis {
     if (options.layoutOnly) return this.place(project, sources, options);
     if (this.lastWasComplete) {
       this.reader.sweep();
@@ -105,14 +113,18 @@ export class Analyser {
       const schedule = options.schedule ?? 'compiler';
       const optimisation = project.build.optimizationLevel;
       return new Scopes(
-        buildAccessModel(link.program, {
-          device,
-          schedule,
-          optimisation,
-          entries,
-          pipelineReports,
-          calls: settings.calls,
-        }),
+        buildAccessModel(
+          link.program,
+          {
+            device,
+            schedule,
+            optimisation,
+            entries,
+            pipelineReports,
+            calls: settings.calls,
+          },
+          { store: this.functions, poll: () => throwIfCancelled(options) },
+        ),
       );
     };
     const scopes = scopesFrom(

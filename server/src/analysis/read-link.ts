@@ -2,6 +2,7 @@ import type { Device } from '#simcore/devices/device';
 import { linkUnits } from '../c/link';
 import type { TranslationUnit } from '../c/model';
 import type { CompilerTarget, CoreFamily } from '../c/options';
+import { packBodies } from '../c/packing/bodies';
 import { translateUnit } from '../c/translate';
 import type { LinkMap } from '../linker/map/link-map';
 import { parseMap } from '../linker/map/parse-map';
@@ -35,6 +36,9 @@ const COFF_CORES: CoreFamily[] = ['c62x', 'c67x', 'c67x+', 'c64x'];
 /** EABI came with compiler 7.2. */
 const FIRST_EABI_VERSION = 7.2;
 
+/** Some 15,000 lines, whose forms take 30 MB unpacked. A larger project's are kept packed. */
+const PACKED_FROM_CHARACTERS = 400_000;
+
 export interface ReadLink {
   link: Link;
   target?: Target;
@@ -61,14 +65,19 @@ export class LinkReader {
     const failures: Failure[] = [];
     // Another family's C has other type sizes and keywords, so reading it would only mislead.
     const files = target ? project.sourceFiles : [];
-    const units = files.flatMap((file, done) => {
+    const units: TranslationUnit[] = [];
+    let [characters, packed] = [0, 0];
+    files.forEach((file, done) => {
       throwIfCancelled(options);
       options.onProgress?.({ stage: 'reading', subject: file, done, total: files.length });
       try {
-        return this.unit(file, project, sources, compiler);
+        const unit = this.unit(file, project, sources, compiler);
+        units.push(unit);
+        characters += codeLength(unit);
+        while (characters > PACKED_FROM_CHARACTERS && packed < units.length)
+          packBodies(units[packed++]);
       } catch (error) {
         failures.push(failureOf(error, { file, start: 0, end: 0 }, 'This file'));
-        return [];
       }
     });
     const linkOptions = linkOptionsOf(project, sources, compiler, target?.device);
@@ -140,6 +149,10 @@ export class LinkReader {
       return file && parseMap(file);
     });
   }
+}
+
+function codeLength({ functions }: TranslationUnit): number {
+  return functions.reduce((sum, { body }) => sum + (body ? body.span.end - body.span.start : 0), 0);
 }
 
 function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap): CompilerTarget {

@@ -177,8 +177,12 @@ function coverLoops(work: Work, results: EntryResults): void {
   }
 }
 
+const looping = new WeakMap<CFunction, boolean>();
+
 function hasLoop(candidate: CFunction): boolean {
-  return loopsOf(candidate, '').length > 0;
+  const loops = looping.get(candidate) ?? loopsOf(candidate, '').length > 0;
+  looping.set(candidate, loops);
+  return loops;
 }
 
 function loopsOf({ body }: CFunction, reason: string): Analysis['skippedLoops'] {

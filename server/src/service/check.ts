@@ -1,6 +1,7 @@
 import { Analyser } from '../analysis/analyser';
 import type { Analysis } from '../analysis/analysis';
 import type { AnalysisOptions } from '../analysis/options';
+import { readingBriefly } from '../c/packing/bodies';
 import { grammarsFor, loadParsers } from '../c/parsers';
 import { FIXERS } from '../fixes';
 import type { Fix } from '../fixes/fix';
@@ -48,7 +49,7 @@ export interface Check {
 }
 
 function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions, steps: () => number): Check {
-  const findings = findingsOf(analysis);
+  const findings = readingBriefly(() => findingsOf(analysis));
   const proven = new Map<Finding, Remedy>();
   const remedy = (finding: Finding): Remedy => {
     const found = proven.get(finding) ?? remedyFor(finding, { analysis, findings }, FIXERS);

@@ -1,4 +1,4 @@
-import type { Branch, Routine, Statement } from '#simcore/program/program';
+import type { Branch, Call, Routine, Statement } from '#simcore/program/program';
 import { escapes, forEachStatement, rewritten, someStatement } from '#simcore/program/statements';
 import type { SymbolId } from '../../c/model';
 import type { Effects } from './effects';
@@ -17,6 +17,11 @@ export class BranchGuesses {
     return rewritten(body, (each) =>
       each.op === 'if' ? { ...each, guess: this.guessFor(each) } : each,
     );
+  }
+
+  /** All that the guesses rest on beyond the function itself, as two bits for each of its calls. */
+  traitsOf(call: Call): string {
+    return `${Number(this.isHalt(call))}${Number(this.loops([call]))}`;
   }
 
   /**

@@ -14,16 +14,24 @@ export interface Cell {
   float: boolean;
 }
 
+/** What an access is known by: a load or store keeps its shape when it is moved. */
+export type Access = Shape | Statement;
+
+export function accessOf(statement: Statement): Access {
+  return statement.op === 'load' || statement.op === 'store' ? statement.shape : statement;
+}
+
+const NOTHING: Cell[] = [];
+
 /** Which memory statements and functions may read and write, and which functions they may call. */
 export class Effects {
   private readonly cells = new Map<Target, Map<string, Cell>>();
-  private readonly overlapping = new WeakMap<Cell[], Cell[]>();
+  private readonly overlapping = new Map<Cell[], Cell[]>();
   /** A pointer to any of a hundred widgets gives every access through it the same long list. */
-  private readonly lists = new Map<string, Cell[]>();
+  private readonly lists = new Map<string | number, Cell[]>();
   private cellCount = 0;
-  /** A load or store keeps its shape when it is moved, so that is its key. */
-  private readonly byShape = new Map<Shape, Cell[]>();
-  private readonly blocks = new Map<Statement, { read: Cell[]; written: Cell[] }>();
+  private readonly byShape = new Map<Access, Cell[]>();
+  private readonly blocks = new Map<Access, { read: Cell[]; written: Cell[] }>();
   private readonly callees = new Map<Value, SymbolId[]>();
   private readonly calleesByFunction = new Map<SymbolId, Set<SymbolId>>();
   private readonly callers = new Map<SymbolId, SymbolId[]>();
@@ -35,16 +43,20 @@ export class Effects {
   }
 
   readBy(statement: Statement): Cell[] {
-    if (statement.op === 'load') return this.byShape.get(statement.shape) ?? [];
-    return this.blocks.get(statement)?.read ?? [];
+    return statement.op === 'load' || statement.op === 'copy'
+      ? this.readAt(accessOf(statement))
+      : NOTHING;
   }
 
   /** For a call, all that the callees may write. */
   writtenBy(statement: Statement): Cell[] {
-    if (statement.op === 'store') return this.byShape.get(statement.shape) ?? [];
     if (statement.op === 'call')
       return this.calleesOf(statement).flatMap((id) => [...this.writtenByFunction(id)]);
-    return this.blocks.get(statement)?.written ?? [];
+    return isWrite(statement) ? this.writtenAt(accessOf(statement)) : NOTHING;
+  }
+
+  writtenAt(access: Access): Cell[] {
+    return this.byShape.get(access) ?? this.blocks.get(access)?.written ?? NOTHING;
   }
 
   /** Callees included; the frames that end with the call are not. */
@@ -52,7 +64,7 @@ export class Effects {
     return this.written.get(id) ?? new Set();
   }
 
-  calleesOf(call: Call): SymbolId[] {
+  calleesOf(call: Pick<Call, 'target'>): SymbolId[] {
     return this.callees.get(call.target) ?? [];
   }
 
@@ -69,7 +81,18 @@ export class Effects {
 
   /** The cells that may share a byte with what a statement reads. Equal lists are one list. */
   reachedBy(statement: Statement): Cell[] {
-    const read = this.readBy(statement);
+    return this.aliasesOfAll(this.readBy(statement));
+  }
+
+  reachedAt(access: Access): Cell[] {
+    return this.aliasesOfAll(this.readAt(access));
+  }
+
+  private readAt(access: Access): Cell[] {
+    return this.byShape.get(access) ?? this.blocks.get(access)?.read ?? NOTHING;
+  }
+
+  private aliasesOfAll(read: Cell[]): Cell[] {
     let reached = this.overlapping.get(read);
     if (!reached) {
       reached = read.flatMap((cell) => this.aliasesOf(cell));
@@ -87,8 +110,12 @@ export class Effects {
 
   private survey({ id, body }: Routine, pointsTo: PointsTo): void {
     const [written, callees] = [new Set<Cell>(), new Set<SymbolId>()];
-    const cellsAt = (address: Value, access?: Load | Store): Cell[] =>
-      this.shared(pointsTo.targetsOf(id, address).map((target) => this.cellOf(target, access)));
+    const cellsAt = (address: Value, access?: Load | Store): Cell[] => {
+      const part = partOf(access);
+      return this.shared(
+        pointsTo.targetsOf(id, address).map((target) => this.cellOf(target, part)),
+      );
+    };
     forEachStatement(body, (statement) => {
       if (statement.op === 'call') {
         this.callees.set(statement.target, pointsTo.calleesOf(id, statement));
@@ -131,23 +158,32 @@ export class Effects {
   }
 
   private shared(cells: Cell[]): Cell[] {
-    const key = cells.map(({ number }) => number).join();
+    const key = cells.length === 1 ? cells[0].number : cells.map(({ number }) => number).join();
     const known = this.lists.get(key);
     if (!known) this.lists.set(key, cells);
     return known ?? cells;
   }
 
-  private cellOf(target: Target, access: Load | Store | undefined): Cell {
-    const member = access?.shape.member;
-    const size = access ? SCALARS[access.type].bytes : 0;
-    const float = access ? isFloat(access.type) : false;
-    const key = `${size} ${float} ${member?.offset} ${member?.record}`;
+  private cellOf(target: Target, { key, member, size, float }: Part): Cell {
     let cells = this.cells.get(target);
     if (!cells) this.cells.set(target, (cells = new Map()));
     let cell = cells.get(key);
     if (!cell) cells.set(key, (cell = { number: this.cellCount++, target, member, size, float }));
     return cell;
   }
+}
+
+type Part = Pick<Cell, 'member' | 'size' | 'float'> & { key: string };
+
+function partOf(access: Load | Store | undefined): Part {
+  const member = access?.shape.member;
+  const size = access ? SCALARS[access.type].bytes : 0;
+  const float = access ? isFloat(access.type) : false;
+  return { member, size, float, key: `${size} ${float} ${member?.offset} ${member?.record}` };
+}
+
+export function isWrite({ op }: Statement): boolean {
+  return op === 'store' || op === 'copy' || op === 'fill';
 }
 
 function isFrameOf({ target }: Cell, id: SymbolId): boolean {

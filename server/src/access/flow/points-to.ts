@@ -22,18 +22,25 @@ export type Target =
 interface Node {
   /** Absent while empty, as it stays for most variables. */
   targets?: Set<Target>;
-  watchers?: ((target: Target) => void)[];
+  watchers?: Watcher[];
 }
+
+/** Told of each target of a node. A node takes them as its own. */
+type Watcher = Node | ((target: Target) => void);
+
+type Origin = Node | Target;
 
 const OUTSIDE: Target = { kind: 'outside' };
 
 /** What each value may point to, over the whole program and whatever the order of its statements. */
 export class PointsTo {
-  private readonly named = new Map<string, Target>();
+  private readonly symbols = new Map<SymbolId, Target>();
+  private readonly slots = new Map<string, Target>();
   private readonly variables = new Map<SymbolId, Node[]>();
   private readonly results = new Map<SymbolId, Node>();
   private readonly contents = new Map<Target, Node>();
   private readonly called = new Set<SymbolId>();
+  private readonly supposed: [SymbolId, Node][] = [];
   private readonly pending: [Node, Target][] = [];
 
   constructor(
@@ -43,17 +50,16 @@ export class PointsTo {
     this.add(this.contentsOf(OUTSIDE), OUTSIDE);
     for (const [id, parts] of initialContents) {
       for (const part of parts)
-        if ('value' in part) this.flow(id, part.value, this.contentsOf(this.symbol(id)));
-    }
-    for (const { body } of routines.values()) {
-      forEachStatement(body, (each) => {
-        if (each.op === 'call' && each.target.op === 'symbol') this.called.add(each.target.id);
-      });
+        if ('value' in part)
+          this.flow(this.originsOf(id, part.value), this.contentsOf(this.symbol(id)));
     }
     for (const { id, body } of routines.values())
       forEachStatement(body, (each) => this.constrain(id, each));
+    // Only a function that nothing calls is sure to get assumed buffers.
+    for (const [owner, parameter] of this.supposed.splice(0))
+      if (!this.called.has(owner)) this.add(parameter, OUTSIDE);
     for (let next = this.pending.pop(); next; next = this.pending.pop()) {
-      for (const watcher of [...(next[0].watchers ?? [])]) watcher(next[1]);
+      for (const watcher of [...(next[0].watchers ?? [])]) this.tell(watcher, next[1]);
     }
     this.dropWatchers();
   }
@@ -61,10 +67,10 @@ export class PointsTo {
   /** Never empty: a pointer with no known origin leads outside. */
   targetsOf(owner: SymbolId, value: Value): Target[] {
     const targets = new Set<Target>();
-    this.forEachOrigin(owner, value, (origin) => {
+    for (const origin of this.originsOf(owner, value)) {
       if ('kind' in origin) targets.add(origin);
       else for (const target of origin.targets ?? []) targets.add(target);
-    });
+    }
     return targets.size > 0 ? [...targets] : [OUTSIDE];
   }
 
@@ -75,7 +81,9 @@ export class PointsTo {
   }
 
   symbol(id: SymbolId): Target {
-    return this.intern(`symbol ${id}`, { kind: 'symbol', id });
+    let target = this.symbols.get(id);
+    if (!target) this.symbols.set(id, (target = { kind: 'symbol', id }));
+    return target;
   }
 
   /** Once nothing more can flow, they only hold memory. */
@@ -84,99 +92,100 @@ export class PointsTo {
       nodes.forEach((node: Node) => (node.watchers = undefined));
   }
 
+  /** Watchers are given nodes and no statements, which a large project could not hold all at once. */
   private constrain(owner: SymbolId, statement: Statement): void {
     const variable = (index: number): Node => this.variable(owner, index);
+    const origins = (value: Value): Origin[] => this.originsOf(owner, value);
     switch (statement.op) {
       case 'set':
-        return this.flow(owner, statement.value, variable(statement.variable));
-      case 'suppose':
-        // Only a function that nothing calls is sure to get assumed buffers.
-        if (statement.kind === 'pointer' && !this.called.has(owner)) {
-          const isParameter = statement.variable < (this.routines.get(owner)?.parameters ?? 0);
-          if (isParameter) this.add(variable(statement.variable), OUTSIDE);
-        }
+        return this.flow(origins(statement.value), variable(statement.variable));
+      case 'suppose': {
+        const isParameter = statement.variable < (this.routines.get(owner)?.parameters ?? 0);
+        if (statement.kind === 'pointer' && isParameter)
+          this.supposed.push([owner, variable(statement.variable)]);
         return;
+      }
       case 'load':
         if (!mayHoldAddress(statement.type)) return;
-        return this.watch(owner, statement.address, (target) =>
-          this.link(this.contentsOf(target), variable(statement.variable)),
-        );
+        return this.load(origins(statement.address), variable(statement.variable));
       case 'store':
         if (!mayHoldAddress(statement.type)) return;
-        return this.watch(owner, statement.address, (target) =>
-          this.flow(owner, statement.value, this.contentsOf(target)),
-        );
+        return this.store(origins(statement.address), origins(statement.value));
       case 'copy': {
         const moved = newNode();
-        this.watch(owner, statement.from, (target) => this.link(this.contentsOf(target), moved));
-        return this.watch(owner, statement.to, (target) =>
-          this.link(moved, this.contentsOf(target)),
-        );
+        this.load(origins(statement.from), moved);
+        return this.store(origins(statement.to), [moved]);
       }
-      case 'call':
-        return this.watch(owner, statement.target, (target) => this.bind(owner, statement, target));
+      case 'call': {
+        const { target, result } = statement;
+        if (target.op === 'symbol') this.called.add(target.id);
+        const into = result === undefined ? undefined : variable(result);
+        return this.call(origins(target), statement.arguments.map(origins), into);
+      }
       case 'service': {
         const { kind } = statement.service;
         if (statement.result === undefined || (kind !== 'allocate' && kind !== 'reserve')) return;
         return this.add(variable(statement.result), { kind: 'block' });
       }
       case 'return':
-        if (statement.value) this.flow(owner, statement.value, nodeIn(this.results, owner));
+        if (statement.value) this.flow(origins(statement.value), nodeIn(this.results, owner));
     }
   }
 
-  private bind(owner: SymbolId, call: Call, target: Target): void {
-    const callee = target.kind === 'symbol' ? this.routines.get(target.id) : undefined;
-    if (!callee) return;
-    call.arguments.slice(0, callee.parameters).forEach((value, index) => {
-      this.flow(owner, value, this.variable(callee.id, index));
+  private load(address: Origin[], into: Node): void {
+    this.watch(address, (target) => this.flow([this.contentsOf(target)], into));
+  }
+
+  private store(address: Origin[], value: Origin[]): void {
+    if (value.length > 0)
+      this.watch(address, (target) => this.flow(value, this.contentsOf(target)));
+  }
+
+  private call(targets: Origin[], given: Origin[][], result: Node | undefined): void {
+    this.watch(targets, (target) => {
+      const callee = target.kind === 'symbol' ? this.routines.get(target.id) : undefined;
+      if (!callee) return;
+      given.slice(0, callee.parameters).forEach((value, index) => {
+        this.flow(value, this.variable(callee.id, index));
+      });
+      if (result) this.flow([nodeIn(this.results, callee.id)], result);
     });
-    if (call.result !== undefined)
-      this.link(nodeIn(this.results, callee.id), this.variable(owner, call.result));
   }
 
-  private flow(owner: SymbolId, value: Value, into: Node): void {
-    this.watch(owner, value, (target) => this.add(into, target));
+  private flow(value: Origin[], into: Node): void {
+    for (const origin of value) {
+      if ('kind' in origin) this.add(into, origin);
+      else if (origin !== into) this.watchNode(origin, into);
+    }
   }
 
-  private link(from: Node, into: Node): void {
-    if (from !== into) this.watchNode(from, (target) => this.add(into, target));
+  private watch(value: Origin[], watcher: (target: Target) => void): void {
+    for (const origin of value) {
+      if ('kind' in origin) watcher(origin);
+      else this.watchNode(origin, watcher);
+    }
   }
 
-  private watch(owner: SymbolId, value: Value, watcher: (target: Target) => void): void {
-    this.forEachOrigin(owner, value, (origin) =>
-      'kind' in origin ? watcher(origin) : this.watchNode(origin, watcher),
-    );
+  private tell(watcher: Watcher, target: Target): void {
+    if (typeof watcher === 'function') watcher(target);
+    else this.add(watcher, target);
   }
 
-  private watchNode(node: Node, watcher: (target: Target) => void): void {
+  private watchNode(node: Node, watcher: Watcher): void {
     if (node.watchers) node.watchers.push(watcher);
     else node.watchers = [watcher];
-    if (node.targets) for (const target of [...node.targets]) watcher(target);
+    if (node.targets) for (const target of [...node.targets]) this.tell(watcher, target);
   }
 
-  private forEachOrigin(
-    owner: SymbolId,
-    value: Value,
-    visit: (origin: Node | Target) => void,
-  ): void {
-    switch (value.op) {
-      case 'variable':
-        return visit(this.variable(owner, value.index));
-      case 'symbol':
-        return visit(this.symbol(value.id));
-      case 'frame':
-        return visit(this.intern(`frame ${value.offset} ${owner}`, { kind: 'frame', owner }));
-      case 'constant':
-        return value.isAddress && visit(OUTSIDE);
-      case 'offset':
-        return this.forEachOrigin(owner, value.base, visit);
-      case 'opaque':
-        return;
-      default:
-        if (value.op === 'binary' && (isComparison(value.operator) || isFloat(value.type))) return;
-        for (const operand of operandsOf(value)) this.forEachOrigin(owner, operand, visit);
-    }
+  private originsOf(owner: SymbolId, value: Value, found: Origin[] = []): Origin[] {
+    if (value.op === 'variable') found.push(this.variable(owner, value.index));
+    else if (value.op === 'symbol') found.push(this.symbol(value.id));
+    else if (value.op === 'frame') found.push(this.slot(owner, value.offset));
+    else if (value.op === 'constant' && value.isAddress) found.push(OUTSIDE);
+    else if (value.op === 'offset') this.originsOf(owner, value.base, found);
+    else if (passesAddressesOn(value))
+      for (const operand of operandsOf(value)) this.originsOf(owner, operand, found);
+    return found;
   }
 
   private add(node: Node, target: Target): void {
@@ -195,11 +204,17 @@ export class PointsTo {
     return nodeIn(this.contents, target);
   }
 
-  private intern(key: string, target: Target): Target {
-    const known = this.named.get(key);
-    if (!known) this.named.set(key, target);
-    return known ?? target;
+  private slot(owner: SymbolId, offset: number): Target {
+    const key = `${offset} ${owner}`;
+    let target = this.slots.get(key);
+    if (!target) this.slots.set(key, (target = { kind: 'frame', owner }));
+    return target;
   }
+}
+
+function passesAddressesOn(value: Value): boolean {
+  if (value.op === 'binary') return !isComparison(value.operator) && !isFloat(value.type);
+  return value.op !== 'opaque' && value.op !== 'constant';
 }
 
 function newNode(): Node {

@@ -1,14 +1,11 @@
-import type { Call, Loop, Repeat, Routine, Statement, Value } from '#simcore/program/program';
-import {
-  assignedIn,
-  compacted,
-  forEachStatement,
-  someStatement,
-  valuesOf,
-} from '#simcore/program/statements';
-import { UNKNOWN, variablesOf } from '#simcore/program/values';
+import type { Call, Routine, Value } from '#simcore/program/program';
+import { forEachStatement } from '#simcore/program/statements';
 import type { SymbolId } from '../../c/model';
-import type { Cell, Effects } from './effects';
+import { areAlike } from '../alike';
+import { Recent } from '../recent';
+import { isPackedRoutine, storedRoutine } from '../stored-routine';
+import { accessOf, isWrite, type Access, type Cell, type Effects } from './effects';
+import { isStateful, sliceRoutine, type Demands, type Wanted } from './slicer';
 
 export interface Slice {
   routines: Map<SymbolId, Routine>;
@@ -16,57 +13,155 @@ export interface Slice {
   needed: ReadonlySet<Cell>;
 }
 
+/** Where a routine meets the rest of the program, and its slices by what was wanted there. */
+interface Outline {
+  writes: Access[];
+  calls: { target: Value; arguments: number }[];
+  isStateful: boolean;
+  demands: Recent<Demands>;
+  slices: Recent<Routine>;
+}
+
+/** A slice grows in a few steps, which the next analysis mostly takes again. */
+const STEPS_KEPT = 12;
+/** One for the usual model, one for that with selectors, and one for a fix that is being tried. */
+const SLICES_KEPT = 3;
+
+const outlines = new WeakMap<Routine, Outline>();
+
 /** Drops every computation on which no address, trip count or branch depends. */
-export function slice(routines: ReadonlyMap<SymbolId, Routine>, effects: Effects): Slice {
+export function slice(
+  routines: ReadonlyMap<SymbolId, Routine>,
+  effects: Effects,
+  poll: () => void,
+): Slice {
   const needs = new Needs(routines, effects);
-  const sliceOf = (routine: Routine): Routine => {
-    const live = new Set<number>();
-    const body = new Slicer(routine.id, needs).list(routine.body, live);
-    needs.needParameters(routine, live);
-    return { ...routine, body };
-  };
   for (const id of needs.pending) {
     needs.pending.delete(id);
     const routine = routines.get(id);
-    if (routine) sliceOf(routine);
+    if (!routine) continue;
+    const [outline, wanted] = [outlineOf(routine), needs.wantedOf(id)];
+    const demands = outline.demands.get(keyOf(outline, wanted), () => {
+      poll();
+      return sliceRoutine(routine, wanted).demands;
+    });
+    needs.meet(id, demands);
   }
   // Only now is it settled which loops leave needed values behind.
-  const sliced = new Map([...routines].map(([id, routine]) => [id, sliceOf(routine)]));
+  needs.settle();
+  const sliced = new Map<SymbolId, Routine>();
+  for (const [id, routine] of routines)
+    sliced.set(id, keptSlice(routine, needs.wantedOf(id), poll));
   return { routines: sliced, needed: needs.cells };
+}
+
+/** What is derived from a routine is kept by its identity, so an equal slice stays the same object. */
+function keptSlice(routine: Routine, wanted: Wanted, poll: () => void): Routine {
+  const outline = outlineOf(routine);
+  return outline.slices.get(keyOf(outline, wanted), () => {
+    poll();
+    const { sliced } = sliceRoutine(routine, wanted);
+    const equal = outline.slices.find((earlier) => areAlike(earlier, sliced));
+    return equal ?? storedRoutine(sliced, isPackedRoutine(routine));
+  });
+}
+
+function outlineOf(routine: Routine): Outline {
+  const known = outlines.get(routine);
+  if (known) return known;
+  const [writes, calls] = [new Set<Access>(), new Map<Value, number>()];
+  let stateful = false;
+  forEachStatement(routine.body, (statement) => {
+    if (statement.op === 'call') calls.set(statement.target, statement.arguments.length);
+    if (isWrite(statement)) writes.add(accessOf(statement));
+    stateful ||= isStateful(statement);
+  });
+  const outline: Outline = {
+    writes: [...writes],
+    calls: [...calls].map(([target, count]) => ({ target, arguments: count })),
+    isStateful: stateful,
+    demands: new Recent(STEPS_KEPT),
+    slices: new Recent(SLICES_KEPT),
+  };
+  outlines.set(routine, outline);
+  return outline;
+}
+
+/** Every answer that the slicer could get. */
+function keyOf({ writes, calls, isStateful }: Outline, wanted: Wanted): string {
+  const answers = [wanted.result, isStateful && wanted.random];
+  for (const access of writes) answers.push(wanted.write(access));
+  for (const call of calls) {
+    answers.push(wanted.aftermath(call));
+    for (let index = 0; index < call.arguments; index++) answers.push(wanted.argument(call, index));
+  }
+  return answers.map(Number).join('');
 }
 
 /** What functions need from each other. A function is pending while its slice may have to grow. */
 class Needs {
   readonly cells = new Set<Cell>();
-  readonly parameters = new Map<SymbolId, Set<number>>();
-  readonly results = new Set<SymbolId>();
   readonly pending: Set<SymbolId>;
-  needsRandom = false;
+  private readonly parameters = new Map<SymbolId, Set<number>>();
+  private readonly results = new Set<SymbolId>();
+  private needsRandom = false;
   private readonly neededLists = new Set<Cell[]>();
   private readonly writers = new Map<Cell, Set<SymbolId>>();
   private readonly callers = new Map<SymbolId, Set<SymbolId>>();
-  /** Functions that may allocate or draw random numbers, which moves the engine's own state on. */
-  private readonly stateful = new Set<SymbolId>();
+  /** The functions that leave something needed behind. Empty until `settle`. */
+  private readonly lasting = new Set<SymbolId>();
 
   constructor(
-    routines: ReadonlyMap<SymbolId, Routine>,
-    readonly effects: Effects,
+    private readonly routines: ReadonlyMap<SymbolId, Routine>,
+    private readonly effects: Effects,
   ) {
     this.pending = new Set(routines.keys());
-    for (const { id, body } of routines.values()) {
-      forEachStatement(body, (statement) => {
-        if (statement.op === 'call')
-          for (const callee of effects.calleesOf(statement)) addTo(this.callers, callee, id);
-        else for (const cell of effects.writtenBy(statement)) addTo(this.writers, cell, id);
-        if (isStateful(statement)) this.stateful.add(id);
-      });
+    for (const [id, routine] of routines) {
+      const { writes, calls } = outlineOf(routine);
+      for (const call of calls)
+        for (const callee of effects.calleesOf(call)) addTo(this.callers, callee, id);
+      for (const cells of new Set(writes.map((access) => effects.writtenAt(access))))
+        for (const cell of cells) addTo(this.writers, cell, id);
     }
-    for (const id of this.stateful)
-      for (const caller of this.callers.get(id) ?? []) this.stateful.add(caller);
   }
 
-  needValuesReadBy(statement: Statement): void {
-    const cells = this.effects.reachedBy(statement);
+  wantedOf(id: SymbolId): Wanted {
+    const calleesOf = (call: Pick<Call, 'target'>): SymbolId[] => this.effects.calleesOf(call);
+    return {
+      result: this.results.has(id),
+      random: this.needsRandom,
+      write: (access) => this.effects.writtenAt(access).some((cell) => this.cells.has(cell)),
+      argument: (call, index) => calleesOf(call).some((it) => this.parameters.get(it)?.has(index)),
+      aftermath: (call) => calleesOf(call).some((callee) => this.lasting.has(callee)),
+    };
+  }
+
+  meet(id: SymbolId, { reads, results, parameters, random }: Demands): void {
+    this.needsRandom ||= random;
+    for (const access of reads) this.needValues(this.effects.reachedAt(access));
+    for (const target of results)
+      for (const callee of this.effects.calleesOf({ target })) this.needResult(callee);
+    for (const index of parameters) {
+      if (!addTo(this.parameters, id, index)) continue;
+      for (const caller of this.callers.get(id) ?? []) this.pending.add(caller);
+    }
+  }
+
+  settle(): void {
+    const { lasting, effects } = this;
+    for (const [id, routine] of this.routines) if (outlineOf(routine).isStateful) lasting.add(id);
+    for (const id of lasting) for (const caller of this.callers.get(id) ?? []) lasting.add(caller);
+    for (const id of this.routines.keys()) {
+      if (!lasting.has(id) && this.needsAny(effects.writtenByFunction(id))) lasting.add(id);
+    }
+  }
+
+  private needsAny(cells: Iterable<Cell>): boolean {
+    for (const cell of cells) if (this.cells.has(cell)) return true;
+    return false;
+  }
+
+  private needValues(cells: Cell[]): void {
     if (this.neededLists.has(cells)) return;
     this.neededLists.add(cells);
     for (const cell of cells) {
@@ -76,192 +171,10 @@ class Needs {
     }
   }
 
-  needResult(id: SymbolId): void {
+  private needResult(id: SymbolId): void {
     if (!this.results.has(id)) this.pending.add(id);
     this.results.add(id);
   }
-
-  needParameters({ id, parameters }: Routine, live: Set<number>): void {
-    for (const index of live) {
-      if (index >= parameters || !addTo(this.parameters, id, index)) continue;
-      for (const caller of this.callers.get(id) ?? []) this.pending.add(caller);
-    }
-  }
-
-  writesNeeded(statement: Statement): boolean {
-    return this.effects.writtenBy(statement).some((cell) => this.cells.has(cell));
-  }
-
-  leavesState(statement: Statement): boolean {
-    const callees = statement.op === 'call' ? this.effects.calleesOf(statement) : [];
-    return (
-      isStateful(statement) ||
-      callees.some((id) => this.stateful.has(id)) ||
-      this.writesNeeded(statement)
-    );
-  }
-}
-
-/** Walks backwards through one function. `live` holds the variables whose values are still needed. */
-class Slicer {
-  private readonly liveAfterBlock = new Map<number, Set<number>>();
-  /** Kept between visits, so that a nest of loops settles in linear time. */
-  private readonly liveAtLoopStart = new Map<Statement, Set<number>>();
-
-  constructor(
-    private readonly id: SymbolId,
-    private readonly needs: Needs,
-  ) {}
-
-  list(list: Statement[], live: Set<number>): Statement[] {
-    const kept: Statement[] = [];
-    for (let index = list.length - 1; index >= 0; index--) {
-      const statement = this.statement(list[index], live);
-      if (!statement) continue;
-      use(valuesOf(statement), live);
-      kept.push(statement);
-    }
-    return compacted(kept.reverse(), list);
-  }
-
-  private statement(statement: Statement, live: Set<number>): Statement | undefined {
-    const keptIf = (isNeeded: boolean): Statement | undefined => (isNeeded ? statement : undefined);
-    switch (statement.op) {
-      case 'set':
-        return keptIf(live.delete(statement.variable));
-      case 'suppose':
-        return keptIf(live.has(statement.variable));
-      case 'load':
-      case 'copy': {
-        const isNeeded =
-          statement.op === 'load'
-            ? live.delete(statement.variable)
-            : this.needs.writesNeeded(statement);
-        if (isNeeded) this.needs.needValuesReadBy(statement);
-        return keptIf(isNeeded);
-      }
-      case 'store':
-      case 'fill':
-        return keptIf(this.needs.writesNeeded(statement));
-      case 'trips': {
-        const impliesNeeded = statement.implies.some(({ variable }) => live.has(variable));
-        return keptIf(live.delete(statement.variable) || impliesNeeded);
-      }
-      case 'service': {
-        const isUsed = statement.result !== undefined && live.delete(statement.result);
-        if (statement.service.kind !== 'random') return statement;
-        // Every draw moves the sequence on, so if one matters they all do.
-        this.needs.needsRandom ||= isUsed;
-        return keptIf(this.needs.needsRandom);
-      }
-      case 'call':
-        return this.call(statement, live);
-      case 'if': {
-        const liveOtherwise = new Set(live);
-        const then = this.list(statement.then, live);
-        const otherwise = this.list(statement.otherwise, liveOtherwise);
-        include(live, liveOtherwise);
-        return then.length + otherwise.length > 0 ? { ...statement, then, otherwise } : undefined;
-      }
-      case 'block': {
-        this.liveAfterBlock.set(statement.label, new Set(live));
-        const body = withoutLastExit(this.list(statement.body, live), statement.label);
-        return body.length > 0 ? { ...statement, body } : undefined;
-      }
-      case 'exit':
-        live.clear();
-        include(live, this.liveAfterBlock.get(statement.label) ?? []);
-        return statement;
-      case 'return':
-        live.clear();
-        return this.needs.results.has(this.id) ? statement : { op: 'return' };
-      case 'loop':
-        return this.loop(statement, live);
-      case 'repeat':
-        return this.repeat(statement, live);
-      default:
-        return statement;
-    }
-  }
-
-  private call(call: Call, live: Set<number>): Call {
-    const callees = this.needs.effects.calleesOf(call);
-    const isUsed = call.result !== undefined && live.delete(call.result);
-    if (isUsed) for (const id of callees) this.needs.needResult(id);
-    const isNeeded = (index: number): boolean =>
-      callees.some((id) => this.needs.parameters.get(id)?.has(index));
-    const values = call.arguments.map((value, index) => (isNeeded(index) ? value : UNKNOWN));
-    return { ...call, arguments: values, result: isUsed ? call.result : undefined };
-  }
-
-  private loop(loop: Loop, live: Set<number>): Loop {
-    const liveAfter = new Set(live);
-    const [sliced, liveAtStart] = this.settle(loop, (inside) => {
-      const after = this.list(loop.after, inside);
-      include(inside, liveAfter);
-      use(valuesOf(loop), inside);
-      return { ...loop, after, before: this.list(loop.before, inside) };
-    });
-    include(live, liveAtStart);
-    return sliced;
-  }
-
-  private repeat(loop: Repeat, live: Set<number>): Repeat | undefined {
-    const [body, liveAtStart] = this.settle(loop, (inside) => {
-      include(inside, live);
-      return this.list(loop.body, inside);
-    });
-    if (body.length === 0) return undefined;
-    const resumed = assignedIn(loop.resume);
-    const isCarried = (index: number): boolean =>
-      !resumed.has(index) && (live.has(index) || liveAtStart.has(index));
-    const carriesValues =
-      [...assignedIn(body)].some(isCarried) ||
-      someStatement(body, (each) => this.needs.leavesState(each));
-
-    const liveBefore = new Set(liveAtStart);
-    const resume = this.list(loop.resume, liveBefore);
-    liveBefore.delete(loop.counter);
-    include(live, liveBefore);
-    const repeatsItself = resume.length === 0 && !carriesValues;
-    return { ...loop, resume, body, carriesValues, uniform: loop.uniform || repeatsItself };
-  }
-
-  /** Slices a loop's pass until what is live at its start stops growing. */
-  private settle<Result>(
-    loop: Statement,
-    slicePass: (live: Set<number>) => Result,
-  ): [Result, Set<number>] {
-    const liveAtStart = this.liveAtLoopStart.get(loop) ?? new Set();
-    this.liveAtLoopStart.set(loop, liveAtStart);
-    for (;;) {
-      const [live, size] = [new Set(liveAtStart), liveAtStart.size];
-      const result = slicePass(live);
-      include(liveAtStart, live);
-      if (liveAtStart.size === size) return [result, liveAtStart];
-    }
-  }
-}
-
-function isStateful(statement: Statement): boolean {
-  return (
-    statement.op === 'service' &&
-    statement.service.kind !== 'unseen' &&
-    statement.service.kind !== 'stop'
-  );
-}
-
-function withoutLastExit(body: Statement[], label: number): Statement[] {
-  const last = body.at(-1);
-  return last?.op === 'exit' && last.label === label ? body.slice(0, -1) : body;
-}
-
-function use(values: Value[], live: Set<number>): void {
-  for (const value of values) variablesOf(value, live);
-}
-
-function include(live: Set<number>, more: Iterable<number>): void {
-  for (const index of more) live.add(index);
 }
 
 /** False if it was there already. */

@@ -2,7 +2,7 @@ import type { AccessProgram, Routine, Statement, Value } from '#simcore/program/
 import type { GuessKind } from '#simcore/program/run';
 import type { Service } from '#simcore/program/service';
 import { assignedIn, listsOf } from '#simcore/program/statements';
-import { forEachPart } from '#simcore/program/values';
+import { operandsOf } from '#simcore/program/values';
 import type { SymbolId } from '../../c/model';
 import type { Cell, Effects } from './effects';
 
@@ -27,18 +27,29 @@ interface FunctionTaints {
   parameters: Taint[];
   reach: Taint;
   result: Taint;
+  /** What a pass of each loop leaves, with the loops in the order in which they are met. */
+  carried: Map<number, Taint>[];
+  callers: Set<FunctionTaints>;
+  /** Whether anything that it reads has grown since it was last walked. */
+  isDue: boolean;
+}
+
+/** Memory or a stream, and the functions that read it. */
+interface Channel {
+  taint: Taint;
+  readers: Set<FunctionTaints>;
 }
 
 /** Follows guesses forwards through a sliced program, to every site whose figures rest on them. */
 export class TaintFlow {
   private readonly functions = new Map<SymbolId, FunctionTaints>();
   private readonly memory = new Map<Cell, Taint>();
-  private readonly readFrom = new Map<Cell[], Taint>();
+  private readonly readFrom = new Map<Cell[], Channel>();
+  private readonly channelsOfCell = new Map<Cell, Channel[]>();
   private readonly writtenTo = new Map<Cell[], Taint>();
   private readonly decidingBits: Taint;
-  private readonly streams = new Map<string, Taint>();
-  private readonly carried = new Map<Statement, Map<number, Taint>>();
-  private hasGrown = true;
+  private readonly streams = new Map<string, Channel>();
+  private loopsMet = 0;
   private current: FunctionTaints = newFunctionTaints();
   private exits = new Map<number, Taints>();
 
@@ -53,16 +64,16 @@ export class TaintFlow {
       const onlyReaches = kind === 'endless' || kind === 'stated' || kind === 'callee';
       own.set(site, (own.get(site) ?? 0n) | (1n << BigInt(2 * index + Number(onlyReaches))));
     });
-    while (this.hasGrown) {
-      this.hasGrown = false;
-      for (const routine of program.functions) this.routine(routine);
-    }
+    const isDue = ({ id }: Routine): boolean => this.of(id).isDue;
+    while (program.functions.some(isDue))
+      for (const routine of program.functions) if (isDue(routine)) this.routine(routine);
   }
 
   /** By function and site. */
   get siteTaints(): Map<SymbolId, Map<number, Taint>> {
     const result = new Map<SymbolId, Map<number, Taint>>();
     for (const [id, { own, sites }] of this.functions) {
+      if (own.size + sites.size === 0) continue;
       const taints = new Map(sites);
       for (const [site, taint] of own) taints.set(site, (taints.get(site) ?? 0n) | taint);
       result.set(id, taints);
@@ -72,9 +83,13 @@ export class TaintFlow {
 
   private routine({ id, body }: Routine): void {
     this.current = this.of(id);
+    this.current.isDue = false;
+    this.loopsMet = 0;
     this.exits = new Map();
     this.mark(0, this.current.reach);
-    this.list(body, new Map(this.current.parameters.entries()), this.current.reach);
+    const taints: Taints = new Map();
+    this.current.parameters.forEach((taint, index) => assign(taints, index, taint));
+    this.list(body, taints, this.current.reach);
   }
 
   private list(list: Statement[], taints: Taints, reach: Taint): void {
@@ -82,8 +97,7 @@ export class TaintFlow {
   }
 
   private statement(statement: Statement, taints: Taints, reach: Taint): void {
-    const of = (...values: Value[]): Taint =>
-      values.reduce((taint, value) => taint | this.value(value, taints), 0n);
+    const of = (...values: Value[]): Taint => this.values(values, taints);
     const own = 'site' in statement ? (this.current.own.get(statement.site) ?? 0n) : 0n;
     const add = (index: number, taint: Taint): void =>
       assign(taints, index, (taints.get(index) ?? 0n) | taint);
@@ -130,12 +144,12 @@ export class TaintFlow {
       }
       case 'call':
         return this.call(statement, taints, reach);
-      case 'return':
-        this.current.result = this.grown(
-          this.current.result,
-          (statement.value ? of(statement.value) : 0n) | (reach & ~this.current.reach),
-        );
+      case 'return': {
+        const { result, callers } = this.current;
+        const returned = statement.value ? of(statement.value) : 0n;
+        this.current.result = grown(result, returned | (reach & ~this.current.reach), callers);
         return;
+      }
       case 'exit': {
         const earlier = this.exits.get(statement.label);
         if (earlier) return join(earlier, taints);
@@ -156,9 +170,13 @@ export class TaintFlow {
   /** What a stream was opened with decides every later use of it. */
   private throughStream(service: Service, given: Taint): Taint {
     if (service.kind !== 'c7x' || !('unit' in service)) return given;
-    const opened = this.streams.get(service.unit) ?? 0n;
-    if (service.does !== 'open') return given | opened;
-    this.streams.set(service.unit, this.grown(opened, given));
+    const opened = this.streams.get(service.unit) ?? { taint: 0n, readers: new Set() };
+    this.streams.set(service.unit, opened);
+    if (service.does !== 'open') {
+      opened.readers.add(this.current);
+      return given | opened.taint;
+    }
+    opened.taint = grown(opened.taint, given, opened.readers);
     return given;
   }
 
@@ -179,14 +197,13 @@ export class TaintFlow {
       join(taints, other);
     } else {
       // What this pass leaves is there at the start of the next, when the flow comes round again.
-      const carried = this.carried.get(statement) ?? new Map<number, Taint>();
-      this.carried.set(statement, carried);
+      const carried = (this.current.carried[this.loopsMet++] ??= new Map());
       for (const [index, taint] of carried) taints.set(index, (taints.get(index) ?? 0n) | taint);
       const inside = new Map(taints);
       for (const list of lists) this.list(list, inside, reach | this.weakened(decision()));
       for (const [key, taint] of inside) {
         if (typeof key === 'number' && taint !== 0n)
-          carried.set(key, this.grown(carried.get(key) ?? 0n, taint));
+          carried.set(key, grown(carried.get(key) ?? 0n, taint, [this.current]));
       }
       join(taints, inside);
     }
@@ -202,12 +219,14 @@ export class TaintFlow {
     let result = 0n;
     for (const callee of this.effects.calleesOf(call).map((id) => this.of(id))) {
       call.arguments.forEach((value, index) => {
-        callee.parameters[index] = this.grown(
+        callee.parameters[index] = grown(
           callee.parameters[index] ?? 0n,
           this.value(value, taints),
+          [callee],
         );
       });
-      callee.reach = this.grown(callee.reach, inside);
+      callee.reach = grown(callee.reach, inside, [callee]);
+      callee.callers.add(this.current);
       result |= callee.result;
     }
     this.mark(call.site, inside);
@@ -215,45 +234,59 @@ export class TaintFlow {
     if (call.result !== undefined) assign(taints, call.result, result);
   }
 
-  private value(value: Value, taints: Taints): Taint {
+  private values(values: Value[], taints: Taints): Taint {
     let taint = 0n;
-    forEachPart(value, (part) => {
-      if (part.op === 'variable') taint |= taints.get(part.index) ?? 0n;
-      if (part.op === 'offset' && part.site !== undefined)
-        taint |= this.current.own.get(part.site) ?? 0n;
-    });
+    for (const value of values) taint = union(taint, this.value(value, taints));
     return taint;
+  }
+
+  private value(value: Value, taints: Taints): Taint {
+    if (value.op === 'variable') return taints.get(value.index) ?? 0n;
+    const inner = this.values(operandsOf(value), taints);
+    if (value.op !== 'offset' || value.site === undefined) return inner;
+    return union(inner, this.current.own.get(value.site) ?? 0n);
   }
 
   private read(statement: Statement): Taint {
     const cells = this.effects.reachedBy(statement);
-    const taint =
-      this.readFrom.get(cells) ??
-      cells.reduce((sum, cell) => sum | (this.memory.get(cell) ?? 0n), 0n);
-    this.readFrom.set(cells, taint);
-    return taint;
+    const channel = this.readFrom.get(cells) ?? this.openChannel(cells);
+    channel.readers.add(this.current);
+    return channel.taint;
+  }
+
+  private openChannel(cells: Cell[]): Channel {
+    const channel: Channel = { taint: 0n, readers: new Set() };
+    for (const cell of cells) {
+      channel.taint = union(channel.taint, this.memory.get(cell) ?? 0n);
+      const others = this.channelsOfCell.get(cell);
+      if (others) others.push(channel);
+      else this.channelsOfCell.set(cell, [channel]);
+    }
+    this.readFrom.set(cells, channel);
+    return channel;
   }
 
   private write(statement: Statement, taint: Taint): void {
     const cells = this.effects.writtenBy(statement);
     const earlier = this.writtenTo.get(cells) ?? 0n;
     if ((earlier | taint) === earlier) return;
-    this.writtenTo.set(cells, this.grown(earlier, taint));
-    for (const cell of cells) this.memory.set(cell, (this.memory.get(cell) ?? 0n) | taint);
-    this.readFrom.clear();
+    this.writtenTo.set(cells, earlier | taint);
+    const channels = new Set<Channel>();
+    for (const cell of cells) {
+      this.memory.set(cell, (this.memory.get(cell) ?? 0n) | taint);
+      for (const channel of this.channelsOfCell.get(cell) ?? []) channels.add(channel);
+    }
+    for (const channel of channels) channel.taint = grown(channel.taint, taint, channel.readers);
   }
 
   private mark(site: number, taint: Taint): void {
-    if (taint !== 0n) this.current.sites.set(site, (this.current.sites.get(site) ?? 0n) | taint);
+    if (taint !== 0n)
+      this.current.sites.set(site, union(this.current.sites.get(site) ?? 0n, taint));
   }
 
   private weakened(taint: Taint): Taint {
+    if (taint === 0n) return taint;
     return ((taint & this.decidingBits) << 1n) | (taint & ~this.decidingBits);
-  }
-
-  private grown(taint: Taint, more: Taint): Taint {
-    this.hasGrown ||= (taint | more) !== taint;
-    return taint | more;
   }
 
   private of(id: SymbolId): FunctionTaints {
@@ -264,7 +297,28 @@ export class TaintFlow {
 }
 
 function newFunctionTaints(): FunctionTaints {
-  return { own: new Map(), sites: new Map(), parameters: [], reach: 0n, result: 0n };
+  return {
+    own: new Map(),
+    sites: new Map(),
+    parameters: [],
+    reach: 0n,
+    result: 0n,
+    carried: [],
+    callers: new Set(),
+    isDue: true,
+  };
+}
+
+function grown(taint: Taint, more: Taint, readers: Iterable<FunctionTaints>): Taint {
+  const both = union(taint, more);
+  if (both !== taint) for (const reader of readers) reader.isDue = true;
+  return both;
+}
+
+/** Most taints are empty, and each operation on a bigint makes a new one. */
+function union(first: Taint, second: Taint): Taint {
+  if (second === 0n) return first;
+  return first === 0n ? second : first | second;
 }
 
 /** Where two ways meet, a global's last store is known only if both made one. */
@@ -274,7 +328,7 @@ function join(taints: Taints, other: Taints): void {
   for (const [key, taint] of other) {
     const own = taints.get(key);
     if (own !== taint && (own !== undefined || typeof key === 'number'))
-      taints.set(key, (own ?? 0n) | taint);
+      taints.set(key, union(own ?? 0n, taint));
   }
 }
 

@@ -2,9 +2,9 @@ import { isFloat } from '#simcore/program/arithmetic';
 import type { Loop, Statement, Value } from '#simcore/program/program';
 import { assignedIn, listsOf, someStatement } from '#simcore/program/statements';
 import { numberOf, operandsOf } from '#simcore/program/values';
-import type { CProgram } from '../../../c/model';
 import { FRAME_ALIGN } from '../../lower/builder';
 import type { LoweredFunction } from '../../lower/lowered';
+import type { ObjectFacts } from '../object-facts';
 import { ANYTHING, either, exactly, operated, product, sum, type Known } from './known';
 
 /** Each loop around another is followed twice; deeper than this, once and knowing less. */
@@ -29,7 +29,7 @@ export class Knowledge {
 
   constructor(
     private readonly lowered: LoweredFunction,
-    private readonly program: CProgram,
+    private readonly objectOf: (id: string) => ObjectFacts | undefined,
     private readonly arrayAlignment: number,
   ) {
     this.asserted = new Set(
@@ -40,7 +40,7 @@ export class Knowledge {
   }
 
   isConstant(id: string): boolean {
-    return this.program.objects.get(id)?.const === true;
+    return this.objectOf(id)?.isConstant === true;
   }
 
   private list(list: Statement[], depth: number): void {
@@ -203,10 +203,10 @@ export class Knowledge {
   }
 
   private addressOf(id: string): Known {
-    const object = this.program.objects.get(id);
+    const object = this.objectOf(id);
     if (!object) return ANYTHING;
-    const natural = object.type.kind === 'array' ? this.arrayAlignment : 1;
-    const modulus = Math.max(object.type.align, natural, object.align?.bytes ?? 1);
+    const natural = object.isArray ? this.arrayAlignment : 1;
+    const modulus = Math.max(object.alignment, natural);
     return { residue: 0, modulus, origin: { kind: 'object', name: id } };
   }
 }
