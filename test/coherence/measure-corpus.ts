@@ -1,21 +1,24 @@
 import { relative, resolve } from 'node:path';
+import { Analyser } from '../../server/src/analysis/analyser';
 import type { Analysis } from '../../server/src/analysis/analysis';
+import type { CFunction } from '../../server/src/c/model';
+import { grammarsFor, loadParsers } from '../../server/src/c/parsers';
 import { visitStatements } from '../../server/src/c/walk';
+import { textAt } from '../../server/src/fixes/linking/script-edits';
 import { discoverProjects } from '../../server/src/project/discover';
 import type { Span } from '../../server/src/project/source';
 import { diskWorkspace } from '../../server/src/project/workspace';
 import { coherenceRules } from '../../server/src/rules/coherence';
 import type { Finding } from '../../server/src/rules/finding';
-import { Checker } from '../../server/src/service/check';
 
 /**
  * Usage: tsx test/coherence/measure-corpus.ts [--remove] FOLDER...
  * Prints the coherence findings of each project. With --remove, also takes out each cache call that
- * a run reaches, one at a time and in memory only, and prints what that adds.
+ * the program can reach, one at a time and in memory only, and prints what that adds.
  */
 
 const CACHE_CALL =
-  /^(CACHE_(wb|inv|clean|flush)|B?CACHE_(wb|inv)|Cache_?(wb|inv)|cache_(inv|write)|(Invalid|Writeback)\w*Cache)/i;
+  /^(CACHE_(clean|flush)|B?CACHE_(wb|inv)|CacheP?_?(wb|inv)|cache_(inv|write)|(Invalid|Writeback)\w*Cache|CSL_XMC_inv)/i;
 
 function placeOf({ sources, project }: Analysis, { file, start }: Span): string {
   return `${relative(project.root, file)}:${sources.read(file)?.positionAt(start).line}`;
@@ -25,28 +28,38 @@ function findingsIn(analysis: Analysis): Finding[] {
   return coherenceRules.flatMap((rule) => rule(analysis));
 }
 
-function cacheCalls({ coherence, link }: Analysis): Span[] {
-  const reached = new Set(
-    coherence?.records.flatMap(({ contexts }) => contexts.map((each) => each.function)),
-  );
-  const spans: Span[] = [];
-  for (const { id, body } of link.program.functions.values()) {
-    if (!body || !reached.has(id)) continue;
+/** The functions that `main`, the tasks and the handlers can call; without `main`, all. */
+function liveFunctions({ model, link }: Analysis): CFunction[] {
+  const { functions } = link.program;
+  if (!functions.has('main')) return [...functions.values()];
+  const roots = model?.entries.filter(({ kind }) => kind !== 'uncalled') ?? [];
+  const live = new Set(roots.map((entry) => entry.function));
+  for (const id of live) functions.get(id)?.references.forEach((each) => live.add(each));
+  return [...live].flatMap((id) => functions.get(id) ?? []);
+}
+
+function cacheCalls(analysis: Analysis): Span[] {
+  const { functions } = analysis.link.program;
+  // A function of a header is there once for each file that includes it.
+  const calls = new Map<string, Span>();
+  for (const { body } of liveFunctions(analysis)) {
+    if (!body) continue;
     visitStatements(body, (statement) => {
       if (statement.kind !== 'expression' || statement.expression.kind !== 'call') return;
       const { callee } = statement.expression;
-      const name =
-        callee.kind === 'function' ? link.program.functions.get(callee.id)?.name : undefined;
-      if (CACHE_CALL.test(name ?? '')) spans.push(statement.span);
+      const name = callee.kind === 'function' ? functions.get(callee.id)?.name : undefined;
+      const { span } = statement;
+      if (CACHE_CALL.test(name ?? '')) calls.set(`${span.file} ${span.start}`, span);
     });
   }
-  return spans;
+  return [...calls.values()];
 }
 
 async function measure(folder: string, removes: boolean): Promise<void> {
   const workspace = diskWorkspace();
   for (const project of discoverProjects(workspace, resolve(folder))) {
-    const { analysis } = await new Checker().check(project, workspace);
+    await loadParsers(grammarsFor(project.sourceFiles));
+    const analysis = new Analyser().analyse(project, workspace);
     const found = findingsIn(analysis);
     console.log(
       `${project.root}: ${analysis.coherence?.records.length ?? 0} cores run, ${found.length} findings`,
@@ -56,7 +69,8 @@ async function measure(folder: string, removes: boolean): Promise<void> {
     for (const { severity, rule, span, message } of found)
       console.log(`  ${severity} ${rule} ${placeOf(analysis, span)} ${message}`);
     for (const span of removes ? cacheCalls(analysis) : []) {
-      const after = findingsIn(analysis.afterEdits([{ span, text: ';' }]));
+      const text = textAt(analysis.sources, span).replace(/[^\r\n]+/g, ';');
+      const after = findingsIn(analysis.afterEdits([{ span, text }]));
       const added = after.filter(({ message }) => !found.some((old) => old.message === message));
       const verdicts = added.map(
         ({ severity, rule, symbols }) => `${severity} ${rule} (${symbols.join()})`,

@@ -109,6 +109,22 @@ describe('between cores', () => {
   });
 });
 
+describe('in one image for all cores', () => {
+  const image = (master: number, declarations = ''): string =>
+    program(
+      `for (;;) if (DNUM == ${master}) { ${fill('x')} ${SEND} barrier(); barrier(); }
+        else { barrier(); ${DROP} ${use('x')} barrier(); }`,
+      declarations,
+    );
+
+  it('the master may be the last core', () => expectTwins(image(7), C66X, [DROP], INVALIDATE));
+
+  it('code that nothing calls hides no fault', () => {
+    const unused = `void self_test(void) { int i; ${fill('x')} CACHE_wbInvL2(x, 1024, CACHE_WAIT); }`;
+    return expectTwins(image(0, unused), C66X, [SEND], WRITE_BACK);
+  });
+});
+
 describe('round a ring', () => {
   const ring = (body: string, isOutgoing = false, qualifier = 'volatile'): string =>
     program(

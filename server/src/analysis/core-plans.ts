@@ -13,7 +13,7 @@ export type Simulated = Analysis & { model: AccessModel; target: Target };
 /** A bundled driver library has hundreds of functions that nothing calls; these many are run. */
 const MAX_OTHERS = 24;
 const MOVES_OR_MAINTAINS =
-  /transfer|trigger|enable|writeback|invalidate|write-register|map-segment|resize/;
+  /transfer|give-frame|trigger|enable|writeback|invalidate|write-register|map-segment|resize/;
 
 /** A vector table in assembly may call a handler that is not marked as one. */
 const HANDLER_NAME = /(isr|handler|callback|c_int)\d*$|^isr/i;

@@ -4,7 +4,7 @@ import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program
 import type { Hazard, HazardKind } from './hazard';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
 import { Session, type SessionOptions } from './session/session';
-import { postingsFor } from './session/shared-values';
+import { postingsFor, type Postings } from './session/shared-values';
 import { sharingHazards, type CoreTrace } from './sharing';
 import { serves, type Need } from './tracker/journal';
 
@@ -64,17 +64,24 @@ const MAX_IDLE_CORES = 2;
 export function checkCoherence(images: Image[], coresAreStated: boolean): CoherenceResult {
   const runnable = images.map((image) => ({ ...image, program: prepared(image.program) }));
   const isAlone = images.flatMap(({ plans }) => plans).length === 1;
-  const firstRuns = runnable.map((image) => sessionsOf(image, coresAreStated, isAlone));
+  // In one image for all cores, it is not known which of them would run code that nothing calls.
+  const setsApart = !isAlone && images.length === 1 && !coresAreStated;
+  const firstRuns = runnable.map((image) =>
+    sessionsOf(setsApart ? withoutUncalled(image) : image, coresAreStated, isAlone),
+  );
   const byImage = firstRuns.map((each, index) =>
     each.map((session) => informed(session, runnable[index], firstRuns.flat())),
   );
-  const [own, sessions] = [byImage[0], byImage.flat()];
+  const own = byImage[0].map((session) =>
+    setsApart ? withUncalled(session, runnable[0]) : session,
+  );
+  const sessions = [...own, ...byImage.slice(1).flat()];
   const traces = byImage.flatMap((each, index) =>
     each.map((session) => traceOf(session, images[index])),
   );
   const isOwn = (actor?: Actor): boolean => own.some(({ plan }) => plan.core === actor?.core);
   const alone = own.flatMap((session) =>
-    session.tracker.finish().map((hazard) => withActors(session, hazard)),
+    session.hazards.map((hazard) => withActors(session, hazard)),
   );
   const shared = (traces.length > 1 ? sharingHazards(traces, coresAreStated) : [])
     .map((hazard) =>
@@ -106,10 +113,28 @@ function informed(session: Session, image: Image, all: Session[]): Session {
     all.filter((other) => other !== session).map(({ runtime }) => runtime.memory),
     (address) => !flags.has(address) && !isPrivate(view.local(address)),
   );
-  if (postings.size === 0) return session;
-  const again = new Session(image.program, image.binding, session.plan, image, postings);
-  again.run();
-  return again;
+  return postings.size === 0 ? session : finished(image, session.plan, postings);
+}
+
+function withoutUncalled(image: Image): Image {
+  const plans = image.plans.map((plan) =>
+    plan.threads.length > 0 ? { ...plan, others: [], bystanders: [] } : plan,
+  );
+  return { ...image, plans };
+}
+
+/** The run of a core with the functions that were left out of the comparison. */
+function withUncalled(session: Session, image: Image): Session {
+  const plan = image.plans.find(({ core }) => core === session.plan.core) ?? session.plan;
+  const count = ({ others, bystanders }: Plan): number =>
+    others.length + (session.tracker.hasRing ? bystanders.length : 0);
+  return count(plan) > count(session.plan) ? finished(image, plan, session.received) : session;
+}
+
+function finished(image: Image, plan: Plan, received: Postings | undefined): Session {
+  const session = new Session(image.program, image.binding, plan, image, received);
+  session.run();
+  return session;
 }
 
 function sessionsOf(image: Image, runsAll: boolean, isAlone: boolean): Session[] {
@@ -117,20 +142,14 @@ function sessionsOf(image: Image, runsAll: boolean, isAlone: boolean): Session[]
   const reached = new Set<string>();
   let idle = 0;
   for (const plan of image.plans) {
-    const session = new Session(
-      image.program,
-      image.binding,
-      plan,
-      image,
-      isAlone ? undefined : new Map(),
-    );
-    session.run();
+    // A master is usually the first core or the last.
+    if (!runsAll && idle >= MAX_IDLE_CORES && plan !== image.plans.at(-1)) continue;
+    const session = finished(image, plan, isAlone ? undefined : new Map());
     const known = reached.size;
     session.runtime.rows.rows.forEach((_, row) => reached.add(placeKey(session, row)));
     // A table may have an entry for fewer cores than the device has, so like cores stop at two.
     if (runsAll || sessions.length < 2 || reached.size > known) sessions.push(session);
     idle = reached.size > known ? 0 : idle + 1;
-    if (!runsAll && idle === MAX_IDLE_CORES) break;
   }
   return sessions;
 }
@@ -186,6 +205,7 @@ function traceOf(session: Session, image: Image): CoreTrace<Actor> {
     [...polled].map(([slot, poll]) => [keyOf(runtime.calls.placeOf(slot)), poll]),
   );
   return {
+    number: session.plan.core,
     state: tracker.state,
     actorOf: (row) => actorOf(session, row),
     placeOf: (row) => placeKey(session, row),
@@ -221,7 +241,7 @@ function located(sessions: Session[], hazard: Hazard<Actor>): FoundHazard {
     buffer,
     operations: [...new Set(rows)].map((row) => actorOf(session, row)),
     isMadeCacheable: session.tracker.state.view.madeCacheable.some((range) =>
-      contains(range, hazard.address),
+      contains(range, session.tracker.state.view.like(hazard.address)),
     ),
   };
 }

@@ -11,6 +11,7 @@ import type { State } from './tracker/state';
  */
 
 export interface CoreTrace<Actor> {
+  number: number;
   state: State;
   actorOf(row: number): Actor;
   /** Equal for rows of one place in the source, on any core. */
@@ -136,7 +137,7 @@ class Comparison<Actor> {
     if (!last?.writtenInCache || last.flushedAt !== NEVER || view.isSnooped(address)) return;
     const { nearMiss } = journal.explain({ address, range }, { need: 'writeback', since: NEVER });
     if (nearMiss?.fault !== 'short' || !countsElements(nearMiss, range)) return;
-    const key = `unpublished ${core.placeOf(last.writer)}`;
+    const key = `unpublished ${core.placeOf(last.writer)} ${core.number} ${core.number}`;
     if (this.found.has(key)) return;
     this.found.set(key, {
       kind: 'unpublished',
@@ -249,7 +250,8 @@ class Comparison<Actor> {
     isLate: boolean,
     hazard: Hazard<Actor>,
   ): void {
-    const key = `${hazard.kind} ${core.placeOf(row)}`;
+    // A core that only guesses its slice must not stand in for those that know theirs.
+    const key = `${hazard.kind} ${core.placeOf(row)} ${core.number} ${writer.core.number}`;
     if (this.found.has(key)) return;
     const range = writtenRange(writer, hazard.address);
     const { nearMiss, doubt } = core.state.journal.explain(

@@ -66,6 +66,22 @@ const CHANNEL_CONTROLLER = `
     CSL_TPCC_ParamsetRegs PARAMSET[512];
   } CSL_TpccRegs;`;
 
+/** What programs read of a video driver's frame descriptors. */
+const VIDEO_FRAMES = `
+  typedef struct GIO_Obj *FVID_Handle;
+  typedef struct {
+    void *link[2];
+    union {
+      struct { char *y1, *cb1, *cr1, *y2, *cb2, *cr2; } iFrm;
+      struct { char *y, *cb, *cr; } pFrm;
+      struct { char *buf1, *buf2; } riFrm;
+      struct { char *buf; } rpFrm;
+      void *frameBufferPtr;
+    } frame;
+    unsigned timeStamp, pitch, lines, bpp;
+  } FVID_Frame;
+  typedef struct { unsigned pitch, lines; void *frameBufferPtr; unsigned bpp, timeStamp; void *userParams; } PSP_VPSSSurfaceParams;`;
+
 /** Known to every unit, since headers of the project's own often include the vendor's. */
 export function vendorDeclarations(hasShortLines: boolean): string {
   return `
@@ -84,6 +100,7 @@ export function vendorDeclarations(hasShortLines: boolean): string {
     typedef struct { int regionNum, chaNum; } CSL_Edma3ChannelAttr;
     typedef struct CSL_Edma3ChannelObj *CSL_Edma3ChannelHandle;
     ${CHANNEL_CONTROLLER}
+    ${VIDEO_FRAMES}
     typedef unsigned EDMA_Handle;
     typedef struct { unsigned opt, src, cnt, dst, idx, rld; } EDMA_Config;
     typedef struct { unsigned *source, *destn; unsigned short count; unsigned char priority, intEnable; } CSL_IDMA_IDMA1CONFIG;

@@ -96,6 +96,11 @@ export class Doubts {
     for (const object of [hazard.subject, hazard.buffer]) {
       const section = this.sectionOf(object);
       const symbol = object.kind === 'symbol' ? layout.symbols.get(object.id) : undefined;
+      if (object.kind === 'assumed')
+        return {
+          severity: 'warning',
+          text: "The driver's frames are taken to lie in external RAM.",
+        };
       if (object.kind === 'fixed' || symbol?.placement === 'map' || (!symbol && layout.map))
         continue;
       if (symbol && layout.linkerSymbols.has(symbol.id)) continue;
@@ -136,7 +141,9 @@ export class Doubts {
     const { target } = this.analysis;
     const { setup, maintainsCaches } = this.coherence;
     if (!target) return undefined;
-    const isExternal = memoryAt(target.device, hazard.address)?.region.kind === 'external';
+    const isExternal =
+      hazard.subject.kind === 'assumed' ||
+      memoryAt(target.device, hazard.address)?.region.kind === 'external';
     if (setup.assumption !== undefined && isExternal && !hazard.isMadeCacheable) {
       // A program that maintains its caches has surely switched them on.
       return { severity: maintainsCaches ? 'warning' : 'information', text: setup.assumption };
@@ -155,14 +162,8 @@ export class Doubts {
   }
 
   private uncalled({ hazard }: Scene): Doubt | undefined {
-    const { link, project } = this.analysis;
-    const { at, other } = hazard;
-    // In one image for all cores, it is not known which of them would run code that nothing calls.
-    const isOneImage =
-      link.program.functions.has('main') && !project.cores && !project.settings.cores;
-    const isBetweenCores = other !== undefined && other.core !== at.core;
-    if (isOneImage && isBetweenCores && (this.isUncalled(at) || this.isUncalled(other)))
-      return { severity: undefined, text: '' };
+    const { link } = this.analysis;
+    const { at } = hazard;
     const root = at.chain.at(-1)?.function ?? '';
     const source = link.program.functions.get(root);
     // A library's own wrapper of the global invalidate has a stack, like every function.

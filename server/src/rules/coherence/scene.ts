@@ -70,6 +70,7 @@ export class Scene {
     const site = accessedBy && this.siteOf(accessedBy.chain[0]);
     if (site?.name !== undefined && site.kind !== 'call') return site.name;
     if (subject.kind === 'fixed') return `the buffer at ${hexAddress(subject.address)}`;
+    if (subject.kind === 'assumed') return 'a frame';
     return subject.kind === 'heap' ? 'a heap block' : 'a local array';
   }
 

@@ -23,6 +23,8 @@ export interface Transfer {
   runs: 'now' | 'later' | 'repeatedly' | 'joins';
 }
 
+export type HandOver = 'to be filled' | 'filled' | 'to be shown';
+
 /** A second address for memory that is also seen at `twin`. */
 export interface Alias extends AddressRange {
   twin: number;
@@ -41,6 +43,10 @@ export interface Bus {
   begin(row: number, transfer: Transfer): void;
   /** `named` says that the program waited for this very transfer. */
   complete(channel: string, named: boolean): void;
+  /** A buffer goes to a driver or comes from it. It ends with its object, if that is sooner. */
+  handOver(row: number, buffer: AddressRange, how: HandOver): void;
+  /** Room for a buffer that a driver makes, or NaN where that is not followed. */
+  lend(row: number): number;
   halt(channel: string): void;
   /** The core waits for something outside it: an interrupt, a peripheral or another core. */
   synchronise(place: string, kind: Wait['kind']): void;

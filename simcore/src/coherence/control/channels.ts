@@ -6,9 +6,11 @@ import {
   sidesAt,
   sidesOf,
   triggersOf,
+  wordOf,
   type ParameterSet,
   type Sides,
 } from './parameter-set';
+import { EDMA3, FIRST_QUICK_CHANNEL } from './register-map';
 import type { ParameterField } from './steps';
 
 export interface Channel {
@@ -42,13 +44,21 @@ export class Channels {
     }
     this.sets.set(key, set);
     this.turns.delete(key);
-    if (isWhole) this.follow(row, key);
+    if ('source' in fields || 'destination' in fields || 'link' in fields) this.follow(row, key);
     for (const { channel: started, field, isArmed } of this.quick.values())
       if (isArmed && field in fields && this.setKeyOf(started) === key) this.trigger(row, started);
   }
 
+  /** One word of a set, for programs that read a set, change it and write it back. */
+  word(channel: Channel, index: number): number {
+    const set = this.sets.get(keyOf(channel));
+    return set ? wordOf(set, index) : NaN;
+  }
+
+  /** A QDMA channel has no set of its own, so it takes even one whose number is not known. */
   map(channel: Channel, number: number): void {
-    if (!Number.isNaN(number)) this.mapped.set(keyOf(channel), number);
+    if (!Number.isNaN(number) || channel.number >= FIRST_QUICK_CHANNEL)
+      this.mapped.set(keyOf(channel), number);
   }
 
   triggerOn(channel: Channel, field: ParameterField): void {
@@ -65,6 +75,7 @@ export class Channels {
     const set = this.sets.get(keyOf(channel));
     if (!set || !mayLink(set)) return;
     set.next = keyOf({ ...channel, number });
+    if (set.format === 'edma3') set.link = EDMA3.parameters + EDMA3.setBytes * number;
     this.follow(row, keyOf(channel));
   }
 
@@ -78,7 +89,10 @@ export class Channels {
     this.begin(row, key, triggers > 1 ? sidesAt(set, turn) : sidesOf(set), 'now');
     this.turns.set(key, (turn + 1) % triggers);
     const next = turn + 1 === triggers && set.next !== undefined && this.sets.get(set.next);
+    const goesOn = next && this.quick.get(keyOf(channel))?.isArmed && !this.chainFrom(key).isRing;
     if (next) this.sets.set(key, { ...next });
+    // Loading the next set writes the trigger word too.
+    if (goesOn) this.trigger(row, channel, chainedFrom);
     const number = turn + 1 === triggers ? chainOf(set) : undefined;
     if (number !== undefined)
       this.trigger(row, { ...channel, number }, [...chainedFrom, channel.number]);
@@ -90,12 +104,22 @@ export class Channels {
       quick.isArmed = true;
       return;
     }
+    this.arm(row, channel, 'now', new Set());
+  }
+
+  /** Events drive this channel, and with it the channels that its completion triggers. */
+  private arm(row: number, channel: Channel, first: Transfer['runs'], seen: Set<number>): void {
     const key = this.setKeyOf(channel);
     const { keys, isRing } = this.chainFrom(key);
+    seen.add(channel.number);
     this.enabled.set(key, new Set(keys));
     keys.forEach((each, index) => {
-      const runs = isRing ? 'repeatedly' : index === 0 ? 'now' : 'later';
+      const runs = isRing ? 'repeatedly' : index === 0 ? first : 'later';
       this.beginSet(row, key, each, runs);
+      const set = this.sets.get(each);
+      const number = set && chainOf(set);
+      if (number !== undefined && !seen.has(number))
+        this.arm(row, { ...channel, number }, runs === 'now' ? runs : 'later', seen);
     });
   }
 

@@ -3,12 +3,13 @@ import { contains, type Device } from '../../devices/device';
 import type { CacheChange, CacheOperation, RegionChange } from '../../program/machine';
 import type { Alias, Bus } from './bus';
 import { Channels, keyOf, type Channel } from './channels';
+import { Copies } from './copies';
+import { Frames } from './frames';
 import { channelNamed, edma3HandleOf } from './handles';
 import { sizeOfMode } from './modes';
-import type { ParameterSet } from './parameter-set';
-import { regionOf } from './region';
+import { fieldsOfWord, SET_WORDS, type ParameterSet } from './parameter-set';
 import { MAR_REGISTERS } from './register-map';
-import { Registers, SET_WORDS } from './registers';
+import { Registers } from './registers';
 import { SettingRegisters } from './settings';
 import { PARAMETER_NAMES, type Operands, type Step, type StepOf } from './steps';
 
@@ -24,13 +25,12 @@ const DDR_WINDOW = { logical: 0x80000000, physical: 0x800000000 };
 /** Carries out the steps of library calls, and keeps the state that their hardware has. */
 export class Controls {
   private readonly channels: Channels;
+  private readonly copies: Copies;
+  private readonly frames: Frames;
   private readonly registers: Registers;
   private readonly settings: SettingRegisters;
   private readonly segments = new Map<number, Operands>();
   private handles = FIRST_HANDLE;
-  /** Transfers without a channel are numbered, and complete in order. */
-  private queued = 0;
-  private finished = 0;
 
   constructor(
     private readonly device: Device,
@@ -40,6 +40,8 @@ export class Controls {
   ) {
     this.settings = new SettingRegisters(device, start);
     this.channels = new Channels(bus);
+    this.copies = new Copies(bus);
+    this.frames = new Frames(bus);
     this.registers = new Registers(device);
   }
 
@@ -49,12 +51,31 @@ export class Controls {
 
   /** Returns what the call yields. */
   perform(row: number, step: Step, operands: Operands): number {
-    if (step.does === 'core-number') return this.core ?? 0;
-    if (step.does === 'new-handle') return this.handles++;
-    if (step.does === 'read-register') return this.settings.read(operands.address ?? NaN);
-    if (step.does === 'locate')
-      return edma3HandleOf(this.device, this.channelOf(operands), operands.next);
-    if (step.does === 'transfer') return this.transfer(row, step, operands);
+    switch (step.does) {
+      case 'core-number':
+        return this.core ?? 0;
+      case 'new-handle':
+        return this.handles++;
+      case 'read-register': {
+        const { address = NaN } = operands;
+        const setting = this.settings.read(address);
+        return Number.isNaN(setting) ? this.registers.read(address) : setting;
+      }
+      case 'locate':
+        return edma3HandleOf(this.device, this.channelOf(operands), operands.next);
+      case 'transfer':
+        return this.copies.start(row, step, operands, this.keyOf(operands));
+      case 'get-parameter-word':
+        return this.channels.word(this.channelOf(operands), operands.register ?? 0);
+      case 'global-offset':
+        return this.globalOffset(operands.address);
+      case 'open-frames':
+        return this.frames.open(operands);
+      case 'take-frame':
+        return this.frames.take(row, operands);
+      case 'new-frame':
+        return this.frames.make(row, operands);
+    }
     this.controlCaches(row, step, operands);
     this.controlTransfers(row, step, operands);
     return NaN;
@@ -116,8 +137,18 @@ export class Controls {
       case 'lock':
       case 'unlock':
         return bus.setLocked(row, step.does === 'lock');
-      case 'await':
-        return this.await(operands);
+      case 'await': {
+        const channel = this.keyOf(operands);
+        return channel ? bus.complete(channel, true) : this.copies.awaitQueued(operands.id);
+      }
+      case 'transfer-again':
+        return this.copies.repeat(row, step, operands, keyOf(this.channelOf(operands)));
+      case 'give-frame':
+        return this.frames.give(row, operands);
+      case 'set-parameter-word': {
+        const fields = fieldsOfWord('edma3', operands.register ?? NaN, operands.word ?? NaN);
+        return channels.set(row, this.channelOf(operands), { format: 'edma3', ...fields }, false);
+      }
       case 'set-parameters': {
         const fields: ParameterSet = { format: step.format };
         for (const name of PARAMETER_NAMES) if (name in operands) fields[name] = operands[name];
@@ -132,7 +163,7 @@ export class Controls {
         return channels.map(this.channelOf(operands), operands.next ?? NaN);
       case 'trigger-on': {
         // Where the word is not known, it is the last, as after a reset.
-        const [field = 'cCount'] = SET_WORDS[operands.word ?? NaN] ?? [];
+        const [field = 'cCount'] = SET_WORDS.edma3[operands.word ?? NaN] ?? [];
         return channels.triggerOn(this.channelOf(operands), field);
       }
       case 'trigger':
@@ -208,34 +239,14 @@ export class Controls {
     this.bus.setAliases(aliases);
   }
 
-  private transfer(row: number, { engine }: StepOf<'transfer'>, operands: Operands): number {
-    const {
-      bytes = NaN,
-      lines: count = 1,
-      sourcePitch = bytes,
-      destinationPitch = bytes,
-    } = operands;
-    const id = operands.channel === undefined ? ++this.queued : NaN;
-    const channel = Number.isNaN(id) ? keyOf(this.channelOf(operands)) : `queue ${id}`;
-    this.bus.begin(row, {
-      channel,
-      source: regionOf(operands.source, bytes, [{ count, stride: sourcePitch }]),
-      destination: regionOf(operands.destination, bytes, [{ count, stride: destinationPitch }]),
-      needsGlobal: engine === 'edma',
-      runs: 'now',
-    });
-    if ((operands.wait ?? 0) !== 0) this.bus.complete(channel, true);
-    return id;
+  private globalOffset(address = NaN): number {
+    const region = this.device.memory.find((each) => contains(each, address));
+    const global = region?.globalOrigins.at(this.core ?? 0);
+    return region && global !== undefined ? global - region.origin : 0;
   }
 
-  private await(operands: Operands): void {
-    if (operands.channel !== undefined)
-      return this.bus.complete(keyOf(this.channelOf(operands)), true);
-    const { id = NaN } = operands;
-    const last = id >= 1 && id <= this.queued ? id : this.queued;
-    for (; this.finished < last; this.finished++) {
-      this.bus.complete(`queue ${this.finished + 1}`, this.finished + 1 === id);
-    }
+  private keyOf(operands: Operands): string | undefined {
+    return operands.channel === undefined ? undefined : keyOf(this.channelOf(operands));
   }
 
   private channelOf({ controller = NaN, channel = NaN }: Operands): Channel {

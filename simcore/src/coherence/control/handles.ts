@@ -16,9 +16,11 @@ export function edma3HandleOf(device: Device, channel: Channel, set: number | un
 /** Libraries name a controller by address, by number or by a handle; a handle is taken for the first. */
 export function channelNamed(device: Device, controller: number, channel: number): Channel {
   const origins = edma3Controllers(device);
-  const holder = origins.findIndex((origin) => contains({ origin, length: EDMA3.length }, channel));
+  const holderOf = (address: number): number =>
+    origins.findIndex((origin) => contains({ origin, length: EDMA3.length }, address));
+  const holder = holderOf(channel);
   if (holder < 0) {
-    const index = controller in origins ? controller : origins.indexOf(controller);
+    const index = controller in origins ? controller : holderOf(controller);
     return { controller: Math.max(index, 0), number: channel };
   }
   const offset = channel - origins[holder];

@@ -25,6 +25,48 @@ const EDMA_BLOCK_SYNC = 1;
 const EDMA_LINKS = 2;
 const NO_LINK = 0xffff;
 
+const FIRST_WORDS: ParameterField[][] = [
+  ['options'],
+  ['source'],
+  ['aCount', 'bCount'],
+  ['destination'],
+];
+/** The words of a set, each whole or as its low and high half. */
+export const SET_WORDS: Record<ParameterSet['format'], (ParameterField | undefined)[][]> = {
+  edma: [...FIRST_WORDS, ['sourceB', 'sourceC'], ['link', undefined]],
+  edma3: [
+    ...FIRST_WORDS,
+    ['sourceB', 'destinationB'],
+    ['link', undefined],
+    ['sourceC', 'destinationC'],
+    ['cCount', undefined],
+  ],
+};
+
+export function fieldsOfWord(
+  format: ParameterSet['format'],
+  index: number,
+  word: number,
+): Partial<Record<ParameterField, number>> {
+  const fields = SET_WORDS[format][index] ?? [];
+  const isWhole = fields.length === 1 || Number.isNaN(word);
+  return Object.fromEntries(
+    fields.flatMap((field, half) =>
+      field ? [[field, isWhole ? word : (word >>> (16 * half)) & 0xffff]] : [],
+    ),
+  );
+}
+
+/** A field that was never set is as a reset leaves it. */
+export function wordOf(set: ParameterSet, index: number): number {
+  const [low = 0, high = 0] = SET_WORDS.edma3[index].map((field) =>
+    field === undefined ? 0 : (set[field] ?? (field === 'link' ? NO_LINK : 0)),
+  );
+  if (index === 0 && set.framed) return low | EDMA3_FRAMED;
+  if (SET_WORDS.edma3[index].length === 1) return low;
+  return Number.isNaN(low + high) ? NaN : ((high << 16) | (low & 0xffff)) >>> 0;
+}
+
 /** All that the set moves. */
 export function sidesOf(set: ParameterSet): Sides {
   if (set.format === 'edma') {

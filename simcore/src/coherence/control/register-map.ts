@@ -1,4 +1,4 @@
-import type { AddressRange, CacheLevel, Device } from '../../devices/device';
+import { contains, type AddressRange, type CacheLevel, type Device } from '../../devices/device';
 import type { CacheOperation } from '../../program/machine';
 
 /** Addresses of control registers: SPRU610, SPRUFK5 and SPRUGW0, and the devices' data sheets. */
@@ -49,6 +49,7 @@ export const PREFETCH_COMMAND = 0x08000300;
 export const EDMA3 = {
   length: 0x8000,
   channelMap: { origin: 0x100, length: 0x100 },
+  quickMap: { origin: 0x200, length: 0x20 },
   parameters: 0x4000,
   setBytes: 32,
   globalChannels: 0x1000,
@@ -57,7 +58,43 @@ export const EDMA3 = {
   eventSet: 0x10,
   eventDisable: 0x28,
   eventEnable: 0x30,
+  quickDisable: 0x88,
+  quickEnable: 0x8c,
 };
+/** QDMA channels are numbered after the most DMA channels that a controller has, as in the CSL. */
+export const FIRST_QUICK_CHANNEL = 64;
+
+/** The EDMA of the C621x, C671x and C64x (SPRU234). Registers for channels 32 to 63 come second. */
+export const EDMA = {
+  parameters: { origin: 0x01a00000, length: 0x1400 },
+  setBytes: 24,
+  eventEnable: [0x01a0fff4, 0x01a0ffb4],
+  eventSet: [0x01a0fffc, 0x01a0ffbc],
+  /** A write to the second half also starts the transfer. */
+  quick: { origin: 0x02000000, length: 0x40 },
+};
+
+/** The registers that programs change with `|=`, and whose value decides what the write does. */
+export function eventRegisters(device: Device): number[] {
+  if (hasOlderEdma(device)) return [...EDMA.eventEnable, ...EDMA.eventSet];
+  const { shadowRegions, regionBytes, globalChannels } = EDMA3;
+  const regions = Array.from(
+    { length: shadowRegions.length / regionBytes },
+    (_, k) => shadowRegions.origin + k * regionBytes,
+  );
+  const words = [EDMA3.eventSet, EDMA3.eventEnable, EDMA3.eventDisable].flatMap((low) => [
+    low,
+    low + 4,
+  ]);
+  const offsets = [globalChannels, ...regions].flatMap((base) =>
+    [...words, EDMA3.quickEnable, EDMA3.quickDisable].map((word) => base + word),
+  );
+  return edma3Controllers(device).flatMap((origin) => offsets.map((offset) => origin + offset));
+}
+
+export function hasOlderEdma({ family }: Device): boolean {
+  return family === 'c621x' || family === 'c64x';
+}
 
 const EDMA3_BY_TARGET: Record<string, number[]> = {
   c6455: [0x02a00000],
@@ -79,11 +116,15 @@ export function controlRanges(device: Device): AddressRange[] {
   return [
     { origin: 0x01800000, length: 0x50000 },
     ...(device.prefetcher ? [{ origin: MPAX_REGISTERS.origin, length: 0x400 }] : []),
+    ...(hasOlderEdma(device)
+      ? [{ origin: EDMA.parameters.origin, length: 0x10000 }, EDMA.quick]
+      : []),
     ...edma3Controllers(device).map((origin) => ({ origin, length: EDMA3.length })),
   ];
 }
 
 export function isParameterRam(device: Device, address: number): boolean {
+  if (hasOlderEdma(device)) return contains(EDMA.parameters, address);
   return edma3Controllers(device).some(
     (origin) => address >= origin + EDMA3.parameters && address < origin + EDMA3.length,
   );

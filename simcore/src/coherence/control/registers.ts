@@ -1,33 +1,13 @@
 import { contains, type AddressRange, type Device } from '../../devices/device';
+import { edma3Actions, edmaActions, GIVEN, type Action } from './dma-registers';
 import * as map from './register-map';
-import type { Operands, ParameterField, Step } from './steps';
 
-/** A step with the values of its operands, which the step's own operands then only stand for. */
-export type Action = [Step, Operands];
-
-const GIVEN = 0;
-/** The words of an EDMA3 set, each whole or as its low and high half. */
-export const SET_WORDS: (ParameterField | undefined)[][] = [
-  ['options'],
-  ['source'],
-  ['aCount', 'bCount'],
-  ['destination'],
-  ['sourceB', 'destinationB'],
-  ['link', undefined],
-  ['sourceC', 'destinationC'],
-  ['cCount', undefined],
-];
-const CHANNEL_REGISTERS = new Map<number, 'trigger' | 'enable' | 'disable'>([
-  [map.EDMA3.eventSet, 'trigger'],
-  [map.EDMA3.eventEnable, 'enable'],
-  [map.EDMA3.eventDisable, 'disable'],
-]);
 const IDMA_FILL = 1 << 16;
 
 /** Turns direct writes to control registers into the steps that library calls take. */
 export class Registers {
   private readonly words = new Map<number, number>();
-
+  private events: Set<number> | undefined;
   private readonly ranges: AddressRange[];
 
   constructor(private readonly device: Device) {
@@ -36,12 +16,22 @@ export class Registers {
 
   write(address: number, word: number): Action[] {
     if (!this.ranges.some((range) => contains(range, address))) return [];
+    const before = this.words.get(address) ?? 0;
     this.words.set(address, word);
+    if (map.hasOlderEdma(this.device) && address >= map.EDMA.parameters.origin)
+      return edmaActions(address, word, before);
     const controller = map
       .edma3Controllers(this.device)
       .find((origin) => contains({ origin, length: map.EDMA3.length }, address));
-    if (controller !== undefined) return dmaActions(controller, address - controller, word);
+    if (controller !== undefined) return edma3Actions(controller, address - controller, word);
     return [...this.operations(address, word), ...this.settings(address, word)];
+  }
+
+  /** Of the registers that start and enable channels, only the older enable register keeps its bits. */
+  read(address: number): number {
+    this.events ??= new Set(map.eventRegisters(this.device));
+    if (!this.events.has(address)) return NaN;
+    return map.EDMA.eventEnable.includes(address) ? (this.words.get(address) ?? 0) : 0;
   }
 
   private operations(address: number, word: number): Action[] {
@@ -99,40 +89,4 @@ export class Registers {
   private wordAt(address: number): number {
     return this.words.get(address) ?? NaN;
   }
-}
-
-function dmaActions(controller: number, offset: number, word: number): Action[] {
-  const { channelMap, parameters, setBytes, globalChannels, shadowRegions, regionBytes } =
-    map.EDMA3;
-  if (contains(channelMap, offset)) {
-    const channel = (offset - channelMap.origin) >> 2;
-    const next = Number.isNaN(word) ? NaN : (word & 0x3fff) / setBytes;
-    return [
-      [
-        { does: 'map-channel', channel: GIVEN, next: GIVEN },
-        { controller, channel, next },
-      ],
-    ];
-  }
-  if (offset >= parameters) {
-    const operands: Operands = {
-      controller,
-      channel: Math.floor((offset - parameters) / setBytes),
-    };
-    const fields = SET_WORDS[(offset % setBytes) >> 2];
-    fields.forEach((field, half) => {
-      const isWhole = fields.length === 1 || Number.isNaN(word);
-      if (field) operands[field] = isWhole ? word : (word >>> (16 * half)) & 0xffff;
-    });
-    return [[{ does: 'set-parameters', format: 'edma3', channel: GIVEN }, operands]];
-  }
-  const register = contains(shadowRegions, offset) ? offset % regionBytes : offset - globalChannels;
-  const does = CHANNEL_REGISTERS.get(register & ~4);
-  if (!does) return [];
-  const bits = Array.from({ length: 32 }, (_, bit) => bit).filter((bit) => (word >>> bit) & 1);
-  const first = register & 4 ? 32 : 0;
-  return bits.map((bit) => [
-    { does, channel: GIVEN },
-    { controller, channel: first + bit },
-  ]);
 }

@@ -16,6 +16,7 @@ const operand = z
       shift: position.optional(),
       bits: position.optional(),
       times: z.int().optional(),
+      plus: z.int().optional(),
     }),
   ])
   .describe('The position of an argument, counted from 0, or { "value": n }.');
@@ -135,9 +136,42 @@ export const stepSchema = z.discriminatedUnion('does', [
     /** Without one, transfers form a queue and the call yields a number to wait for. */
     channel: optional,
     wait: optional,
+    /** Which of the channel's linked transfers it is. */
+    entry: position.optional(),
   }),
+  /** The channel's last transfer, between other addresses. */
+  z.strictObject({
+    ...common,
+    does: z.literal('transfer-again'),
+    channel: operand,
+    source: operand,
+    destination: operand,
+    entry: position.optional(),
+  }),
+  /** Yields what makes the address global, when added to it. */
+  z.strictObject({ ...common, does: z.literal('global-offset'), address: operand }),
+  /** Yields the handle of a driver's channel. Mode 1 is input and 2 output; else `enabled` says if it is input. */
+  z.strictObject({ ...common, does: z.literal('open-frames'), mode: operand, enabled: optional }),
+  /** Hands the buffer at `address` to a driver, under the descriptor `id`. */
+  z.strictObject({
+    ...common,
+    does: z.literal('give-frame'),
+    channel: operand,
+    id: operand,
+    address: operand,
+  }),
+  /** Both yield a descriptor: of a buffer that the driver is done with, or of one that it makes. */
+  z.strictObject({ ...common, does: z.enum(['take-frame', 'new-frame']), channel: operand }),
   z.strictObject({ ...common, does: z.literal('await'), channel: optional, id: optional }),
   z.strictObject({ ...channel, does: z.literal('set-parameters'), format, ...PARAMETER_FIELDS }),
+  /** `register` counts the words of an EDMA3 set from 0. */
+  z.strictObject({
+    ...channel,
+    does: z.literal('set-parameter-word'),
+    register: operand,
+    word: operand,
+  }),
+  z.strictObject({ ...channel, does: z.literal('get-parameter-word'), register: operand }),
   z.strictObject({ ...channel, does: z.enum(['link', 'chain', 'map-channel']), next: operand }),
   /** Yields a handle for the channel, or for the set `next` of the channel's controller. */
   z.strictObject({ ...channel, does: z.literal('locate'), next: optional }),

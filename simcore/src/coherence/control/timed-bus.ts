@@ -49,6 +49,11 @@ export class TimedBus implements Bus {
     endTransfer(this.machine, channel);
   }
 
+  lend(): number {
+    return NaN;
+  }
+
+  handOver(): void {}
   maintainUnknown(): void {}
   setAliases(): void {}
   awaitCache(): void {}

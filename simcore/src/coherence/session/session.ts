@@ -1,15 +1,18 @@
 import { Tally } from '../../cache/tally';
 import type { CacheSetup } from '../../devices/cache-setup';
-import type { Device } from '../../devices/device';
+import type { AddressRange, Device } from '../../devices/device';
 import { Budget } from '../../engine/budget';
 import { compile } from '../../engine/compile/compile';
 import { initialise } from '../../engine/run-program';
 import { RunEnded } from '../../engine/services';
+import { alignUp } from '../../program/arithmetic';
 import type { CacheChange, Machine } from '../../program/machine';
 import type { AccessProgram, Loop, Statement } from '../../program/program';
 import type { Binding, Extent, MemoryObject } from '../../program/run';
 import { forEachStatement, isLoop, someStatement } from '../../program/statements';
 import { Controls } from '../control/controls';
+import type { Hazard } from '../hazard';
+import { LONGEST_LINE } from '../tracker/granules';
 import { runStream } from '../tracker/streams';
 import { Tracker } from '../tracker/tracker';
 import { ObservedRuntime, type Observer } from './observed-runtime';
@@ -33,6 +36,8 @@ const PASSES = 8;
 const FEWEST_PASSES = 3;
 /** How often handlers run inside waits. Later waits would show nothing new. */
 const MAX_HANDLER_ROUNDS = 64;
+/** Holds a frame of 1920 by 1080 pixels of two bytes. */
+const FRAME_BYTES = 2 ** 22;
 /** Of what a transfer brings, this much is forgotten: lengths and pointers come in a header. */
 const HEADER_BYTES = 256;
 
@@ -43,6 +48,7 @@ export class Session implements Observer {
   /** The slots of reads in loops that wait, and whether the loop does nothing but read. */
   readonly polled = new Map<number, { isBare: boolean; place: string }>();
   dispatched = 0;
+  hazards: Hazard[] = [];
   private readonly call: () => void;
   private readonly indexes: Map<string, number>;
   private readonly active = new Set<string>();
@@ -87,6 +93,7 @@ export class Session implements Observer {
     this.tracker.onWait = () => this.handle();
     this.tracker.onArrival = ({ origin, length }) =>
       this.runtime.memory.fill(origin, NaN, Math.min(length, HEADER_BYTES));
+    this.tracker.onLend = (row) => this.roomForFrame(row);
     const quiet = quietFunctions(program.functions);
     this.quietHandlers = plan.handlers.filter((id) => quiet.has(id));
     this.indexes = new Map(program.functions.map(({ id }, index) => [id, index]));
@@ -95,6 +102,11 @@ export class Session implements Observer {
   }
 
   run(): void {
+    this.runPlan();
+    this.hazards = this.tracker.finish();
+  }
+
+  private runPlan(): void {
     const { tracker, plan } = this;
     for (const id of plan.threads) {
       if (!this.ran.has(id)) this.invoke(id);
@@ -140,6 +152,13 @@ export class Session implements Observer {
       };
     });
     return candidates.find(({ kind }) => kind !== 'fixed') ?? candidates[0];
+  }
+
+  private roomForFrame(row: number): AddressRange {
+    const { objects, rows } = this.runtime;
+    const { context, site } = rows.rows[row];
+    const start = objects.addAssumed({ context, site }, FRAME_BYTES);
+    return { origin: alignUp(start, LONGEST_LINE), length: FRAME_BYTES };
   }
 
   private extentAt(address: number): Extent {

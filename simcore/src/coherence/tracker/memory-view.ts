@@ -13,6 +13,8 @@ export class MemoryView {
   /** The ranges that the program itself has made cacheable. */
   readonly madeCacheable: AddressRange[] = [];
   private readonly frozen = { l1d: false, l1p: false, l2: false };
+  /** Stand-ins for the frames of drivers, which behave as the start of the external RAM does. */
+  private readonly lent: AddressRange[] = [];
   private readonly map: AddressMap | PageMap;
   /** The core's own memories at their global addresses. */
   private readonly own: Alias[];
@@ -46,6 +48,19 @@ export class MemoryView {
         change.cacheable,
         change.prefetchable,
       );
+  }
+
+  lend(range: AddressRange): void {
+    this.lent.push(range);
+  }
+
+  /** The address whose memory and attributes this one has. */
+  like(address: number): number {
+    if (this.lent.length === 0 || !this.lent.some((range) => contains(range, address)))
+      return address;
+    const external = this.device.memory.filter(({ kind }) => kind === 'external');
+    const largest = external.toSorted((a, b) => b.length - a.length || a.origin - b.origin).at(0);
+    return largest?.origin ?? address;
   }
 
   /** One address for both views of the core's own memory. */
@@ -93,7 +108,7 @@ export class MemoryView {
   isFollowed(address: number): boolean {
     if (this.isAssumed(address)) return false;
     return (
-      this.map.memoryAt(address) >= Memory.l2 ||
+      this.map.memoryAt(this.like(address)) >= Memory.l2 ||
       this.aliases.some((alias) => contains(alias, address))
     );
   }
@@ -102,14 +117,14 @@ export class MemoryView {
   keepsValues(address: number): boolean {
     return (
       this.map.memoryAt(address) !== Memory.peripheral ||
-      this.isAssumed(address) ||
+      contains(ASSUMED_RANGE, address) ||
       this.hasTwins(address) ||
       isParameterRam(this.device, address)
     );
   }
 
   isAssumed(address: number): boolean {
-    return contains(ASSUMED_RANGE, address);
+    return contains(ASSUMED_RANGE, this.like(address));
   }
 
   /** Whether hardware keeps L1D coherent with transfers to this address. */
@@ -122,7 +137,8 @@ export class MemoryView {
     return !this.frozen[level] && this.mayHold(level, address);
   }
 
-  mayHold(level: CacheLevel, address: number): boolean {
+  mayHold(level: CacheLevel, seen: number): boolean {
+    const address = this.like(seen);
     const memory = this.map.memoryAt(address);
     if (this.sizes[level] === 0 || memory < Memory.l2) return false;
     if (level === 'l1p' && !this.device.policy.marGatesL1p) return true;

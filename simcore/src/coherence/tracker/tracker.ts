@@ -2,11 +2,12 @@ import type { CacheSetup } from '../../devices/cache-setup';
 import type { AddressRange, Device } from '../../devices/device';
 import type { CacheChange } from '../../program/machine';
 import type { Extent } from '../../program/run';
-import type { Alias, Bus, Maintenance, Transfer } from '../control/bus';
+import type { Alias, Bus, HandOver, Maintenance, Transfer } from '../control/bus';
+import { regionOf } from '../control/region';
 import type { Hazard } from '../hazard';
 import { Accesses } from './accesses';
 import { Edges } from './edges';
-import { NOBODY } from './granules';
+import { GRANULE_BYTES, NOBODY } from './granules';
 import { serves } from './journal';
 import { Operations } from './operations';
 import { reachOfOperations } from './reach';
@@ -23,6 +24,7 @@ export class Tracker implements Bus {
   controlledAt = 0;
   transferredAt = 0;
   onWait = (): void => {};
+  onLend: (row: number) => AddressRange = () => ({ origin: NaN, length: 0 });
   onArrival: (range: AddressRange) => void = () => {};
   private readonly edges: Edges;
   private readonly operations: Operations;
@@ -103,6 +105,26 @@ export class Tracker implements Bus {
   complete(channel: string, named: boolean): void {
     this.state.time++;
     this.transfers.complete(channel, named);
+  }
+
+  /** The length of a frame is the driver's secret, so it is taken to be what the core has touched. */
+  handOver(row: number, { origin, length }: AddressRange, how: HandOver): void {
+    const { state, transfers } = this;
+    this.noteControl();
+    const start = state.view.local(origin);
+    const object = state.objectAt(start);
+    const end = Math.min(start + length, object.address + object.size);
+    const last = state.granules.within(start, end).at(-1);
+    const bytes = last ? Math.min(last.address + GRANULE_BYTES, end) - start : 0;
+    const side = transfers.sideOf(row, regionOf(start, bytes));
+    if (side && how === 'to be shown') transfers.read(side);
+    else if (side) transfers.write(side, how === 'to be filled');
+  }
+
+  lend(row: number): number {
+    const range = this.onLend(row);
+    this.state.view.lend(range);
+    return range.origin;
   }
 
   halt(channel: string): void {
