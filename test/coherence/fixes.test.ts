@@ -101,7 +101,7 @@ describe('a buffer gets lines of its own', () => {
 
   it('by alignment and rounding', async () => {
     expect(await fixed(source('200'), C674X)).toContain(
-      '#pragma DATA_ALIGN(rx, 128)\nint rx[50 + 14];',
+      '#pragma DATA_ALIGN(rx, 128)\n#pragma DATA_SECTION(rx, ".ext")\nint rx[50 + 14];',
     );
   });
 

@@ -83,6 +83,17 @@ const MCU_PLUS: Dialect = {
   ],
 };
 
+const PROCESSOR_SDK: Dialect = {
+  names: /^CacheP_/,
+  headers: ['ti/osal/CacheP.h'],
+  // It has no global operations, but the CSL comes with it.
+  dropCode: KEYSTONE_CSL.dropCode,
+  cleanAll: KEYSTONE_CSL.cleanAll,
+  statements: ({ action, pointer, length }) => [
+    `CacheP_${action === 'invalidate' ? 'Inv' : VERBS[action]}((void *)${pointer}, ${length});`,
+  ],
+};
+
 const DSP_BIOS: Dialect = {
   names: /^BCACHE_/,
   headers: ['bcache.h'],
@@ -104,7 +115,7 @@ const STARTERWARE: Dialect = {
   },
 };
 
-/** The library that the project already calls, or else the usual one for its device and kernel. */
+/** The library that the project already calls or includes, or else the usual one for its device and kernel. */
 export function dialectOf({ link, project, sources }: Analysis, device: Device): Dialect {
   const isOlder = device.family === 'c621x' || device.family === 'c64x';
   const csl = isOlder ? CSL_2 : KEYSTONE_CSL;
@@ -115,8 +126,17 @@ export function dialectOf({ link, project, sources }: Analysis, device: Device):
   const uses = (dialect: Dialect): number =>
     called.filter((name) => dialect.names.test(name)).length;
   if (device.c7x) return uses(SYS_BIOS) > uses(MCU_PLUS) ? SYS_BIOS : MCU_PLUS;
-  const [favourite] = [csl, SYS_BIOS, DSP_BIOS, STARTERWARE].sort((a, b) => uses(b) - uses(a));
+  const included = link.program.units
+    .flatMap(({ files, missingIncludes }) => [...files, ...missingIncludes.map(({ name }) => name)])
+    .join('\n');
+  const isMcuPlus = /kernel.dpl.CacheP\.h/.test(included) || called.includes('CacheP_inv');
+  const dialects = [csl, SYS_BIOS, DSP_BIOS, STARTERWARE, isMcuPlus ? MCU_PLUS : PROCESSOR_SDK];
+  const [favourite] = dialects.toSorted((a, b) => uses(b) - uses(a));
   if (uses(favourite) > 0) return favourite;
+  const prepared = dialects.find(({ headers: [header] }) =>
+    new RegExp(`\\b${header.slice(header.lastIndexOf('/') + 1)}$`, 'm').test(included),
+  );
+  if (prepared) return prepared;
   const kernel = biosOf(project, sources)?.kernel;
   if (kernel === 'SYS/BIOS') return SYS_BIOS;
   if (kernel === 'DSP/BIOS' && !isOlder) return DSP_BIOS;

@@ -1,6 +1,8 @@
 import type { Fixer } from '../fix';
+import { globalAddress } from './global-address';
 import { insertCall } from './insert-call';
 import { mendCall } from './mend-call';
 import { ownLines } from './own-lines';
+import { partLines } from './part-lines';
 
-export const coherenceFixers: Fixer[] = [mendCall, insertCall, ownLines];
+export const coherenceFixers: Fixer[] = [mendCall, insertCall, ownLines, partLines, globalAddress];

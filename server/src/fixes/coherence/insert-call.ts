@@ -7,7 +7,14 @@ import { callOfCode } from '../../rules/coherence/stale-code';
 import type { Fixer, Proposal } from '../fix';
 import { encloses } from '../text/lines';
 import { dialectOf, DROP_PREFETCHED, PREFETCH_HEADER, wrapperCall, type Wanted } from './dialect';
-import { anchorsAround, includeEdits, insertAfter, insertBefore, type Anchor } from './insertion';
+import {
+  anchorsAround,
+  includeEdits,
+  insertAfter,
+  insertBefore,
+  isNamedAround,
+  type Anchor,
+} from './insertion';
 import { rangeTexts, throughParameter, type RangeText } from './ranges';
 
 /** Adds the cache call that is missing, in the library that the project uses. It never removes one. */
@@ -29,7 +36,8 @@ class Insertions {
   ) {}
 
   *proposals(): Generator<Proposal> {
-    const { kind, at, other, holder } = this.scene.hazard;
+    const { kind, at, other, holder, subject } = this.scene.hazard;
+    if (subject.kind === 'assumed') return yield* this.beforeHandOver(other ?? at);
     switch (kind) {
       case 'dirty-source':
         yield* this.calls(
@@ -96,13 +104,22 @@ class Insertions {
     anchors: Anchor[],
     side: Side,
   ): Generator<Proposal> {
-    for (const anchor of anchors) {
-      for (const range of ranges) {
-        // Bytes beside those that are handed over may be dirty, and must not be lost.
-        const safe = action === 'invalidate' && !range.isExact ? 'writeback-invalidate' : action;
-        yield this.proposal(this.statements(safe, range), anchor, side);
-      }
+    const choices = anchors.flatMap((anchor) => ranges.map((range) => ({ anchor, range })));
+    // A wrapper that serves any buffer is no place for a call that names one.
+    const isForeign = ({ anchor, range }: (typeof choices)[number]): number =>
+      Number(!isNamedAround(this.scene.analysis, anchor, range.pointer));
+    for (const { anchor, range } of choices.sort((a, b) => isForeign(a) - isForeign(b))) {
+      // Bytes beside those that are handed over may be dirty, and must not be lost.
+      const safe = action === 'invalidate' && !range.isExact ? 'writeback-invalidate' : action;
+      yield this.proposal(this.statements(safe, range), anchor, side);
     }
+  }
+
+  /** A frame's length is the driver's secret, and it is larger than the caches anyway. */
+  private *beforeHandOver({ chain }: Actor): Generator<Proposal> {
+    const { cleanAll } = dialectOf(this.scene.analysis, this.device);
+    const anchor = anchorsAround(this.scene, chain[0]).at(-1);
+    if (anchor) yield this.proposal([cleanAll], anchor, 'before');
   }
 
   private *inPoll(): Generator<Proposal> {

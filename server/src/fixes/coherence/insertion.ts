@@ -15,6 +15,7 @@ import {
   nextLineStart,
   withoutCommentsAndStrings,
 } from '../text/lines';
+import { mentions } from '../text/names';
 
 /** A statement that others can be put before. */
 export interface Anchor {
@@ -104,6 +105,13 @@ export function includeEdits(
   const first = /^#\s*include\b/m.exec(text);
   const at = first ? nextLineStart(text, first.index) : 0;
   return [insertion(file, at, lacking.map((header) => `#include <${header}>\n`).join(''))];
+}
+
+/** Whether the function around an anchor already has the first name in this text. */
+export function isNamedAround(analysis: Analysis, { statement }: Anchor, text: string): boolean {
+  const name = /\b[A-Za-z_]\w*/.exec(text)?.[0];
+  const body = bodyAround(analysis, statement.span);
+  return !name || (body !== undefined && mentions(textAt(analysis.sources, body.span), name));
 }
 
 function bodyAround({ link }: Analysis, span: Span): Statement | undefined {

@@ -5,19 +5,65 @@ import { sceneOf } from '../../rules/coherence';
 import type { Scene } from '../../rules/coherence/scene';
 import type { Fixer, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
-import { callAt } from './insertion';
-import { rangeTexts, stepsOf } from './ranges';
+import { indentOf, indentStep } from '../text/lines';
+import { freshName } from '../text/names';
+import { anchorsAround, callAt } from './insertion';
+import { isRepeatable, rangeTexts, stepsOf } from './ranges';
 
-/** Corrects one argument of a cache call: a length that is too short, or a flag that does not wait. */
+/** Half of what the word counter holds, and a whole number of lines. */
+const PIECE = '0x20000';
+
+/** Corrects a cache call: its length, its flag for waiting, or the operation that it names. */
 export const mendCall: Fixer = {
   rules: ['missing-writeback', 'missing-invalidate', 'cache-op-misuse'],
   kind: 'code',
   *propose(finding, analysis) {
     const scene = sceneOf(finding, analysis);
     if (scene?.hazard.kind === 'unfinished') yield* waiting(scene);
-    if (scene?.hazard.nearMiss?.fault === 'short') yield* lengthened(scene);
+    if (!scene) return;
+    const { kind, at, nearMiss } = scene.hazard;
+    if (nearMiss?.fault === 'short') yield* lengthened(scene);
+    if (kind === 'count-overflow') yield* split(scene, at);
+    if (nearMiss?.fault === 'overflow') yield* split(scene, nearMiss.by);
+    if (kind === 'no-effect') yield* renamed(scene, /(wb|inv|wbInv)L2$/, 'wbInvL1d');
+    if (kind === 'unavailable' || kind === 'global-discard')
+      yield* renamed(scene, /_(wb|inv)(?=(All)?L(1d|2)$)/, '_wbInv');
   },
 };
+
+function* renamed(scene: Scene, part: RegExp, replacement: string): Generator<Proposal> {
+  const span = callAt(scene, scene.hazard.at.chain[0])?.callee.span;
+  const written = span ? textAt(scene.analysis.sources, span) : '';
+  const text = written.replace(part, replacement);
+  if (span && text !== written) yield { title: `Call ${text} instead`, edits: [{ span, text }] };
+}
+
+/** Each piece waits, since the registers take one operation at a time. */
+function* split(scene: Scene, { chain: [frame] }: Actor): Generator<Proposal> {
+  const { analysis } = scene;
+  const { sources } = analysis;
+  const call = callAt(scene, frame);
+  const statement = anchorsAround(scene, frame).at(-1)?.statement;
+  if (!call || statement?.kind !== 'expression' || statement.expression !== call) return;
+  const isOwn = (each: Expression): boolean =>
+    isRepeatable(each) && each.span.start > call.span.start;
+  if (call.arguments.length !== 3 || !call.arguments.every(isOwn)) return;
+  const [name, pointer, length] = [call.callee, ...call.arguments].map((each) => {
+    const text = textAt(sources, withoutConversions(each).span);
+    return /^(\w+|sizeof\(\w+\))$/.test(text) ? text : `(${text})`;
+  });
+  const { span } = statement;
+  const done = freshName(analysis, span.file, 'done');
+  const [indent, step] = [indentOf(sources, span), indentStep(sources, span.file)];
+  const rest = `${length} - ${done}`;
+  const lines = [
+    `unsigned int ${done};`,
+    `for (${done} = 0; ${done} < ${length}; ${done} += ${PIECE})`,
+    `${step}${name}((char *)${pointer} + ${done}, ${rest} < ${PIECE} ? ${rest} : ${PIECE}, CACHE_WAIT);`,
+  ];
+  const text = `{\n${lines.map((line) => `${indent}${step}${line}\n`).join('')}${indent}}`;
+  yield { title: `Call ${name} in pieces of 128 KB`, edits: [{ span, text }] };
+}
 
 function* waiting(scene: Scene): Generator<Proposal> {
   const { other } = scene.hazard;

@@ -5,7 +5,7 @@ import type { TextEdit } from '../../project/source';
 import { sceneOf } from '../../rules/coherence';
 import { isObstacle, type Fixer } from '../fix';
 import { lengthen } from '../layout/array-shape';
-import { linesBefore } from '../text/lines';
+import { aboveDefinition, pragma } from '../layout/pragmas';
 
 /** Gives a buffer lines of its own: aligns it, and rounds it up or aligns what follows it. */
 export const ownLines: Fixer = {
@@ -15,11 +15,7 @@ export const ownLines: Fixer = {
     const lineBytes = analysis.target?.device.l2.lineBytes;
     const objects = finding.symbols.flatMap((id) => analysis.link.program.objects.get(id) ?? []);
     if (!scene || !lineBytes || scene.hazard.kind === 'alias' || objects.length === 0) return;
-    if (scene.hazard.subject.address === scene.hazard.buffer.address) {
-      return yield {
-        obstacle: `The parts of ${objects[0].name} share lines, and padding them changes its type.`,
-      };
-    }
+    if (scene.hazard.subject.address === scene.hazard.buffer.address) return;
     const [buffer] = objects;
     const padding =
       finding.rule === 'shared-cache-line' ? rounded(analysis, buffer, lineBytes) : undefined;
@@ -47,16 +43,14 @@ function rounded(analysis: Analysis, object: CObject, lineBytes: number): TextEd
   return isObstacle(edits) ? undefined : edits;
 }
 
-function aligned({ sources }: Analysis, objects: CObject[], bytes: number): TextEdit[] {
+export function aligned(analysis: Analysis, objects: CObject[], bytes: number): TextEdit[] {
   const edits = new Map<string, TextEdit>();
-  for (const { align, name, file, declarationSpan } of objects) {
+  for (const object of objects) {
+    const { align } = object;
     if (align && align.bytes >= bytes) continue;
-    const pragma = /\.c$/i.test(file)
-      ? `#pragma DATA_ALIGN(${name}, ${bytes})`
-      : `#pragma DATA_ALIGN(${bytes})`;
-    const edit = align
-      ? { span: align.span, text: `${bytes}` }
-      : linesBefore(sources, declarationSpan, [pragma]);
+    const [edit] = align
+      ? [{ span: align.span, text: `${bytes}` }]
+      : aboveDefinition(analysis, object, [pragma('DATA_ALIGN', object, bytes)]);
     const key = `${edit.span.file} ${edit.span.start}`;
     edits.set(key, { ...edit, text: (edits.get(key)?.text ?? '') + edit.text });
   }

@@ -125,7 +125,7 @@ function wholeObject({ hazard, analysis }: Scene): RangeText | undefined {
   };
 }
 
-function isRepeatable(expression: Expression): boolean {
+export function isRepeatable(expression: Expression): boolean {
   let hasEffects = false;
   visitOperands(
     expression,
