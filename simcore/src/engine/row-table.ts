@@ -59,6 +59,17 @@ export class RowTable {
     return isSeen ? this.latest[slot] : this.widen(slot, address, address);
   }
 
+  /** The least address for which `find` is known to give the row that it last gave. */
+  lowOf(slot: number): number {
+    return this.bounds[2 * slot];
+  }
+
+  /** How many addresses from there on, below 4 GB, do so too. */
+  spanOf(slot: number): number {
+    const end = Math.min(this.bounds[2 * slot + 1] + 1, 2 ** 32);
+    return Math.max(end - this.bounds[2 * slot], 0);
+  }
+
   /** The row of an access that goes from `start` in `count` steps. */
   findRun(slot: number, start: number, stride: number, count: number): number {
     const last = start + (count - 1) * stride;

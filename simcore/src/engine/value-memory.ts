@@ -2,21 +2,25 @@ import { convert, isUnknown, SCALARS } from '../program/arithmetic';
 import type { Datum, Scalar } from '../program/program';
 import type { Extent } from '../program/run';
 
-const PAGE_BITS = 16;
-const PAGE_BYTES = 2 ** PAGE_BITS;
-const OFFSET_MASK = PAGE_BYTES - 1;
+/** An enum, so that hot code gets literals. */
+const enum Paging {
+  bits = 16,
+  bytes = 1 << bits,
+  mask = bytes - 1,
+}
+
 /** Pages below 4 GB are found by index, the few above it in a map. */
 const LOW_LIMIT = 2 ** 32;
 
 class Page {
-  readonly bytes = new Uint8Array(PAGE_BYTES);
+  readonly bytes = new Uint8Array(Paging.bytes);
   readonly view = new DataView(this.bytes.buffer);
-  readonly known = new Uint8Array(PAGE_BYTES);
+  readonly known = new Uint8Array(Paging.bytes);
 }
 
 /** The little-endian contents of memory, each byte known or not. Pages appear on first use. */
 export class ValueMemory {
-  private readonly lowPages: (Page | undefined)[] = new Array<Page>(LOW_LIMIT / PAGE_BYTES);
+  private readonly lowPages: (Page | undefined)[] = new Array<Page>(LOW_LIMIT / Paging.bytes);
   private readonly highPages = new Map<number, Page>();
   private readonly scratch = new Page();
 
@@ -30,22 +34,23 @@ export class ValueMemory {
 
   /** Reads an integer of 1, 2 or 4 bytes as signed. */
   loadSmall(address: number, bytes: number): number {
-    const page = address >>> 0 === address ? this.lowPages[address >>> PAGE_BITS] : undefined;
-    const at = address & OFFSET_MASK;
-    if (page === undefined || at + bytes > PAGE_BYTES) {
-      return Number(this.load(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8'));
+    const page = address >>> 0 === address ? this.lowPages[address >>> Paging.bits] : undefined;
+    const at = address & Paging.mask;
+    if (page === undefined || at + bytes > Paging.bytes) {
+      const value = Number(this.load(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8'));
+      return value === value ? value | 0 : unknown();
     }
     const ends = page.known[at] & page.known[at + bytes - 1];
     const middle = bytes === 4 ? page.known[at + 1] & page.known[at + 2] : 1;
-    if ((ends & middle) === 0) return NaN;
+    if ((ends & middle) === 0) return unknown();
     if (bytes === 4) return page.view.getInt32(at, true);
     return bytes === 2 ? page.view.getInt16(at, true) : page.view.getInt8(at);
   }
 
   storeSmall(address: number, bytes: number, value: number): void {
-    const page = address >>> 0 === address ? this.lowPages[address >>> PAGE_BITS] : undefined;
-    const at = address & OFFSET_MASK;
-    if (page === undefined || at + bytes > PAGE_BYTES) {
+    const page = address >>> 0 === address ? this.lowPages[address >>> Paging.bits] : undefined;
+    const at = address & Paging.mask;
+    if (page === undefined || at + bytes > Paging.bytes) {
       return this.store(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8', value);
     }
     const known = value === value ? 1 : 0;
@@ -60,7 +65,7 @@ export class ValueMemory {
     const { bytes } = SCALARS[type];
     for (let byte = 0; byte < bytes; byte++) {
       const page = this.pageAt(address + byte);
-      const at = (address + byte) % PAGE_BYTES;
+      const at = (address + byte) % Paging.bytes;
       if (!page || page.known[at] === 0) return NaN;
       this.scratch.bytes[byte] = page.bytes[at];
     }
@@ -82,7 +87,7 @@ export class ValueMemory {
     else if (known) view.setBigInt64(0, BigInt(convert(value, 'i64')), true);
     for (let byte = 0; byte < bytes; byte++) {
       const page = this.pageAt(address + byte);
-      const at = (address + byte) % PAGE_BYTES;
+      const at = (address + byte) % Paging.bytes;
       if (!page) continue;
       page.bytes[at] = this.scratch.bytes[byte];
       page.known[at] = known ? 1 : 0;
@@ -119,8 +124,8 @@ export class ValueMemory {
   ): void {
     if (!isAddress(address)) return;
     for (let done = 0; done < bytes;) {
-      const from = (address + done) % PAGE_BYTES;
-      const length = Math.min(PAGE_BYTES - from, bytes - done);
+      const from = (address + done) % Paging.bytes;
+      const length = Math.min(Paging.bytes - from, bytes - done);
       const page = this.pageAt(address + done);
       if (page) visit(page, from, from + length, done);
       done += length;
@@ -128,19 +133,24 @@ export class ValueMemory {
   }
 
   private pageAt(address: number): Page | undefined {
-    const number = Math.floor(address / PAGE_BYTES);
+    const number = Math.floor(address / Paging.bytes);
     const existing = address < LOW_LIMIT ? this.lowPages[number] : this.highPages.get(number);
-    if (existing || this.pages * PAGE_BYTES >= this.capacity) return existing;
+    if (existing || this.pages * Paging.bytes >= this.capacity) return existing;
     this.pages++;
     const page = new Page();
     for (const extent of this.zeroed) {
-      const from = extent.address - number * PAGE_BYTES;
+      const from = extent.address - number * Paging.bytes;
       if (from + extent.size > 0) page.known.fill(1, Math.max(from, 0), from + extent.size);
     }
     if (address < LOW_LIMIT) this.lowPages[number] = page;
     else this.highPages.set(number, page);
     return page;
   }
+}
+
+/** V8 leaves out a call that has never run, and can then keep the values around it in integers. */
+export function unknown(): number {
+  return NaN;
 }
 
 export function isAddress(value: number): boolean {

@@ -11,15 +11,20 @@ const enum Cells {
 /** The kernel counts a stream's iterations in 31 bits. */
 const MOST_ITERATIONS = 2 ** 30;
 
+export function shapeOf(size: number, isWrite: boolean): number {
+  return 2 * size + (isWrite ? 1 : 0);
+}
+
 /**
  * Hands events to the kernel in batches, which costs far less than a call for each. Whatever looks
  * at the kernel's state must `flush` first. As a tap, it has the events recorded instead of run.
  */
 export class EventQueue implements Tap {
   readonly wantsOutline = false;
-  private readonly cells: Int32Array;
+  /** A tight loop writes its accesses here itself, and moves `end` on. */
+  readonly cells: Int32Array;
+  end = 0;
   private readonly doubles: Float64Array;
-  private end = 0;
   private isRecording = false;
 
   constructor(private readonly kernel: Kernel) {
@@ -43,7 +48,7 @@ export class EventQueue implements Tap {
   }
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {
-    this.put(row, address, 2 * size + (isWrite ? 1 : 0), gap);
+    this.put(row, address, shapeOf(size, isWrite), gap);
   }
 
   idle(cycles: number): void {

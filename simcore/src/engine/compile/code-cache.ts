@@ -1,4 +1,4 @@
-export type Instantiate<Shared, Result> = (shared: Shared, links: unknown[]) => Result;
+type Instantiate = (shared: unknown, links: unknown[]) => unknown;
 
 /** Enough for the routines of a large project's entries. The least recently used go first. */
 const MOST_KEPT_CHARACTERS = 2_000_000;
@@ -7,14 +7,13 @@ const MOST_KEPT_CHARACTERS = 2_000_000;
  * Compiles each text once. V8 keeps what it has learnt and optimised with the function, so a routine
  * that an edit or a fix leaves alone starts its next run at full speed.
  */
-export class CodeCache<Shared, Result> {
-  private readonly compiled = new Map<string, Instantiate<Shared, Result>>();
+export class CodeCache {
+  private readonly compiled = new Map<string, Instantiate>();
   private characters = 0;
 
-  get(source: string): Instantiate<Shared, Result> {
+  get(source: string): Instantiate {
     const known = this.compiled.get(source);
-    const instantiate =
-      known ?? (new Function('shared', 'links', source) as Instantiate<Shared, Result>);
+    const instantiate = known ?? (new Function('shared', 'links', source) as Instantiate);
     this.compiled.delete(source);
     this.compiled.set(source, instantiate);
     if (!known) this.characters += source.length;

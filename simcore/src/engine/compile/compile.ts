@@ -10,13 +10,14 @@ import type {
 import { someStatement, valuesOf } from '../../program/statements';
 import { somePart } from '../../program/values';
 import type { Runtime } from '../runtime';
+import { unknown } from '../value-memory';
 import { CodeCache } from './code-cache';
 import { Links } from './links';
 import { routineCode } from './routine-code';
 
 type CompiledRoutine = (slots: number, ...values: Datum[]) => Datum;
 
-const codeCache = new CodeCache<unknown, CompiledRoutine>();
+const codeCache = new CodeCache();
 const wideRoutines = new WeakMap<Routine, boolean>();
 
 /**
@@ -27,23 +28,21 @@ export function compile({ functions }: AccessProgram, runtime: Runtime): () => v
   const { machine, rows, memory, calls, guesser, services } = runtime;
   const routineIndexes = new Map(functions.map(({ id }, index) => [id, index]));
   const hasWideValues = functions.some(yieldsBigints);
-  const routines: CompiledRoutine[] = functions.map((routine, index) => (...given) => {
-    const links = new Links(runtime);
-    const code = routineCode(routine, index, { links, routineIndexes, hasWideValues });
+  const instantiate = <Compiled>(code: string, links: Links): Compiled => {
     const source = `'use strict';
       const { ${Object.keys(shared).join(', ')} } = shared;
       ${links.declarations()}
       return (${code});`;
-    routines[index] = codeCache.get(source)(shared, links.values);
+    return codeCache.get(source)(shared, links.values) as Compiled;
+  };
+  const routines: CompiledRoutine[] = functions.map((routine, index) => (...given) => {
+    const links = new Links(runtime);
+    const program = { links, routineIndexes, hasWideValues, instantiate };
+    routines[index] = instantiate(routineCode(routine, index, program), links);
     return routines[index](...given);
   });
   const shared = { runtime, machine, rows, memory, calls, guesser, services, routines, unknown };
   return () => void routines[0](0);
-}
-
-/** V8 leaves out a call that has never run, and can then keep the values around it in integers. */
-function unknown(): number {
-  return NaN;
 }
 
 function yieldsBigints(routine: Routine): boolean {

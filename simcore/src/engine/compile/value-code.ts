@@ -13,7 +13,7 @@ type Binary = Extract<Value, { op: 'binary' }>;
  */
 export class ValueCode {
   /** The most that were in use at once. */
-  temporaries = 0;
+  private temporaries = 0;
   private inUse = 0;
 
   constructor(
@@ -61,6 +61,10 @@ export class ValueCode {
   temporary(): string {
     this.temporaries = Math.max(this.temporaries, this.inUse + 1);
     return `t${this.inUse++}`;
+  }
+
+  temporaryDeclarations(): string[] {
+    return Array.from({ length: this.temporaries }, (_, k) => `t${k} = 0`);
   }
 
   /** The temporaries that `write` takes are free again afterwards, which keeps frames small. */

@@ -1,0 +1,81 @@
+import { Queue } from '../../cache/codes/kernel-contract';
+import { shapeOf, type EventQueue } from '../../cache/fast/event-queue';
+import type { Datum, Statement, Touch } from '../../program/program';
+import { StatementCode, type ProgramCode } from './statement-code';
+import { ValueCode } from './value-code';
+
+/** What a variable is known to hold when the loop starts. */
+export type Form = 'signed' | 'unsigned' | 'any';
+
+export interface TightParts {
+  body: Statement[];
+  variables: number[];
+  forms: Form[];
+  values: Datum[];
+  queue: EventQueue;
+}
+
+const NARROWING: Record<Form, string> = { signed: ' | 0', unsigned: ' >>> 0', any: '' };
+const QUEUE_CELLS = (Queue.slots * Queue.slotBytes) / 4;
+
+/** These never use the queue. Any other statement must find its end up to date. */
+const QUIET = new Set<Statement['op']>([
+  'set',
+  'suppose',
+  'load',
+  'store',
+  'touch',
+  'count',
+  'if',
+  'block',
+  'exit',
+]);
+
+/** Writes a function that runs one or more iterations, with the queue's end and the rows in locals. */
+export function tightCode(parts: TightParts, routine: number, program: ProgramCode): string {
+  const { links } = program;
+  const { variables, forms } = parts;
+  const values = new ValueCode(links, program.hasWideValues);
+  const code = new TightCode(routine, program, values);
+  const body = code.list(parts.body);
+  const locals = [
+    `queue = ${links.nameOf(parts.queue)}, cells = queue.cells, end = queue.end | 0`,
+    `values = ${links.nameOf(parts.values)}`,
+    ...variables.map((index, k) => `v${index} = values[${k}]${NARROWING[forms[k]]}`),
+    ...code.sites.map((site) => `low${site} = 0, span${site} = 0, row${site} = 0`),
+    ...values.temporaryDeclarations(),
+  ];
+  return `function tight(slots, frame, left) {
+    var ${locals.join(', ')};
+    do {
+      ${body}
+    } while (--left > 0);
+    queue.end = end;
+    ${variables.map((index, k) => `values[${k}] = v${index};`).join(' ')}
+  }`;
+}
+
+class TightCode extends StatementCode {
+  readonly sites: number[] = [];
+
+  protected override statement(statement: Statement): string {
+    const code = super.statement(statement);
+    return QUIET.has(statement.op) ? code : `queue.end = end; ${code} end = queue.end | 0;`;
+  }
+
+  protected override touch({ site, address, write, size, gap }: Touch, slot: string): string {
+    const at = this.values.temporary();
+    const [low, span, row] = ['low', 'span', 'row'].map((name) => name + site);
+    this.sites.push(site);
+    return `${at} = ${this.operands(address)};
+    if (!(${at} === ${at} >>> 0 && ((${at} | 0) - ${low}) >>> 0 < ${span} >>> 0)) {
+      ${row} = rows.find(${slot}, ${at}) | 0;
+      ${low} = rows.lowOf(${slot}) | 0; ${span} = ${row} < 0 ? 0 : rows.spanOf(${slot}) | 0;
+    }
+    if (${row} >= 0) {
+      if (end === ${QUEUE_CELLS}) { queue.end = end; queue.flush(); end = 0; }
+      cells[end] = ${row}; cells[end + 1] = ${at} | 0; cells[end + 2] = ${shapeOf(size, write)}; cells[end + 3] = ${gap};
+      end += 4;
+    }`;
+  }
+}
