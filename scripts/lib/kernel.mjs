@@ -12,10 +12,15 @@ const OUTPUT = join(root, 'simcore/build/kernel-bytes.ts');
 const COMPILER_OPTIONS = [
   ...['--runtime', 'stub', '--noAssert', '--use', 'abort=', '--debug'],
   // The host's views of a shared memory stay valid when it grows.
-  ...['--importMemory', '--sharedMemory', '--enable', 'threads', '--zeroFilledMemory'],
+  ...['--importMemory', '--sharedMemory', '--enable', 'threads,simd', '--zeroFilledMemory'],
   ...['--initialMemory', '16', '--maximumMemory', '32768'],
   // What lies below is the blank page of the line tables.
   ...['--memoryBase', '16384'],
+];
+
+const FEATURES = [
+  ...['Atomics', 'BulkMemory', 'BulkMemoryOpt', 'MutableGlobals'],
+  ...['NontrappingFPToInt', 'SignExt', 'SIMD128'],
 ];
 
 /** V8 inlines no WebAssembly. Functions of up to this many nodes are inlined here, as are tagged ones. */
@@ -68,11 +73,7 @@ function readFile(name, folder) {
 async function optimised(bytes) {
   const { default: binaryen } = await import('assemblyscript/binaryen');
   const module = binaryen.readBinary(bytes);
-  const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } =
-    binaryen.Features;
-  module.setFeatures(
-    Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt,
-  );
+  module.setFeatures(FEATURES.reduce((all, name) => all | binaryen.Features[name], 0));
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   // Names stay, so that a profile or a stack trace can be read.

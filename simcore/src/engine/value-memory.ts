@@ -16,6 +16,19 @@ class Page {
   readonly bytes = new Uint8Array(Paging.bytes);
   readonly view = new DataView(this.bytes.buffer);
   readonly known = new Uint8Array(Paging.bytes);
+
+  /** For 1, 2 or 4 bytes. False where they reach past the end. */
+  knows(at: number, bytes: number): boolean {
+    const { known } = this;
+    if (at + bytes > Paging.bytes) return false;
+    const middle = bytes === 4 ? known[at + 1] & known[at + 2] : 1;
+    return (known[at] & known[at + bytes - 1] & middle) !== 0;
+  }
+
+  signed(at: number, bytes: number): number {
+    if (bytes === 4) return this.view.getInt32(at, true);
+    return bytes === 2 ? this.view.getInt16(at, true) : this.view.getInt8(at);
+  }
 }
 
 /** The little-endian contents of memory, each byte known or not. Pages appear on first use. */
@@ -36,22 +49,17 @@ export class ValueMemory {
   loadSmall(address: number, bytes: number): number {
     const page = address >>> 0 === address ? this.lowPages[address >>> Paging.bits] : undefined;
     const at = address & Paging.mask;
-    if (page === undefined || at + bytes > Paging.bytes) {
-      const value = Number(this.load(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8'));
-      return value === value ? value | 0 : unknown();
-    }
-    const ends = page.known[at] & page.known[at + bytes - 1];
-    const middle = bytes === 4 ? page.known[at + 1] & page.known[at + 2] : 1;
-    if ((ends & middle) === 0) return unknown();
-    if (bytes === 4) return page.view.getInt32(at, true);
-    return bytes === 2 ? page.view.getInt16(at, true) : page.view.getInt8(at);
+    if (page !== undefined && page.knows(at, bytes)) return page.signed(at, bytes);
+    if (page !== undefined && at + bytes <= Paging.bytes) return unknown();
+    const value = Number(this.load(address, signedType(bytes)));
+    return value === value ? value | 0 : unknown();
   }
 
   storeSmall(address: number, bytes: number, value: number): void {
     const page = address >>> 0 === address ? this.lowPages[address >>> Paging.bits] : undefined;
     const at = address & Paging.mask;
     if (page === undefined || at + bytes > Paging.bytes) {
-      return this.store(address, bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8', value);
+      return this.store(address, signedType(bytes), value);
     }
     const known = value === value ? 1 : 0;
     for (let byte = 0; byte < bytes; byte++) {
@@ -146,6 +154,10 @@ export class ValueMemory {
     else this.highPages.set(number, page);
     return page;
   }
+}
+
+function signedType(bytes: number): Scalar {
+  return bytes === 4 ? 'i32' : bytes === 2 ? 'i16' : 'i8';
 }
 
 /** V8 leaves out a call that has never run, and can then keep the values around it in integers. */

@@ -12,24 +12,21 @@ import { clock } from './timing/clock';
 /** @inline */
 export function access(row: i32, address: i32, shape: i32, gap: i32): void {
   count(row, Counter.l1dReads + (shape & 1));
-  clock.now += gap;
-  if (reach(row, address, shape)) issue(row, address, shape, gap);
-  else endPacket();
+  accessUncounted(row, address, shape, gap);
 }
 
-/**
- * Takes an access through the caches. Returns whether L1D served all of it.
- * @inline
- */
-export function reach(row: i32, address: i32, shape: i32): bool {
-  if (l1d.ways !== 2 || (address & l1d.offsetMask) + sizeOf(shape) > l1d.lineBytes) {
-    return reachByLines(row, address, sizeOf(shape), isWriting(shape));
-  }
+/** @inline */
+export function accessUncounted(row: i32, address: i32, shape: i32, gap: i32): void {
+  clock.now += gap;
   const line = address >>> l1d.lineShift;
+  const lastLine = (address + sizeOf(shape) - 1) >>> l1d.lineShift;
   const frame = l1d.likelyOfTwoWays(line);
-  if (frame.line !== line) return miss(row, address, sizeOf(shape), isWriting(shape));
-  l1d.hitOfTwoWays(frame, line, address, isWriting(shape));
-  return true;
+  if (((frame.line ^ line) | (lastLine ^ line)) === 0) {
+    l1d.hitOfTwoWays(frame, line, address, isWriting(shape));
+    issue(row, address, shape, gap);
+  } else {
+    accessUnusually(row, address, shape, gap);
+  }
 }
 
 export function idle(cycles: f64): void {
@@ -37,25 +34,34 @@ export function idle(cycles: f64): void {
   endPacket();
 }
 
+/** Anything but a hit within one line of a two-way cache. */
+function accessUnusually(row: i32, address: i32, shape: i32, gap: i32): void {
+  const size = sizeOf(shape);
+  const behind = memoryAt(address);
+  if (i32(l1d.ways !== 2) | i32((address & l1d.offsetMask) + size > l1d.lineBytes)) {
+    if (reachByLines(row, address, size, isWriting(shape))) return issue(row, address, shape, gap);
+  } else if (behind === Memory.l1d) {
+    return issue(row, address, shape, gap);
+  } else if (isWriting(shape)) {
+    missStore(row, address, size, behind);
+  } else {
+    missLoad(row, address, size, behind, 2);
+  }
+  endPacket();
+}
+
+/** Returns whether L1D served all of the access. */
 function reachByLines(row: i32, address: i32, size: i32, isWrite: bool): bool {
   let isServed = true;
   for (let done = 0; done < size;) {
     const piece = address + done;
     const bytes = min(size - done, l1d.lineBytes - (piece & l1d.offsetMask));
-    if (l1d.access(piece, isWrite) === null && !miss(row, piece, bytes, isWrite)) isServed = false;
+    const behind = memoryAt(piece);
     done += bytes;
+    if (l1d.access(piece, isWrite) !== null || behind === Memory.l1d) continue;
+    isServed = false;
+    if (isWrite) missStore(row, piece, bytes, behind);
+    else missLoad(row, piece, bytes, behind, l1d.ways);
   }
   return isServed;
-}
-
-/**
- * An access within one line that the L1D cache has missed. Returns whether L1D SRAM has it.
- * @inline
- */
-function miss(row: i32, address: i32, size: i32, isWrite: bool): bool {
-  const behind = memoryAt(address);
-  if (behind === Memory.l1d) return true;
-  if (isWrite) missStore(row, address, size, behind);
-  else missLoad(row, address, size, behind);
-  return false;
 }

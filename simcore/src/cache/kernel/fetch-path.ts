@@ -66,7 +66,7 @@ function arrivalOf(row: i32, address: i32, behind: Memory, viaL2Cache: bool): f6
 }
 
 function fill(row: i32, address: i32, stall: f64): void {
-  const cause = l1p.fill(row, address, false);
+  const cause = l1p.fill(row, address, false, l1p.ways);
   const missClass = classOf(cause);
   count(row, Counter.l1pReadMisses);
   count(row, Counter.l1pCompulsory + missClass);

@@ -30,7 +30,7 @@ export function readHitsL2(address: i32): bool {
 }
 
 export function missL2(row: i32, address: i32, now: f64, isCode: bool): f64 {
-  const cause = l2.fill(row, address, false);
+  const cause = fillL2(row, address, false);
   count(row, Counter.l2Reads);
   count(row, Counter.l2ReadMisses);
   count(row, Counter.l2Compulsory + classOf(cause));
@@ -57,9 +57,18 @@ export function writeBackL2(row: i32, line: i32, now: f64): f64 {
   return writeOutside(row, line << l2.lineShift, l2.lineBytes, now);
 }
 
+/** @inline */
+function fillL2(row: i32, address: i32, isWrite: bool): i32 {
+  return l2.ways === 4 ? l2.fill(row, address, isWrite, 4) : fillOfAnyWays(row, address, isWrite);
+}
+
+function fillOfAnyWays(row: i32, address: i32, isWrite: bool): i32 {
+  return l2.fill(row, address, isWrite, l2.ways);
+}
+
 function missWrite(row: i32, address: i32, size: i32, now: f64): f64 {
   count(row, Counter.l2WriteMisses);
-  const cause = l2.fill(row, address, true);
+  const cause = fillL2(row, address, true);
   if (l2.frozen) return writeOutside(row, address, size, now);
   if (classOf(cause) === MissClass.conflict) count(row, Counter.l2WriteConflict);
   return fetchLine(row, address, cause, now, false);

@@ -6,7 +6,7 @@ import { Setting } from '../codes/kernel-contract';
 import { Memory } from '../codes/memory';
 import { memoryAt } from './address-map';
 import { Frame, l1d, l2 } from './caches/cache';
-import { reach } from './data-path';
+import { accessUncounted } from './data-path';
 import { Collides, STREAM_ACCESS_BYTES, StreamAccess, StreamEvent } from './event';
 import { l2Caches } from './level-two';
 import { isSet, setting } from './settings';
@@ -16,7 +16,6 @@ import {
   bankPeriodOf,
   collide,
   countCollisions,
-  endPacket,
   issue,
   isWriting,
   NO_SHAPE,
@@ -65,10 +64,7 @@ function simulate(first: usize, end: usize, iterations: i32): void {
   for (let left = iterations; left > 0; left--) {
     for (let at = first; at < end; at += STREAM_ACCESS_BYTES) {
       const each = accessAt(at);
-      const address = (each.address += each.stride);
-      clock.now += each.gap;
-      if (reach(each.row, address, each.shape)) issue(each.row, address, each.shape, each.gap);
-      else endPacket();
+      accessUncounted(each.row, (each.address += each.stride), each.shape, each.gap);
     }
   }
 }
@@ -125,9 +121,7 @@ function simulateOne(first: usize, end: usize, most: i32): i32 {
     const address = (each.address += each.stride);
     if (--each.stays < 0) each.stays = staysOf(each);
     run = select(each.stays, run, each.stays < run);
-    clock.now += each.gap;
-    if (reach(each.row, address, each.shape)) issue(each.row, address, each.shape, each.gap);
-    else endPacket();
+    accessUncounted(each.row, address, each.shape, each.gap);
   }
   return run;
 }

@@ -15,23 +15,28 @@ import { clock } from './timing/clock';
 import {
   beginMiss,
   endMiss,
+  isAlone,
   issuedAt,
+  missAlone,
   singleStall,
   stallOnHit,
   victimWait,
 } from './timing/miss-pipeline';
 import { emptyAt } from './timing/write-buffer';
 
-export function missLoad(row: i32, address: i32, size: i32, behind: Memory): void {
+/** @inline */
+export function missLoad(row: i32, address: i32, size: i32, behind: Memory, ways: i32): void {
   if (!isCacheable(address, behind)) return loadUncached(row, address, size, behind);
-  const cause = l1d.fill(row, address, false);
+  const cause = l1d.fill(row, address, false, ways);
   const server = serverOf(address, behind);
   let stall: f64 = 0;
-  if (!clock.isOff) {
-    stall = fillTimed(row, address, behind, server);
-  } else {
+  if (clock.isOff) {
     if (server > Server.l2Cache && l2Caches(address, behind)) missL2(row, address, 0, false);
     if (l1d.victimDirty) takeVictim(row, l1d.victimLine, 0);
+  } else if (i32(server <= Server.l2Cache) & i32(!l1d.victimDirty) & i32(isAlone(emptyAt))) {
+    stall = missAlone(address, server === Server.l2Cache);
+  } else {
+    stall = fillTimed(row, address, behind, server);
   }
   noteMiss(row, cause, server, stall);
 }
@@ -47,10 +52,7 @@ function serverOf(address: i32, behind: Memory): Server {
   return behind === Memory.shared ? Server.sharedRam : Server.msmc;
 }
 
-/**
- * Returns the stall, without any wait for the write buffer.
- * @inline
- */
+/** Returns the stall, without any wait for the write buffer. */
 function fillTimed(row: i32, address: i32, behind: Memory, server: Server): f64 {
   const drains = emptyAt > clock.now;
   if (drains) waitForWrites(row);

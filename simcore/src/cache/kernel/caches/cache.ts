@@ -3,15 +3,17 @@ import { allocate, release } from '../heap';
 import { causeOf, historyOf } from './history';
 import { LineRecord, LineTable } from './line-table';
 import { initialOrder, ofTwoWays, rotated, wayAt, withNewest, withOldest } from './recency';
-import { NO_LINE, Node, nodeOf, Shadow } from './shadow';
+import { lineIn, NO_LINE, Shadow, SLOT_BYTES } from './shadow';
 
 export const FRAME_BYTES = 16;
+const SHADOW_OFFSET = 64;
+const EMPTY_PAIR = memory.data<i32>([-1, 0, 0, 0, -1, 0, 0, 0]);
 
 @unmanaged
 export class Frame {
   line: i32;
   /** Where the line is in the shadow, if it still is. */
-  node: Node;
+  slot: usize;
   record: LineRecord;
   firstOffset: u8;
   lastOffset: u8;
@@ -29,8 +31,10 @@ export class Cache {
   frames: usize;
   /** Of each set. Empty frames are the oldest, so they are filled first. */
   orders: usize;
-  shadow: Shadow;
   table: LineTable;
+  /** `frames` and `setMask` where there are two ways; otherwise they lead to two empty frames. */
+  private pairs: usize;
+  private pairMask: i32;
 
   /** These two describe the last `fill`. */
   victimLine: i32;
@@ -38,6 +42,11 @@ export class Cache {
 
   frozen: bool;
   private allocatesOnWrite: bool;
+
+  /** It lies right after the cache's own fields. */
+  get shadow(): Shadow {
+    return changetype<Shadow>(changetype<usize>(this) + SHADOW_OFFSET);
+  }
 
   get sets(): i32 {
     return this.setMask + 1;
@@ -55,13 +64,14 @@ export class Cache {
     if (this.frames !== 0) {
       release(this.frames, this.sets * this.ways * FRAME_BYTES);
       release(this.orders, this.sets * 4);
-      this.shadow.release(this.sets * this.ways);
     }
     this.setMask = sets - 1;
     this.ways = ways;
     this.frames = allocate(sets * ways * FRAME_BYTES);
     this.orders = allocate(sets * 4);
-    this.shadow = Shadow.create(sets * ways);
+    this.pairs = ways === 2 ? this.frames : EMPTY_PAIR;
+    this.pairMask = ways === 2 ? this.setMask : 0;
+    this.shadow.reset(sets * ways);
     this.table.clear();
     // Without ways, a lookup still reads the first frame.
     blank(this.frameAt(0, 0));
@@ -111,11 +121,11 @@ export class Cache {
   }
 
   /**
-   * For the usual L1D: the frame that holds the line, if any does.
+   * The frame that holds the line, if any does and there are two ways.
    * @inline
    */
   likelyOfTwoWays(line: i32): Frame {
-    const first = changetype<Frame>(this.frames + (line & this.setMask) * (2 * FRAME_BYTES));
+    const first = changetype<Frame>(this.pairs + (line & this.pairMask) * (2 * FRAME_BYTES));
     return frameAfter(first, i32(first.line !== line));
   }
 
@@ -139,31 +149,37 @@ export class Cache {
   }
 
   /**
-   * Returns the cause of the miss.
+   * Returns the cause of the miss. A caller that knows the ways gets shorter code by passing a literal.
    * @inline
    */
-  fill(row: i32, address: i32, isWrite: bool): i32 {
+  fill(row: i32, address: i32, isWrite: bool, ways: i32): i32 {
     const table = this.table;
     const line = address >>> this.lineShift;
     const offset = address & this.offsetMask;
     const record = table.recordOf(line);
-    const cause = causeOf(table.readHistory(line, record), record.node !== 0, offset);
-    if (this.frozen || this.ways === 0) {
+    const slot = record.slot;
+    const isInShadow = lineIn(slot) === line;
+    const cause = causeOf(table.readHistory(line, record), isInShadow, offset);
+    if (i32(this.frozen) | i32(ways === 0)) {
       this.passRead(address);
       return cause;
     }
-    const frame = this.vacate(row, line & this.setMask);
+    const frame = this.vacate(row, line & this.setMask, ways);
     frame.line = line;
-    frame.node = this.shadow.use(line, record);
+    frame.slot = this.shadow.use(line, slot, isInShadow);
     frame.record = record;
     frame.firstOffset = frame.lastOffset = u8(offset);
     frame.dirty = isWrite;
+    if (this.shadow.isFull) this.packShadow();
     return cause;
   }
 
   passWrite(address: i32): void {
-    const node = nodeOf(this.table.find(address >>> this.lineShift));
-    if (node !== null) this.shadow.promote(node);
+    const line = address >>> this.lineShift;
+    const record = this.table.find(line);
+    if (lineIn(record.slot) !== line) return;
+    record.slot = this.shadow.replace(record.slot, line);
+    if (this.shadow.isFull) this.packShadow();
   }
 
   setDirty(line: i32, dirty: bool): bool {
@@ -183,9 +199,10 @@ export class Cache {
 
   invalidate(line: i32): void {
     const frame = this.frameOf(line);
+    const record = this.table.forget(line);
+    const slot = frame !== null ? frame.slot : record.slot;
     if (frame !== null) this.empty(frame);
-    const node = nodeOf(this.table.forget(line));
-    if (node !== null) this.shadow.remove(node);
+    if (lineIn(slot) === line) this.shadow.remove(slot);
   }
 
   private setOrder(set: i32, order: i32): void {
@@ -199,14 +216,26 @@ export class Cache {
   /** @inline */
   private use(frame: Frame, line: i32, address: i32, isWrite: bool): void {
     this.useAgain(frame, address, isWrite);
-    if (frame.node.line === line) this.shadow.promote(frame.node);
+    const slot = frame.slot;
+    if (lineIn(slot) === line) frame.slot = this.shadow.replace(slot, line);
     else this.reenterShadow(frame, isWrite);
+    if (this.shadow.isFull) this.packShadow();
   }
 
   /** A line has hit that a fully associative cache would have missed. */
   private reenterShadow(frame: Frame, isWrite: bool): void {
     if (this.frozen || (isWrite && !this.allocatesOnWrite)) return;
-    frame.node = this.shadow.insert(frame.line, frame.record);
+    frame.slot = this.shadow.use(frame.line, 0, false);
+  }
+
+  private packShadow(): void {
+    const shadow = this.shadow;
+    shadow.pack();
+    for (let slot = shadow.tail; slot < shadow.head; slot += SLOT_BYTES) {
+      const frame = this.frameOf(lineIn(slot));
+      if (frame !== null) frame.slot = slot;
+      else this.table.find(lineIn(slot)).slot = slot;
+    }
   }
 
   /**
@@ -232,9 +261,9 @@ export class Cache {
    * Evicts what the set's oldest frame holds, and makes that frame the newest.
    * @inline
    */
-  private vacate(row: i32, set: i32): Frame {
-    const order = rotated(this.orderOf(set), this.ways);
-    const frame = this.frameAt(set, wayAt(order, 0));
+  private vacate(row: i32, set: i32, ways: i32): Frame {
+    const order = rotated(this.orderOf(set), ways);
+    const frame = frameAfter(changetype<Frame>(this.frames), set * ways + wayAt(order, 0));
     this.setOrder(set, order);
     this.victimLine = frame.line;
     this.victimDirty = frame.dirty;
@@ -251,6 +280,7 @@ export class Cache {
   /** @inline */
   private recordEviction(row: i32, frame: Frame): void {
     const history = historyOf(row, frame.firstOffset, frame.lastOffset);
+    frame.record.slot = frame.slot;
     this.table.writeHistory(frame.line, frame.record, history);
   }
 }
@@ -269,9 +299,9 @@ function blank(frame: Frame): void {
   frame.dirty = false;
 }
 
-export const l1d = changetype<Cache>(memory.data(offsetof<Cache>()));
-export const l1p = changetype<Cache>(memory.data(offsetof<Cache>()));
-export const l2 = changetype<Cache>(memory.data(offsetof<Cache>()));
+export const l1d = changetype<Cache>(memory.data(SHADOW_OFFSET + offsetof<Shadow>()));
+export const l1p = changetype<Cache>(memory.data(SHADOW_OFFSET + offsetof<Shadow>()));
+export const l2 = changetype<Cache>(memory.data(SHADOW_OFFSET + offsetof<Shadow>()));
 
 export function cacheAt(level: Level): Cache {
   if (level === Level.l1d) return l1d;

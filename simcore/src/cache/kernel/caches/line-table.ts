@@ -18,13 +18,13 @@ export class LineRecord {
   /** 0 for a line never evicted. */
   history: i32;
 
-  /** Where the line is in the shadow, or 0. */
-  get node(): usize {
+  /** Where the line was last entered in the shadow. While it is cached, its frame knows better. */
+  get slot(): usize {
     return load<usize>(changetype<usize>(this), COLUMN_BYTES);
   }
 
-  set node(node: usize) {
-    store<usize>(changetype<usize>(this), node, COLUMN_BYTES);
+  set slot(slot: usize) {
+    store<usize>(changetype<usize>(this), slot, COLUMN_BYTES);
   }
 
   /** The epoch in which it was last logged. */
@@ -78,13 +78,13 @@ export class LineTable {
 
   /** @inline */
   readHistory(line: i32, record: LineRecord): i32 {
-    if (this.watchers > 0 && record.loggedIn !== this.epoch) this.logUse(line, record, true);
+    if (this.watchers > 0) this.logUse(line, record, true);
     return record.history;
   }
 
   /** @inline */
   writeHistory(line: i32, record: LineRecord, history: i32): void {
-    if (this.watchers > 0 && record.loggedIn !== this.epoch) this.logUse(line, record, false);
+    if (this.watchers > 0) this.logUse(line, record, false);
     record.history = history;
   }
 
@@ -128,6 +128,7 @@ export class LineTable {
   }
 
   private logUse(line: i32, record: LineRecord, wasRead: bool): void {
+    if (record.loggedIn === this.epoch) return;
     record.loggedIn = this.epoch;
     if (this.log.bytes >= MAX_LOG_BYTES) return this.dropLog();
     const entry = this.log.append<LogEntry>();

@@ -23,7 +23,7 @@ export function withNewest(order: i32, way: i32): i32 {
 
 /** `withNewest` for two ways, whatever the order was. */
 export function ofTwoWays(newest: i32): i32 {
-  return 0x10 - 0x0f * newest;
+  return 0x10 >> (newest * WAY_BITS);
 }
 
 export function withOldest(order: i32, way: i32, ways: i32): i32 {

@@ -35,11 +35,15 @@ export function sizeOf(shape: i32): i32 {
 
 /** @inline */
 export function issue(row: i32, address: i32, shape: i32, gap: i32): void {
-  if (gap === 0 && collide(lastAddress, lastShape, address, shape)) {
-    clock.now += setting(Setting.bankConflict);
-    countCollisions(row, lastRow, 1);
-  }
+  if (gap === 0) shareCycle(row, address, shape);
   remember(row, address, shape);
+}
+
+/** @inline */
+function shareCycle(row: i32, address: i32, shape: i32): void {
+  if (!collide(lastAddress, lastShape, address, shape)) return;
+  clock.now += setting(Setting.bankConflict);
+  countCollisions(row, lastRow, 1);
 }
 
 export function countCollisions(row: i32, otherRow: i32, times: f64): void {

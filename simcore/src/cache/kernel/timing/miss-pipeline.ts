@@ -28,6 +28,31 @@ let hitBeforeLast = 0;
 let victimLeavesAt: f64 = 0;
 let victimMiss = 0;
 
+/**
+ * Whether a miss now would overlap no other and wait for no buffer.
+ * @inline
+ */
+export function isAlone(writesLeaveAt: f64): bool {
+  const now = clock.now;
+  return (i32(now - endedAt > 1) & i32(victimLeavesAt <= now) & i32(writesLeaveAt <= now)) !== 0;
+}
+
+/**
+ * All the steps of such a miss, if L2 has the line and the victim is clean. Returns the stall.
+ * @inline
+ */
+export function missAlone(address: i32, viaL2Cache: bool): f64 {
+  const stall = singleStall(viaL2Cache);
+  blocked = false;
+  overlap = Overlap.single;
+  previousEndedAt = issuedAt = clock.now;
+  endedAt = clock.now += stall;
+  pairedMiss = lastMiss = address;
+  lastFollowedHit = lastShape !== NO_SHAPE;
+  hitBeforeLast = lastAddress;
+  return stall;
+}
+
 /** @inline */
 export function victimWait(address: i32, hasDirtyVictim: bool): f64 {
   if (victimLeavesAt <= clock.now) return 0;

@@ -10,7 +10,7 @@ import { visitLine, visitValue } from './visitor';
  * whichever ways the lines are in and however far the sets have rotated.
  */
 export function visitCache(cache: Cache): void {
-  const first = cache.shadow.older.line;
+  const first = cache.shadow.newestLine;
   let setsMoved = 0;
   for (let distance = 0; distance < cache.sets; distance++) {
     const set = (first + distance) & cache.setMask;
