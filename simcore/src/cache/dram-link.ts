@@ -1,3 +1,4 @@
+import type { PortArrays } from '../dram/port/arrays';
 import { DramPort } from '../dram/port/port';
 import { ROW_CONFLICT, ROW_HIT, type DramObserver, type DramService } from '../dram/port/service';
 import type { DramSystem } from '../dram/system';
@@ -22,8 +23,9 @@ export class DramLink implements DramObserver {
     private readonly tally: Tally,
     private readonly blame: Pick<Blame, 'addDram'>,
     private readonly onRequest?: (request: DramRequest) => void,
+    arrays?: PortArrays,
   ) {
-    this.port = new DramPort(system, this);
+    this.port = new DramPort(system, this, { arrays });
   }
 
   /** Returns when the data arrives. */

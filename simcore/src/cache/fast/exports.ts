@@ -1,3 +1,4 @@
+import type { PortArray } from '../codes/dram-contract';
 import type { Level, Part } from '../codes/kernel-contract';
 import type { PairKind } from '../codes/pair-kind';
 
@@ -31,6 +32,13 @@ export interface KernelExports {
   forgive(): void;
   takeVictim(row: number, l1dLine: number, now: number): number;
   writeBackL2(row: number, line: number, now: number): number;
+
+  readonly PORT_SETTINGS: Constant;
+  readonly PORT_CELLS: Constant;
+  allocatePortArray(array: PortArray, bytes: number): Pointer;
+  startPort(): void;
+  borrowPort(): void;
+  returnPort(): void;
 
   startCache(level: Level, lineShift: number): void;
   resetCache(level: Level, sets: number, ways: number): void;

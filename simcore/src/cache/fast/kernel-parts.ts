@@ -7,12 +7,12 @@ import { fetchStall } from '../../timing/fetch-stall';
 import { AddressMap, GRANULES, REGISTERS } from '../address-map';
 import { Level, Setting } from '../codes/kernel-contract';
 import type { CoreParts } from '../core-parts';
-import { DramLink } from '../dram-link';
 import type { MachineOptions } from '../hierarchy';
 import { EventQueue } from './event-queue';
 import type { KernelExports } from './exports';
 import { Kernel } from './kernel';
 import { KernelCache } from './kernel-cache';
+import { KernelDram } from './kernel-dram';
 import { KernelTally } from './kernel-tally';
 import { settingsOf } from './settings';
 
@@ -32,7 +32,7 @@ export class KernelParts implements CoreParts {
   readonly levelTwo = this;
   readonly backing = this;
   readonly blame = this;
-  private readonly dram: DramLink;
+  private readonly dram: KernelDram;
 
   constructor(declared: Device, setup: CacheSetup, options: MachineOptions) {
     const { dram = dramSystem(declared.board), onDramRequest } = options;
@@ -47,7 +47,7 @@ export class KernelParts implements CoreParts {
     exports.start();
     this.queue = new EventQueue(kernel);
     this.tally = new KernelTally(kernel, this.queue);
-    this.dram = new DramLink(dram, this.tally, { addDram: exports.blameDram }, onDramRequest);
+    this.dram = new KernelDram(kernel, dram, this.tally, onDramRequest);
     this.map = new AddressMap(device, setup, {
       memories: kernel.bytes(exports.MEMORIES.value, GRANULES),
       attributes: kernel.bytes(exports.ATTRIBUTES.value, REGISTERS),

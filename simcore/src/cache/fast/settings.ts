@@ -25,7 +25,13 @@ export function settingsOf(device: Device, dram: DramSystem): Float64Array {
     prefetchCandidates: prefetcher?.candidates ?? 0,
     prefetchSlotBytes: prefetcher?.slotBytes ?? 0,
   };
-  return Float64Array.from({ length: Setting.count }, (_, index) =>
-    Number(values[Setting[index] as SettingName]),
-  );
+  return tableOf(Setting, values);
+}
+
+/** The values in the order of an enum that ends with `count`. */
+export function tableOf(
+  names: { readonly [index: number]: string; count: number },
+  values: Record<string, number | boolean>,
+): Float64Array {
+  return Float64Array.from({ length: names.count }, (_, index) => Number(values[names[index]]));
 }

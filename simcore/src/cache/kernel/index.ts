@@ -1,5 +1,5 @@
 // The fast machine's kernel, in AssemblyScript: all that the host may call. One instance is one
-// core's caches and their timing. ../fast/kernel.ts has the same list for TypeScript.
+// core's caches and their timing. ../fast/exports.ts has the same list for TypeScript.
 import { Level } from '../codes/kernel-contract';
 import { PairKind } from '../codes/pair-kind';
 import { startPrefetchers } from './backing';
@@ -17,6 +17,14 @@ export { costOfDigest, releaseDigest } from './digest/digest';
 export { clearRecording, digestRecording, recordQueue } from './digest/digester';
 export { reserveBases, reserveGroups } from './digest/groups';
 export { replayDigest } from './digest/replayer';
+export {
+  allocatePortArray,
+  borrowPort,
+  PORT_CELLS,
+  PORT_SETTINGS,
+  returnPort,
+  startPort,
+} from './dram/state';
 export { heapEnd, startHeap } from './heap';
 export { takeVictim, writeBackL2 } from './level-two';
 export { postMisses } from './miss-ledger';

@@ -33,13 +33,13 @@ export class AddressMap implements BankMapping {
   /** Addresses this far apart fall in different rows of one bank. */
   readonly bankStride: number;
   private readonly bankCount: number;
-  private readonly bankBits: number;
-  private readonly lowBankBits: number;
+  readonly bankBits: number;
+  readonly lowBankBits: number;
   private readonly lowBankMask: number;
-  private readonly highBankShift: number;
-  private readonly highBankMask: number;
-  private readonly rankShift: number;
-  private readonly rankMask: number;
+  readonly highBankShift: number;
+  readonly highBankMask: number;
+  readonly rankShift: number;
+  readonly rankMask: number;
   private readonly rowShift: number;
   private readonly rowCount: number;
 

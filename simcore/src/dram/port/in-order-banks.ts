@@ -1,27 +1,10 @@
-import { ACTIVATE_WINDOW, CLOSED, type DramDevice } from '../device/protocol';
+import { Limit, PortArray, Seen } from '../../cache/codes/dram-contract';
+import { CLOSED, type DramDevice } from '../device/protocol';
+import type { PortArrays } from './arrays';
 import type { Gaps } from './gaps';
-import {
-  constraintIndex,
-  type DramService,
-  NO_TAG,
-  ROW_CONFLICT,
-  ROW_EMPTY,
-  ROW_HIT,
-} from './service';
+import { type DramService, NO_TAG, ROW_CONFLICT, ROW_EMPTY, ROW_HIT } from './service';
 
 const LONG_AGO = -1e9;
-
-// Each bank, group and rank has one record in `times`: when it last saw each command.
-const ACTIVATED = 0;
-const READ = 1;
-const WRITTEN = 2;
-/** Ranks only: their last four activates, oldest first. */
-const WINDOW = 3;
-const RECORD = 3;
-const RANK_RECORD = WINDOW + ACTIVATE_WINDOW;
-
-const { CL, tCCD, tRCD, tRP, tRAS, tRC, tRTP, tWR, tWTR, tRTW, tRRD, tFAW, tRTRS } =
-  constraintIndex;
 
 /**
  * Places the commands of requests whose order is already settled. Data moves in that order; a
@@ -53,17 +36,17 @@ export class InOrderBanks {
     holder: NO_TAG,
     conflictCycles: 0,
     turnaroundCycles: 0,
-    limit: CL,
+    limit: Limit.CL,
   };
 
   /** After so long, a column command holds back no other. */
-  private readonly longestColumnGap: number;
+  readonly longestColumnGap: number;
   private readonly bankBits: number;
   private readonly groupRecords: Int32Array;
   private readonly rankRecords: Int32Array;
   /** The latest bound found so far for the command being placed, and the rule behind it. */
   private bound = LONG_AGO;
-  private limit = CL;
+  private limit = Limit.CL;
   /** The first column command of the request being served. */
   private column = 0;
 
@@ -71,11 +54,12 @@ export class InOrderBanks {
     device: DramDevice,
     private readonly gaps: Gaps,
     queueDepth: number,
+    arrays: PortArrays,
   ) {
     const { banks, bankGroups, ranks } = device;
     const allBanks = banks * ranks;
-    const groupsStart = allBanks * RECORD;
-    const ranksStart = groupsStart + bankGroups * ranks * RECORD;
+    const groupsStart = allBanks * Seen.bankRecord;
+    const ranksStart = groupsStart + bankGroups * ranks * Seen.bankRecord;
     this.longestColumnGap = Math.max(
       gaps.columnInGroup,
       gaps.writeToReadInGroup,
@@ -85,20 +69,23 @@ export class InOrderBanks {
       gaps.rankSwitchToRead,
     );
     this.bankBits = Math.log2(banks);
-    this.pages = new Float64Array(allBanks).fill(CLOSED);
-    this.holders = new Int32Array(allBanks).fill(NO_TAG);
-    this.times = new Float64Array(ranksStart + ranks * RANK_RECORD).fill(LONG_AGO);
-    this.groupRecords = this.holders.map(
-      (_, bank) =>
-        groupsStart + ((bank >> this.bankBits) * bankGroups + (bank % bankGroups)) * RECORD,
-    );
-    this.rankRecords = this.holders.map(
-      (_, bank) => ranksStart + (bank >> this.bankBits) * RANK_RECORD,
-    );
+    this.pages = arrays.doubles(PortArray.pages, allBanks).fill(CLOSED);
+    this.holders = arrays.integers(PortArray.holders, allBanks).fill(NO_TAG);
+    this.times = arrays
+      .doubles(PortArray.times, ranksStart + ranks * Seen.rankRecord)
+      .fill(LONG_AGO);
+    this.groupRecords = arrays.integers(PortArray.groupRecords, allBanks);
+    this.rankRecords = arrays.integers(PortArray.rankRecords, allBanks);
+    for (let bank = 0; bank < allBanks; bank++) {
+      const rank = bank >> this.bankBits;
+      const group = rank * bankGroups + (bank % bankGroups);
+      this.groupRecords[bank] = groupsStart + group * Seen.bankRecord;
+      this.rankRecords[bank] = ranksStart + rank * Seen.rankRecord;
+    }
     const ringLength = 2 ** Math.ceil(Math.log2(queueDepth + 1));
     this.ringMask = ringLength - 1;
-    this.firstColumns = new Float64Array(ringLength).fill(LONG_AGO);
-    this.lastColumns = new Float64Array(ringLength).fill(LONG_AGO);
+    this.firstColumns = arrays.doubles(PortArray.firstColumns, ringLength).fill(LONG_AGO);
+    this.lastColumns = arrays.doubles(PortArray.lastColumns, ringLength).fill(LONG_AGO);
   }
 
   /** The last column command of the request served `age` requests before the newest. */
@@ -115,7 +102,7 @@ export class InOrderBanks {
     service.holder = this.holders[bank];
     service.conflictCycles = 0;
     service.turnaroundCycles = 0;
-    service.limit = CL;
+    service.limit = Limit.CL;
     this.column = this.freeAt;
     if (this.freeAt < this.lastColumn(0) + this.longestColumnGap) this.awaitDataBus(isWrite, bank);
     const isHit = this.pages[bank] === page;
@@ -125,8 +112,8 @@ export class InOrderBanks {
     const first = this.column;
     const last = first + (bursts - 1) * gaps.columnInGroup;
     if (isHit) this.freeAt = last + gaps.columnCommand;
-    const direction = isWrite ? WRITTEN : READ;
-    times[bank * RECORD + direction] = last;
+    const direction = isWrite ? Seen.write : Seen.read;
+    times[bank * Seen.bankRecord + direction] = last;
     times[this.groupRecords[bank] + direction] = last;
     times[this.rankRecords[bank] + direction] = last;
     this.holders[bank] = tag;
@@ -146,16 +133,20 @@ export class InOrderBanks {
     const previous = this.lastColumns[this.newest];
     const turning = isWrite !== this.lastWasWrite;
     this.bound = this.freeAt;
-    this.limit = CL;
-    this.waitFor(times[group + (isWrite ? WRITTEN : READ)] + gaps.columnInGroup, tCCD);
-    if (bank >> this.bankBits === this.lastRank) this.waitFor(previous + gaps.columnInRank, tCCD);
-    else this.waitFor(previous + this.rankSwitch(isWrite, turning), tRTRS);
+    this.limit = Limit.CL;
+    this.waitFor(
+      times[group + (isWrite ? Seen.write : Seen.read)] + gaps.columnInGroup,
+      Limit.tCCD,
+    );
+    if (bank >> this.bankBits === this.lastRank)
+      this.waitFor(previous + gaps.columnInRank, Limit.tCCD);
+    else this.waitFor(previous + this.rankSwitch(isWrite, turning), Limit.tRTRS);
     const unturned = this.bound;
     if (isWrite) {
-      this.waitFor(times[rank + READ] + gaps.readToWrite, tRTW);
+      this.waitFor(times[rank + Seen.read] + gaps.readToWrite, Limit.tRTW);
     } else {
-      this.waitFor(times[rank + WRITTEN] + gaps.writeToReadInRank, tWTR);
-      this.waitFor(times[group + WRITTEN] + gaps.writeToReadInGroup, tWTR);
+      this.waitFor(times[rank + Seen.write] + gaps.writeToReadInRank, Limit.tWTR);
+      this.waitFor(times[group + Seen.write] + gaps.writeToReadInGroup, Limit.tWTR);
     }
     this.service.turnaroundCycles = this.bound - unturned;
     this.service.limit = this.limit;
@@ -173,7 +164,7 @@ export class InOrderBanks {
     const isConflict = this.pages[bank] !== CLOSED;
     this.pages[bank] = page;
     this.bound = this.freeAt;
-    this.limit = tRCD;
+    this.limit = Limit.tRCD;
     if (isConflict) this.precharge(bank);
     this.activate(bank);
     const activated = this.bound;
@@ -188,18 +179,18 @@ export class InOrderBanks {
 
   private precharge(bank: number): void {
     const { gaps, times } = this;
-    const record = bank * RECORD;
-    this.limit = tRP;
-    this.waitFor(times[record + ACTIVATED] + gaps.activateToPrecharge, tRAS);
-    this.waitFor(times[record + READ] + gaps.readToPrecharge, tRTP);
-    this.waitFor(times[record + WRITTEN] + gaps.writeToPrecharge, tWR);
+    const record = bank * Seen.bankRecord;
+    this.limit = Limit.tRP;
+    this.waitFor(times[record + Seen.activate] + gaps.activateToPrecharge, Limit.tRAS);
+    this.waitFor(times[record + Seen.read] + gaps.readToPrecharge, Limit.tRTP);
+    this.waitFor(times[record + Seen.write] + gaps.writeToPrecharge, Limit.tWR);
     this.awaitCommandBus(false);
     this.bound += gaps.prechargeToActivate;
     // tRC is tRAS + tRP on most parts, and is the name that a user knows this limit by.
-    const rowCycle = times[record + ACTIVATED] + gaps.activateInBank;
+    const rowCycle = times[record + Seen.activate] + gaps.activateInBank;
     if (rowCycle >= this.bound) {
       this.bound = rowCycle;
-      this.limit = tRC;
+      this.limit = Limit.tRC;
     }
   }
 
@@ -207,16 +198,16 @@ export class InOrderBanks {
     const { gaps, times } = this;
     const group = this.groupRecords[bank];
     const rank = this.rankRecords[bank];
-    this.waitFor(times[group + ACTIVATED] + gaps.activateInGroup, tRRD);
-    this.waitFor(times[rank + ACTIVATED] + gaps.activateInRank, tRRD);
-    this.waitFor(times[rank + WINDOW] + gaps.activateWindow, tFAW);
+    this.waitFor(times[group + Seen.activate] + gaps.activateInGroup, Limit.tRRD);
+    this.waitFor(times[rank + Seen.activate] + gaps.activateInRank, Limit.tRRD);
+    this.waitFor(times[rank + Seen.window] + gaps.activateWindow, Limit.tFAW);
     this.awaitCommandBus(true);
     const time = this.bound;
-    times[bank * RECORD + ACTIVATED] = time;
-    times[group + ACTIVATED] = time;
-    times[rank + ACTIVATED] = time;
-    for (let i = rank + WINDOW; i < rank + RANK_RECORD - 1; i++) times[i] = times[i + 1];
-    times[rank + RANK_RECORD - 1] = time;
+    times[bank * Seen.bankRecord + Seen.activate] = time;
+    times[group + Seen.activate] = time;
+    times[rank + Seen.activate] = time;
+    for (let i = rank + Seen.window; i < rank + Seen.rankRecord - 1; i++) times[i] = times[i + 1];
+    times[rank + Seen.rankRecord - 1] = time;
   }
 
   private waitFor(time: number, limit: number): void {

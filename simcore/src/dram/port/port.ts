@@ -1,9 +1,11 @@
+import { PortCell, type PortSetting } from '../../cache/codes/dram-contract';
 import { areEqual } from '../../program/numbers';
 import type { AddressMap } from '../device/address-map';
-import type { EmifSettings } from '../device/boards';
+import { ORDERING_BLOCK_BYTES, type EmifSettings } from '../device/boards';
 import { burstBytes, CLOSED, refreshShare } from '../device/protocol';
 import { DMA_COMMAND_BYTES, DmaQueue } from '../dma/dma-queue';
 import { addressMapOf, cpuCyclesPerClock, type DramSystem } from '../system';
+import { OWN_ARRAYS, type PortArrays } from './arrays';
 import { type Gaps, gapsOf } from './gaps';
 import { InOrderBanks } from './in-order-banks';
 import { PostedWrites } from './posted-writes';
@@ -55,17 +57,17 @@ export class DramPort {
   constructor(
     system: DramSystem,
     private readonly observer: DramObserver,
-    options: { refresh: boolean } = { refresh: true },
+    { refresh = true, arrays = OWN_ARRAYS }: { refresh?: boolean; arrays?: PortArrays } = {},
   ) {
     const { device } = system;
-    const available = options.refresh ? 1 - refreshShare(device.timing) : 1;
+    const available = refresh ? 1 - refreshShare(device.timing) : 1;
     const steps = Math.round((cpuCyclesPerClock(system) / available) * TIME_STEPS_PER_CYCLE);
     this.gaps = gapsOf(device, Math.max(steps, 1) / TIME_STEPS_PER_CYCLE);
     this.horizon = Math.max(...Object.values(this.gaps));
     this.map = addressMapOf(system);
     this.emif = system.emif;
-    this.banks = new InOrderBanks(device, this.gaps, system.emif.queueDepth);
-    this.writes = new PostedWrites(system.emif.queueDepth);
+    this.banks = new InOrderBanks(device, this.gaps, system.emif.queueDepth, arrays);
+    this.writes = new PostedWrites(system.emif.queueDepth, arrays);
     this.interconnect = system.interconnectCycles;
     this.pageBytes = this.map.pageBytes;
     this.pagesPerByte = 1 / this.pageBytes;
@@ -158,6 +160,54 @@ export class DramPort {
       const slot = writes.slot(position);
       writes.addresses[slot] = move(writes.addresses[slot], writes.tags[slot]);
     }
+  }
+
+  /** The constants that the fast machine's kernel needs to stand in for this port. */
+  settings(): Record<Exclude<keyof typeof PortSetting, 'count'>, number> {
+    const { banks, map } = this;
+    return {
+      ...this.gaps,
+      ...this.emif,
+      ...map,
+      longestColumnGap: banks.longestColumnGap,
+      orderingBlockBytes: ORDERING_BLOCK_BYTES,
+      burstBytes: Math.round(1 / this.burstsPerByte),
+      ringMask: banks.ringMask,
+      writeMask: this.writes.mask,
+    };
+  }
+
+  /** All of the state but the arrays and the DMA queue. */
+  saveTo(cells: Float64Array): void {
+    const { banks, writes } = this;
+    cells[PortCell.acceptedAt] = this.acceptedAt;
+    cells[PortCell.nextEntry] = this.nextEntry;
+    cells[PortCell.writesDoneAt] = this.writesDoneAt;
+    cells[PortCell.batch] = this.batch;
+    cells[PortCell.passes] = this.passes;
+    cells[PortCell.newest] = banks.newest;
+    cells[PortCell.freeAt] = banks.freeAt;
+    cells[PortCell.doneAt] = banks.doneAt;
+    cells[PortCell.lastRank] = banks.lastRank;
+    cells[PortCell.lastWasWrite] = Number(banks.lastWasWrite);
+    cells[PortCell.writeCount] = writes.count;
+    cells[PortCell.oldestWrite] = writes.oldest;
+  }
+
+  loadFrom(cells: Float64Array): void {
+    const { banks, writes } = this;
+    this.acceptedAt = cells[PortCell.acceptedAt];
+    this.nextEntry = cells[PortCell.nextEntry];
+    this.writesDoneAt = cells[PortCell.writesDoneAt];
+    this.batch = cells[PortCell.batch] | 0;
+    this.passes = cells[PortCell.passes] | 0;
+    banks.newest = cells[PortCell.newest] | 0;
+    banks.freeAt = cells[PortCell.freeAt];
+    banks.doneAt = cells[PortCell.doneAt];
+    banks.lastRank = cells[PortCell.lastRank] | 0;
+    banks.lastWasWrite = cells[PortCell.lastWasWrite] !== 0;
+    writes.count = cells[PortCell.writeCount] | 0;
+    writes.oldest = cells[PortCell.oldestWrite] | 0;
   }
 
   private burstsOf(start: number, end: number): number {

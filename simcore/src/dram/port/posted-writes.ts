@@ -1,4 +1,6 @@
+import { PortArray } from '../../cache/codes/dram-contract';
 import { ORDERING_BLOCK_BYTES } from '../device/boards';
+import type { PortArrays } from './arrays';
 
 /** Writes that the controller has accepted and not yet started, oldest first. */
 export class PostedWrites {
@@ -7,16 +9,16 @@ export class PostedWrites {
   readonly readyTimes: Float64Array;
   readonly bursts: Int32Array;
   readonly tags: Int32Array;
-  private oldest = 0;
-  private readonly mask: number;
+  oldest = 0;
+  readonly mask: number;
 
-  constructor(depth: number) {
+  constructor(depth: number, arrays: PortArrays) {
     const length = 2 ** Math.ceil(Math.log2(depth));
     this.mask = length - 1;
-    this.addresses = new Float64Array(length);
-    this.readyTimes = new Float64Array(length);
-    this.bursts = new Int32Array(length);
-    this.tags = new Int32Array(length);
+    this.addresses = arrays.doubles(PortArray.writeAddresses, length);
+    this.readyTimes = arrays.doubles(PortArray.writeReadyTimes, length);
+    this.bursts = arrays.integers(PortArray.writeBursts, length);
+    this.tags = arrays.integers(PortArray.writeTags, length);
   }
 
   /** Where the write at `position` in the queue is kept. */

@@ -1,16 +1,9 @@
-import { type Constraint, constraints } from '../device/protocol';
-
 export const ROW_HIT = 0;
 export const ROW_EMPTY = 1;
 export const ROW_CONFLICT = 2;
 export type RowOutcome = typeof ROW_HIT | typeof ROW_EMPTY | typeof ROW_CONFLICT;
 
 export const NO_TAG = -1;
-
-/** Index of each constraint in `constraints`, which is how hot code passes one around. */
-export const constraintIndex = Object.fromEntries(
-  constraints.map((name, index) => [name, index]),
-) as Record<Constraint, number>;
 
 /** How one request fared. The port reuses this object, so an observer must not keep it. */
 export interface DramService {
