@@ -8,12 +8,20 @@ export interface Range extends Interval {
   page: number;
   attributes: string;
   span?: Span;
+  /** Other names for a memory of the device, where its platform's MEMORY is not at hand. */
+  synonyms?: RegExp;
 }
 
 export type DeclaredRange = Range & { span: Span };
 
 /** The linker's own memory model, for a link with no MEMORY and no known device. */
 const DEFAULT_RANGE = { name: 'RAM', origin: 0x20, length: 0x1_0000_0000 - 0x20 };
+
+const SYNONYMS: [deviceName: RegExp, synonyms: RegExp][] = [
+  [/^DDR/, /DDR|SDRAM|^EXT/i],
+  [/^MSMC/, /MSMC|^SL2/i],
+  [/^SHRAM/, /^L3|CBA/i],
+];
 
 /** The declared ranges and what else the map shows; failing both, the device's memory. */
 export function rangesOf({ script, map, options }: Link): Range[] {
@@ -23,7 +31,10 @@ export function rangesOf({ script, map, options }: Link): Range[] {
   });
   if (ranges.length + unseen.length > 0) return [...ranges, ...unseen];
   const memory = options.defaultMemory?.length ? options.defaultMemory : [DEFAULT_RANGE];
-  return memory.map(plainRange);
+  return memory.map((region) => ({
+    ...plainRange(region),
+    synonyms: SYNONYMS.find(([name]) => name.test(region.name))?.[1],
+  }));
 }
 
 /** Those whose origin and length are known. */
@@ -59,7 +70,11 @@ export function rangesFor(allocation: Allocation | undefined, ranges: Range[]): 
   if (!allocation) return [];
   const { attributes, page } = allocation;
   if (attributes) return ranges.filter((range) => allows(range, attributes));
-  return allocation.ranges.flatMap(({ text }) => rangeNamed(ranges, text, page?.value) ?? []);
+  return allocation.ranges.flatMap(
+    ({ text }) =>
+      rangeNamed(ranges, text, page?.value) ??
+      ranges.filter(({ synonyms }) => synonyms?.test(text)),
+  );
 }
 
 export function allows(range: Range, attributes: string): boolean {
