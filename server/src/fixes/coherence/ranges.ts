@@ -26,7 +26,7 @@ export function stepsOf({ analysis }: Scene, { callee, arguments: given }: Call)
   const own = Object.entries(project.settings.calls ?? {}).find(
     ([declared]) => declared === name,
   )?.[1];
-  const vendors = target && catalogueFor(target.device).calls.get(documentedName(name));
+  const vendors = target && catalogueFor(target.device).callsNamed(documentedName(name));
   return own ?? vendors?.find(({ parameters }) => parameters === given.length)?.steps ?? [];
 }
 
