@@ -1,9 +1,10 @@
 import { relative, resolve } from 'node:path';
 import { Analyser } from '../../server/src/analysis/analyser';
 import type { Analysis } from '../../server/src/analysis/analysis';
+import { biosOf } from '../../server/src/analysis/bios/read-bios';
 import type { CFunction } from '../../server/src/c/model';
 import { grammarsFor, loadParsers } from '../../server/src/c/parsers';
-import { visitStatements } from '../../server/src/c/walk';
+import { visitExpressions } from '../../server/src/c/walk';
 import { textAt } from '../../server/src/fixes/linking/script-edits';
 import { discoverProjects } from '../../server/src/project/discover';
 import type { Span } from '../../server/src/project/source';
@@ -18,7 +19,7 @@ import type { Finding } from '../../server/src/rules/finding';
  */
 
 const CACHE_CALL =
-  /^(CACHE_(clean|flush)|B?CACHE_(wb|inv)|CacheP?_?(wb|inv)|cache_(inv|write)|(Invalid|Writeback)\w*Cache|CSL_XMC_inv)/i;
+  /^(CACHE_(clean|flush)|B?CACHE_(wb|inv)|CacheP?_?(wb|inv)|cache_(inv|write)|(Invalid|Writeback)\w*Cache|CSL_XMC_inv|Edma3_Cache)/i;
 
 function placeOf({ sources, project }: Analysis, { file, start }: Span): string {
   return `${relative(project.root, file)}:${sources.read(file)?.positionAt(start).line}`;
@@ -29,11 +30,12 @@ function findingsIn(analysis: Analysis): Finding[] {
 }
 
 /** The functions that `main`, the tasks and the handlers can call; without `main`, all. */
-function liveFunctions({ model, link }: Analysis): CFunction[] {
+function liveFunctions({ model, link, project, sources }: Analysis): CFunction[] {
   const { functions } = link.program;
   if (!functions.has('main')) return [...functions.values()];
   const roots = model?.entries.filter(({ kind }) => kind !== 'uncalled') ?? [];
-  const live = new Set(roots.map((entry) => entry.function));
+  const { tasks = [], handlers = [] } = biosOf(project, sources) ?? {};
+  const live = new Set([...roots.map((entry) => entry.function), ...tasks, ...handlers]);
   for (const id of live) functions.get(id)?.references.forEach((each) => live.add(each));
   return [...live].flatMap((id) => functions.get(id) ?? []);
 }
@@ -44,12 +46,11 @@ function cacheCalls(analysis: Analysis): Span[] {
   const calls = new Map<string, Span>();
   for (const { body } of liveFunctions(analysis)) {
     if (!body) continue;
-    visitStatements(body, (statement) => {
-      if (statement.kind !== 'expression' || statement.expression.kind !== 'call') return;
-      const { callee } = statement.expression;
-      const name = callee.kind === 'function' ? functions.get(callee.id)?.name : undefined;
-      const { span } = statement;
-      if (CACHE_CALL.test(name ?? '')) calls.set(`${span.file} ${span.start}`, span);
+    visitExpressions(body, (each) => {
+      if (each.kind !== 'call' || each.callee.kind !== 'function') return;
+      const { span } = each;
+      if (CACHE_CALL.test(functions.get(each.callee.id)?.name ?? ''))
+        calls.set(`${span.file} ${span.start}`, span);
     });
   }
   return [...calls.values()];
@@ -69,8 +70,8 @@ async function measure(folder: string, removes: boolean): Promise<void> {
     for (const { severity, rule, span, message } of found)
       console.log(`  ${severity} ${rule} ${placeOf(analysis, span)} ${message}`);
     for (const span of removes ? cacheCalls(analysis) : []) {
-      const text = textAt(analysis.sources, span).replace(/[^\r\n]+/g, ';');
-      const after = findingsIn(analysis.afterEdits([{ span, text }]));
+      const lineEnds = textAt(analysis.sources, span).replace(/[^\r\n]+/g, '');
+      const after = findingsIn(analysis.afterEdits([{ span, text: `0${lineEnds}` }]));
       const added = after.filter(({ message }) => !found.some((old) => old.message === message));
       const verdicts = added.map(
         ({ severity, rule, symbols }) => `${severity} ${rule} (${symbols.join()})`,

@@ -24,6 +24,11 @@ describe("the frames that the DM6437's driver makes", () => {
   it('are invalidated after capture', () =>
     expectTwins(loop, DM6437, [drop], 'warning missing-invalidate'));
 
+  it("are followed through the macros of the driver's header", () => {
+    const header = '#define FVID_exchange(channel, frame) GIO_submit(channel, 3u, frame, 0, 0)\n';
+    return expectTwins(header + loop, DM6437, [drop], 'warning missing-invalidate');
+  });
+
   it('are written back before display', () =>
     expectTwins(loop, DM6437, [send, send.replace('out', 'in')], 'warning missing-writeback'));
 

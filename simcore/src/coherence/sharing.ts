@@ -3,6 +3,7 @@ import { countsElements, type Hazard } from './hazard';
 import { Rounds } from './rounds';
 import { GRANULE_BYTES, NEVER, type Granule } from './tracker/granules';
 import type { Lack } from './tracker/journal';
+import { asAccess, type Move } from './tracker/moves';
 import type { State } from './tracker/state';
 
 /**
@@ -43,7 +44,7 @@ class Comparison<Actor> {
   private readonly handOvers = new Map<string, [Use<Actor>, Use<Actor>]>();
 
   constructor(
-    cores: CoreTrace<Actor>[],
+    private readonly cores: CoreTrace<Actor>[],
     private readonly isCertain: boolean,
   ) {
     for (const core of cores) {
@@ -63,9 +64,34 @@ class Comparison<Actor> {
         this.checkLine(address, use);
       }
     }
+    for (const core of this.cores)
+      for (const move of core.state.moves?.all.values() ?? []) this.checkMove(core, move);
     if (!this.isCertain)
       for (const [writer, reader] of this.handOvers.values()) this.checkRest(writer, reader);
     return [...this.found.values()];
+  }
+
+  /** One core's transfer meets the caches of the others. Its own are the tracker's business. */
+  private checkMove(core: CoreTrace<Actor>, move: Move): void {
+    const { view, granules } = core.state;
+    for (const peer of this.cores.filter((each) => each !== core)) {
+      const first = move.side.range.address;
+      const shift = peer.state.view.local(view.global(first) ?? first) - first;
+      if (core.isPrivate(first) || peer.state.view.isSnooped(first + shift)) continue;
+      if (move.isWrite && peer.state.moves?.brings(first + shift)) continue;
+      for (const { origin, length } of move.side.blocks) {
+        const start = origin + shift;
+        for (const granule of peer.state.granules.within(start, start + length)) {
+          const address = granule.address - shift;
+          // What a core moves of its own writing may be private, in an image that all cores share.
+          const own = move.isWrite ? 0 : (granules.at(address)?.written ?? 0);
+          const mask = granule.maskOf(start, start + length) & ~own;
+          const moved = { core, granule: asAccess(move, address, mask) };
+          if (move.isWrite) this.checkHandOver(moved, { core: peer, granule });
+          else this.checkHandOver({ core: peer, granule }, moved);
+        }
+      }
+    }
   }
 
   private checkHandOver(writer: Use<Actor>, reader: Use<Actor>): void {

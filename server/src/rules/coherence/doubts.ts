@@ -13,6 +13,7 @@ export interface Doubt {
 }
 
 const ABOUT_LAYOUT = ['shared-line', 'false-sharing', 'stale-prefetch'];
+const ABOUT_TRANSFERS = ['dirty-source', 'dirty-target', 'stale-read'];
 const CACHE_WORDS = /cache|flush|clean|inv|wb|write_?back|sync/i;
 
 /** The text before the arguments of a call. */
@@ -66,8 +67,10 @@ export class Doubts {
 
   private guessed(scene: Scene): Doubt | undefined {
     const { at, other, holder, doubt, operations, nearMiss } = scene.hazard;
-    const own = [at, other, holder].flatMap((actor) => this.assumptionsOf(actor));
-    const ofOperations = operations.flatMap((actor) => this.assumptionsOf(actor));
+    const matters = (guess: Assumption): boolean =>
+      guess.decisive && guess.kind !== 'limit' && !this.repeatsAll(guess, scene);
+    const own = [at, other, holder].flatMap((actor) => this.assumptionsOf(actor)).filter(matters);
+    const ofOperations = operations.flatMap((actor) => this.assumptionsOf(actor)).filter(matters);
     const all = nearMiss?.fault === 'level' ? [] : [...own, ...ofOperations];
     // An operation and an access that each pick a buffer at random are bound to miss each other.
     if (operations.length > 0 && all.some(({ kind }) => kind === 'index'))
@@ -89,6 +92,19 @@ export class Doubts {
       own.find(({ kind }) => kind === 'pointer') ??
       (isAboutExtent ? all.find(({ kind }) => kind !== 'branch') : undefined);
     return guess && { severity: 'information', text: guess.text };
+  }
+
+  /** A loop around the access, the transfer and all operations only says how often a fault recurs. */
+  private repeatsAll({ kind, span }: Assumption, { hazard }: Scene): boolean {
+    const { at, other, holder, operations } = hazard;
+    if (kind !== 'trips' || !ABOUT_TRANSFERS.includes(hazard.kind)) return false;
+    return [at, other, holder, ...operations].every(
+      (actor) =>
+        !actor ||
+        this.assumptionsOf(actor).some(
+          (each) => each.span.file === span.file && each.span.start === span.start,
+        ),
+    );
   }
 
   private placed({ hazard }: Scene): Doubt | undefined {
@@ -213,6 +229,6 @@ export class Doubts {
       program.model.explain(program.entry, { ...runs[0].record, ...record });
     this.explanations.set(actor.core, explain);
     const [{ function: id, site }] = actor.chain;
-    return explain(id, site).filter(({ decisive, kind }) => decisive && kind !== 'limit');
+    return explain(id, site);
   }
 }

@@ -13,6 +13,7 @@ import { forEachStatement, isLoop, someStatement } from '../../program/statement
 import { Controls } from '../control/controls';
 import type { Hazard } from '../hazard';
 import { LONGEST_LINE } from '../tracker/granules';
+import { Moves } from '../tracker/moves';
 import { runStream } from '../tracker/streams';
 import { Tracker } from '../tracker/tracker';
 import { ObservedRuntime, type Observer } from './observed-runtime';
@@ -38,8 +39,8 @@ const FEWEST_PASSES = 3;
 const MAX_HANDLER_ROUNDS = 64;
 /** Holds a frame of 1920 by 1080 pixels of two bytes. */
 const FRAME_BYTES = 2 ** 22;
-/** Of what a transfer brings, this much is forgotten: lengths and pointers come in a header. */
-const HEADER_BYTES = 256;
+/** Of what a transfer brings, the old values are forgotten this far. Later bytes rarely steer a run. */
+const FORGOTTEN_BYTES = 2 ** 14;
 
 /** Runs what one core does against a tracker. */
 export class Session implements Observer {
@@ -90,9 +91,10 @@ export class Session implements Observer {
       (slot) => this.endPass(slot),
     );
     this.tracker.state.keepsHistory = received !== undefined;
+    this.tracker.state.moves = received && new Moves();
     this.tracker.onWait = () => this.handle();
     this.tracker.onArrival = ({ origin, length }) =>
-      this.runtime.memory.fill(origin, NaN, Math.min(length, HEADER_BYTES));
+      this.runtime.memory.fill(origin, NaN, Math.min(length, FORGOTTEN_BYTES));
     this.tracker.onLend = (row) => this.roomForFrame(row);
     const quiet = quietFunctions(program.functions);
     this.quietHandlers = plan.handlers.filter((id) => quiet.has(id));

@@ -12,6 +12,8 @@ export class Accesses {
   sampling = false;
   /** Where each row has lately written over stale bytes. */
   private readonly rewrites = new Map<number, number>();
+  /** The round in which each row last wrote to address 0. */
+  private readonly nullWrites = new Map<number, number>();
 
   constructor(private readonly state: State) {}
 
@@ -20,7 +22,7 @@ export class Accesses {
     const { view, granules } = state;
     const start = view.local(address);
     const end = start + bytes;
-    if (!view.isFollowed(start)) return;
+    if (!view.isFollowed(start) || (isWrite && this.isThroughNull(row, address))) return;
     state.time++;
     if (state.unfinished.length > 0)
       state.checkUnfinished(row, start, end, (each) => each.invalidates);
@@ -77,6 +79,13 @@ export class Accesses {
   presumeRewritten(): void {
     for (const address of this.rewrites.values()) this.presumeOverwritten(address);
     this.rewrites.clear();
+  }
+
+  /** Code lies at address 0 on the older devices, and a handler may not have set a pointer yet. */
+  private isThroughNull(row: number, address: number): boolean {
+    const { waitedAt } = this.state;
+    if (address === 0) this.nullWrites.set(row, waitedAt);
+    return this.nullWrites.size > 0 && this.nullWrites.get(row) === waitedAt;
   }
 
   private isReplaced(granule: Granule, mask: number, code: number): boolean {
@@ -151,7 +160,8 @@ export class Accesses {
     granule.changeCode(row, mask);
 
     const isNewRound = granule.writtenAt < state.waitedAt;
-    granule.rewritten ||= isNewRound && granule.writer === row;
+    granule.rewritten ||= isNewRound && (granule.writer === row || granule.opener === row);
+    if (isNewRound || granule.opener === NOBODY) granule.opener = row;
     granule.writtenLately = isNewRound ? mask : granule.writtenLately | mask;
     granule.written |= mask;
     if (granule.cached) granule.writtenInCache |= mask;

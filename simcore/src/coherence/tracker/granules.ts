@@ -47,6 +47,8 @@ export class Granule {
   written = 0;
   writtenLately = 0;
   writtenInCache = 0;
+  /** The first write of the latest round that had one. */
+  opener = NOBODY;
   /** One place wrote here both before and after a wait. */
   rewritten = false;
   writtenUnlocked = false;

@@ -43,11 +43,7 @@ export class StandingTransfers {
       this.standing.delete(key);
       if (!this.state.view.needsMaintenance(each.side.range.address)) continue;
       if (each.role === 'destination') this.settleDestination(each.side);
-      else
-        this.settleSource(
-          each.side,
-          each.role === 'source' ? this.state.waitedAt : each.side.since,
-        );
+      else this.settleSource(each.side, each.role === 'source');
     }
   }
 
@@ -65,13 +61,15 @@ export class StandingTransfers {
     }
   }
 
-  /** Writes after `until` cannot have been sent yet. */
-  private settleSource(side: Side, until: number): void {
+  private settleSource(side: Side, isRing: boolean): void {
+    // Later writes cannot have been sent yet, unless an earlier round made them too.
+    const until = isRing ? this.state.waitedAt : side.since;
     this.transfers.visit(side, (granule, mask) => {
       const { writtenAt, flushedAt } = granule;
       const unsent = (writtenAt > side.since ? granule.writtenInCache : granule.dirty) & mask;
       const isServed = flushedAt > Math.min(side.since, writtenAt);
-      if (unsent !== 0 && writtenAt < until && !isServed)
+      const isDue = writtenAt < until || (isRing && granule.rewritten);
+      if (unsent !== 0 && isDue && !isServed)
         this.transfers.reportDirty('dirty-source', side, granule, unsent);
     });
   }

@@ -5,6 +5,7 @@ import { Granules, NEVER, NOBODY, type Granule } from './granules';
 import { History } from './history';
 import { Journal } from './journal';
 import { MemoryView } from './memory-view';
+import type { Moves } from './moves';
 import { PrefetchBuffer } from './prefetch-buffer';
 import { PROTOCOLS, type Protocol } from './protocol';
 import { Waits } from './waits';
@@ -37,6 +38,8 @@ export class State {
   locked = false;
   isHandling = false;
   readonly waits = new Waits();
+  /** Kept only beside other cores. */
+  moves: Moves | undefined;
   /** Set once other cores or rings may use memory at moments that the run does not show. */
   keepsHistory = false;
   private readonly losses = new Set<Granule>();

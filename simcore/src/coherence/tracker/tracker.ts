@@ -84,19 +84,21 @@ export class Tracker implements Bus {
     const { channel, runs } = transfer;
     this.noteControl();
     this.transferredAt = this.state.time;
-    this.state.keepsHistory ||= runs === 'repeatedly' || runs === 'joins';
+    const isRing = runs === 'repeatedly' || runs === 'joins';
+    this.state.keepsHistory ||= isRing;
     transfers.checkAddresses(row, transfer);
     const source = transfers.sideOf(row, transfer.source);
     // A copy onto itself, which makes parity bits, changes no byte.
     const isScrub = transfer.source?.address === transfer.destination?.address;
     const destination = isScrub ? undefined : transfers.sideOf(row, transfer.destination);
+    for (const side of [source, destination])
+      if (side) this.state.moves?.add(side, side === destination, isRing, this.state.waitedAt);
     if (runs === 'now') transfers.complete(channel, false);
     if (source && runs === 'now') transfers.read(source);
     else if (source) standing.add(channel, source, runs === 'later' ? 'source once' : 'source');
     if (!destination) return;
     this.onArrival(destination.blocks[0]);
     if (runs === 'now') transfers.expect(channel, destination);
-    const isRing = runs === 'repeatedly' || runs === 'joins';
     if (isRing && !standing.add(channel, destination, 'destination')) return;
     if (runs === 'joins') this.state.targets.set(row, destination.range);
     else transfers.write(destination, runs !== 'later');
