@@ -201,6 +201,15 @@ it("a platform's name for external memory needs no MEMORY", () =>
     { ...C674X, files: { 'link.cmd': 'SECTIONS { .ext > DDR }' } },
   ));
 
+it("a platform's range that may be an uncached view is not taken for MSMC", async () => {
+  const source = `#pragma DATA_SECTION(ready, ".flags")\nvolatile int ready;
+    int main(void) { if (DNUM == 0) ready = 1; else while (!ready); return 0; }`;
+  const inRange = (name: string): Promise<string[]> =>
+    verdictsOn(source, { ...C66X, files: { 'link.cmd': `SECTIONS { .flags > ${name} }` } });
+  expect(await inRange('MSMC')).toEqual(['error missing-invalidate']);
+  expect(await inRange('MSMCSRAM_NC_VIRT')).toEqual([]);
+});
+
 it('a test that runs an unknown number of times is judged like any other', () =>
   expectEachNeeded(
     `${arrays('.ext', 'x', 'y')} extern const int instances;

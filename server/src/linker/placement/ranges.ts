@@ -17,10 +17,11 @@ export type DeclaredRange = Range & { span: Span };
 /** The linker's own memory model, for a link with no MEMORY and no known device. */
 const DEFAULT_RANGE = { name: 'RAM', origin: 0x20, length: 0x1_0000_0000 - 0x20 };
 
+/** Whole names only: `DDR3_NOCACHE` may be another view of that memory. */
 const SYNONYMS: [deviceName: RegExp, synonyms: RegExp][] = [
-  [/^DDR/, /DDR|SDRAM|^EXT/i],
-  [/^MSMC/, /MSMC|^SL2/i],
-  [/^SHRAM/, /^L3|CBA/i],
+  [/^DDR/, /^(DDR[23]?A?|SDRAM|EXT_?RAM)$/i],
+  [/^MSMC/, /^(MSMC(_?S?RAM)?|SL2(RAM)?)$/i],
+  [/^SHRAM/, /^L3_CBA_RAM$/i],
 ];
 
 /** The declared ranges and what else the map shows; failing both, the device's memory. */
