@@ -18,6 +18,9 @@ const WASM_FILES = [
   '../grammars/tree-sitter-ti-linker/tree-sitter-ti-linker.wasm',
 ];
 
+/** Each adds the functions that it runs to the code cache. */
+const CACHED_CHECKS = [['thrashing'], ['corner-turn', '--exact', '--format=json']];
+
 const forNode = {
   absWorkingDir: root,
   bundle: true,
@@ -81,8 +84,10 @@ async function writeSettingsSchema() {
 /** Without the cache the command line only starts later, so a failure here is none of the build. */
 function writeCodeCache() {
   const env = { ...process.env, STALLSCOPE_WRITE_CODE_CACHE: '1' };
-  const check = [join(dist, 'cli.js'), 'check', join(root, 'examples/thrashing')];
-  spawnSync(process.execPath, check, { env, stdio: 'ignore' });
+  for (const [example, ...options] of CACHED_CHECKS) {
+    const check = [join(dist, 'cli.js'), 'check', join(root, 'examples', example), ...options];
+    spawnSync(process.execPath, check, { env, stdio: 'ignore' });
+  }
 }
 
 mkdirSync(dist, { recursive: true });

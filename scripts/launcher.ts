@@ -17,7 +17,7 @@ const script = new Script(`(function (require, __filename, __dirname) {${source}
   filename: bundle,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
-// The build sets this for one run, so that the cache holds the functions that a check needs.
+// The build sets this so that the cache comes to hold the functions that a check needs.
 if (process.env.STALLSCOPE_WRITE_CODE_CACHE) {
   process.on('exit', () => writeFileSync(cache, script.createCachedData()));
 }

@@ -3,8 +3,12 @@ const MEGABYTE = 1024 * KILOBYTE;
 
 /** "3,072". */
 export function count(value: number): string {
-  // `toLocaleString` takes a hundred times as long, and loads locale data first.
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
+  return grouped(Math.round(value));
+}
+
+/** For at most two decimals. `toLocaleString` is far slower, and loads locale data first. */
+function grouped(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+\b)/g, ',');
 }
 
 /** Three significant digits, for figures that are estimates: "16,100". */
@@ -21,7 +25,7 @@ export function counted(value: number, singular: string, plural = `${singular}s`
 export function byteSize(bytes: number): string {
   if (Math.abs(bytes) < KILOBYTE) return counted(bytes, 'byte');
   const [unit, name] = Math.abs(bytes) < MEGABYTE ? [KILOBYTE, 'KB'] : [MEGABYTE, 'MB'];
-  return `${(bytes / unit).toLocaleString('en-US', { maximumFractionDigits: 1 })} ${name}`;
+  return `${grouped(Math.round((10 * bytes) / unit) / 10)} ${name}`;
 }
 
 /** "0x00800000". */
