@@ -147,9 +147,10 @@ export class Warp {
     const isExact = !(wentOutside && rotation.dram) && this.timingRepeats(then, now, wentOutside);
     if (!isExact && !(wentOutside && now.cycle - then.cycle >= CYCLES_TO_EXTRAPOLATE)) return 0;
 
-    const periods = this.cachesRepeat(then, now, rotation)
-      ? machine.parts.settled.replayHistories(most)
-      : 0;
+    if (!this.cachesRepeat(then, now, rotation)) return 0;
+    // Only the warps around this one need a log of the replay.
+    this.end();
+    const periods = machine.parts.settled.replayHistories(most);
     if (periods === 0) return 0;
     this.move(periods * period, wentOutside);
     machine.parts.tally.addScaled(then.tally, periods);
