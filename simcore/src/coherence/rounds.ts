@@ -75,6 +75,26 @@ export class Rounds {
     );
   }
 
+  /** Whether a barrier lies between the last write and the first read. */
+  isWrittenFirst(writer: Party, reader: Party): boolean {
+    const { history } = writer.granule;
+    const last = history?.fullAt === Infinity ? history.versions.at(-1) : undefined;
+    return this.precedes(writer, last, reader);
+  }
+
+  /** Whether a barrier lies between the last read and the first write. */
+  isReadFirst(writer: Party, reader: Party): boolean {
+    const { history, rereadAt } = reader.granule;
+    const last = history?.fullAt === Infinity ? history.readings.at(-1) : undefined;
+    return this.precedes(reader, last && Math.max(last, rereadAt), writer);
+  }
+
+  private precedes(earlier: Party, lastAt: number | undefined, later: Party): boolean {
+    if (lastAt === undefined || lastAt > earlier.core.state.waits.fullAt) return false;
+    const passed = countUpTo(this.clockOf(earlier, later).barriers, lastAt);
+    return passed < countUpTo(this.clockOf(later, earlier).barriers, later.granule.firstAccessAt);
+  }
+
   private clockOf({ core: own }: Party, { core: peer }: Party): Clock {
     const clocks = this.clocks.get(own) ?? new Map<CoreTrace<unknown>, Clock>();
     const clock = clocks.get(peer) ?? new Clock(own, peer);

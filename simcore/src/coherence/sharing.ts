@@ -95,6 +95,7 @@ class Comparison<Actor> {
   }
 
   private checkHandOver(writer: Use<Actor>, reader: Use<Actor>): void {
+    if (this.rounds.isReadFirst(writer, reader)) return;
     const [written, read] = [writer.granule, reader.granule];
     // What is only ever written under a lock is meant to be shared.
     const mayBePrivate = !this.isCertain && written.writtenUnlocked;
@@ -119,7 +120,8 @@ class Comparison<Actor> {
         level: state.view.outermost(address),
       });
     } else if (kept !== 0) this.checkEveryWrite(writer, reader, kept);
-    if (read.loadedAt !== NEVER && !reader.core.state.view.isSnooped(read.address))
+    const isCached = read.loadedAt !== NEVER && !reader.core.state.view.isSnooped(read.address);
+    if (isCached && !this.rounds.isWrittenFirst(writer, reader))
       this.checkRefreshed(writer, reader, handed);
   }
 

@@ -140,8 +140,10 @@ export class Accesses {
     if (granule.dirty === 0) {
       granule.dirtySince = time;
       granule.heldWriter = NOBODY;
-    } else if (granule.heldWriter === NOBODY && granule.dirtySince < waitedAt)
+    } else if (granule.heldWriter === NOBODY && granule.dirtySince < waitedAt) {
       granule.heldWriter = granule.writer;
+      granule.heldBytes = granule.dirty;
+    }
   }
 
   private write(row: number, granule: Granule, mask: number): void {

@@ -66,8 +66,9 @@ export class Granule {
   /** Whether a handler made the latest operation, which a thread's rounds then say nothing about. */
   isServedByHandler = false;
   dirtySince = NEVER;
-  /** The write that was still dirty at the first wait after `dirtySince`. */
+  /** The write that was still dirty at the first wait after `dirtySince`, and its bytes. */
   heldWriter = NOBODY;
+  heldBytes = 0;
   /** Kept only beside other cores and rings. */
   history: History | undefined = undefined;
 

@@ -69,9 +69,9 @@ export class State {
 
   /** Notes that the granule has been dirty up to now, if a wait has come in between. */
   endDirt(granule: Granule): void {
-    const { dirtySince: from, dirty: mask, heldWriter, writer, loader, history } = granule;
-    if (!history || mask === 0 || from > this.waitedAt) return;
-    const row = heldWriter === NOBODY ? writer : heldWriter;
+    const { dirtySince: from, dirty, heldWriter, heldBytes, writer, loader, history } = granule;
+    if (!history || dirty === 0 || from > this.waitedAt) return;
+    const [row, mask] = heldWriter === NOBODY ? [writer, dirty] : [heldWriter, heldBytes];
     const isSteady = granule.flushedAt !== NEVER;
     const lapse = { from, to: this.time, row, loader, mask, isSteady };
     history.lapse(history.heldWrites, lapse, this.waitedAt);
