@@ -210,6 +210,18 @@ it("a platform's range that may be an uncached view is not taken for MSMC", asyn
   expect(await inRange('MSMCSRAM_NC_VIRT')).toEqual([]);
 });
 
+it('a run goes on where a guess about the board has led to an error exit', () =>
+  expectEachNeeded(
+    `${arrays('.ext', 'x', 'y')} int board;
+    void identify(void) { if (*(volatile unsigned *)0x01C14018 == 0x1B7D102F) board = 1; }
+    void main(void) { int i, k;
+      for (k = 0; k < 2; k++) { board = 0; identify(); }
+      if (board != 1) { puts("Unknown board"); return; }
+      for (i = 0; i < 256; i++) x[i]++;
+      WB(CacheWB((unsigned)x, 1024);) DAT_wait(DAT_copy(x, y, 1024)); }`,
+    C674X,
+  ));
+
 it('a test that runs an unknown number of times is judged like any other', () =>
   expectEachNeeded(
     `${arrays('.ext', 'x', 'y')} extern const int instances;

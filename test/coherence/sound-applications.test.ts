@@ -61,6 +61,14 @@ describe('beside the transfers of other cores', () => {
   });
 });
 
+it('cores that print a message and leave do not go on', async () => {
+  const source = program(
+    `if (DNUM != 0) { puts("Only core 0 works"); return 0; }
+    x[DNUM]++; ${SEND} DAT_wait(DAT_copy(x, near, 1024));`,
+  );
+  expect(await messagesOn(source, C66X)).toEqual([]);
+});
+
 it("a ring's source is sound beside a counter that is never written back", async () => {
   const source = program(
     `EDMA3CCPaRAMEntry set = { 0, (unsigned)&box.level, 4, 256, 0x01D02000, 0, 0, 0x4000 + 32 * 40, 0, 0, 0, 1 };

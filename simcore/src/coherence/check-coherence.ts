@@ -2,6 +2,7 @@ import { contains } from '../devices/device';
 import type { AccessProgram } from '../program/program';
 import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program/run';
 import type { Hazard, HazardKind } from './hazard';
+import { pastErrorExit } from './session/error-exits';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
 import { Session, type SessionOptions } from './session/session';
 import { postingsFor, type Postings } from './session/shared-values';
@@ -54,42 +55,35 @@ const NEEDS: Partial<Record<HazardKind, Need>> = {
   'stale-poll': 'invalidate',
 };
 
-/** After this many cores in a row that only repeat the code of earlier ones, the rest will too. */
-const MAX_IDLE_CORES = 2;
+/** Each costs a run of every core. */
+const MAX_ERROR_EXITS = 2;
 
 /**
  * Runs each core against a tracker of its own, then compares the cores. Hazards are those of the
  * first image. `coresAreStated` is false where the program only asks for its core's number.
  */
 export function checkCoherence(images: Image[], coresAreStated: boolean): CoherenceResult {
-  const runnable = images.map((image) => ({ ...image, program: prepared(image.program) }));
   const isAlone = images.flatMap(({ plans }) => plans).length === 1;
-  // In one image for all cores, it is not known which of them would run code that nothing calls.
-  const setsApart = !isAlone && images.length === 1 && !coresAreStated;
-  const firstRuns = runnable.map((image) =>
-    sessionsOf(setsApart ? withoutUncalled(image) : image, coresAreStated, isAlone),
+  const attempts = images.map((image) =>
+    furthestRun({ ...image, program: prepared(image.program) }, (each) =>
+      sessionsOf(each, coresAreStated, isAlone),
+    ),
   );
-  const byImage = firstRuns.map((each, index) =>
-    each.map((session) => informed(session, runnable[index], firstRuns.flat())),
+  const firstRuns = attempts.flatMap(({ sessions }) => sessions);
+  const byImage = attempts.map(({ image, sessions }) =>
+    sessions.map((session) => informed(session, image, firstRuns)),
   );
-  const own = byImage[0].map((session) =>
-    setsApart ? withUncalled(session, runnable[0]) : session,
-  );
-  const sessions = [...own, ...byImage.slice(1).flat()];
+  const [own, sessions] = [byImage[0], byImage.flat()];
   const traces = byImage.flatMap((each, index) =>
     each.map((session) => traceOf(session, images[index])),
   );
-  const isOwn = (actor?: Actor): boolean => own.some(({ plan }) => plan.core === actor?.core);
-  const alone = own.flatMap((session) =>
-    session.hazards.map((hazard) => withActors(session, hazard)),
-  );
-  const shared = (traces.length > 1 ? sharingHazards(traces, coresAreStated) : [])
-    .map((hazard) =>
-      hazard.kind === 'false-sharing' && !isOwn(hazard.at) ? reversed(hazard) : hazard,
-    )
-    .filter(({ at }) => isOwn(at));
+  const shared = traces.length > 1 ? sharedHazards(own, traces, coresAreStated) : [];
+  const alone = own.flatMap((session) => {
+    if (leavesOutUncalled(session.plan, images[0])) session.runUncalled();
+    return session.tracker.finish().map((hazard) => located(own, withActors(session, hazard)));
+  });
   return {
-    hazards: [...alone, ...shared].map((hazard) => located(own, hazard)),
+    hazards: [...alone, ...shared],
     records: sessions.map(({ plan, runtime }) => ({
       core: plan.core,
       contexts: runtime.calls.contexts,
@@ -100,6 +94,16 @@ export function checkCoherence(images: Image[], coresAreStated: boolean): Cohere
     })),
     maintainsCaches: sessions.some(({ tracker }) => tracker.state.journal.entries.length > 0),
   };
+}
+
+function furthestRun(
+  image: Image,
+  run: (image: Image) => Session[],
+  retries = MAX_ERROR_EXITS,
+): { image: Image; sessions: Session[] } {
+  const sessions = run(image);
+  const program = retries > 0 ? pastErrorExit(image.program, sessions) : undefined;
+  return program ? furthestRun({ ...image, program }, run, retries - 1) : { image, sessions };
 }
 
 /** Runs a core again if it loads values that other cores store, now knowing them. */
@@ -113,43 +117,49 @@ function informed(session: Session, image: Image, all: Session[]): Session {
     all.filter((other) => other !== session).map(({ runtime }) => runtime.memory),
     (address) => !flags.has(address) && !isPrivate(view.local(address)),
   );
-  return postings.size === 0 ? session : finished(image, session.plan, postings);
+  return postings.size === 0 ? session : sessionOf(image, session.plan, postings);
 }
 
-function withoutUncalled(image: Image): Image {
-  const plans = image.plans.map((plan) =>
-    plan.threads.length > 0 ? { ...plan, others: [], bystanders: [] } : plan,
-  );
-  return { ...image, plans };
+/** In one image for all cores, it is not known which of them would run code that nothing calls. */
+function leavesOutUncalled({ threads }: Plan, { plans }: Image): boolean {
+  return plans.length > 1 && threads.length > 0;
 }
 
-/** The run of a core with the functions that were left out of the comparison. */
-function withUncalled(session: Session, image: Image): Session {
-  const plan = image.plans.find(({ core }) => core === session.plan.core) ?? session.plan;
-  const count = ({ others, bystanders }: Plan): number =>
-    others.length + (session.tracker.hasRing ? bystanders.length : 0);
-  return count(plan) > count(session.plan) ? finished(image, plan, session.received) : session;
+function sharedHazards(
+  own: Session[],
+  traces: CoreTrace<Actor>[],
+  coresAreStated: boolean,
+): FoundHazard[] {
+  const isOwn = (actor?: Actor): boolean => own.some(({ plan }) => plan.core === actor?.core);
+  return sharingHazards(traces, coresAreStated)
+    .map((hazard) =>
+      hazard.kind === 'false-sharing' && !isOwn(hazard.at) ? reversed(hazard) : hazard,
+    )
+    .filter(({ at }) => isOwn(at))
+    .map((hazard) => located(own, hazard));
 }
 
-function finished(image: Image, plan: Plan, received: Postings | undefined): Session {
+function sessionOf(image: Image, plan: Plan, received: Postings | undefined): Session {
   const session = new Session(image.program, image.binding, plan, image, received);
   session.run();
+  if (!leavesOutUncalled(plan, image)) session.runUncalled();
+  if (received) session.tracker.closeHistories();
   return session;
 }
 
 function sessionsOf(image: Image, runsAll: boolean, isAlone: boolean): Session[] {
   const sessions: Session[] = [];
   const reached = new Set<string>();
-  let idle = 0;
+  let isRepeating = false;
   for (const plan of image.plans) {
-    // A master is usually the first core or the last.
-    if (!runsAll && idle >= MAX_IDLE_CORES && plan !== image.plans.at(-1)) continue;
-    const session = finished(image, plan, isAlone ? undefined : new Map());
+    // After a core that only repeats earlier code the rest will too, but for a master at the end.
+    if (!runsAll && isRepeating && plan !== image.plans.at(-1)) continue;
+    const session = sessionOf(image, plan, isAlone ? undefined : new Map());
     const known = reached.size;
     session.runtime.rows.rows.forEach((_, row) => reached.add(placeKey(session, row)));
     // A table may have an entry for fewer cores than the device has, so like cores stop at two.
     if (runsAll || sessions.length < 2 || reached.size > known) sessions.push(session);
-    idle = reached.size > known ? 0 : idle + 1;
+    isRepeating = reached.size === known;
   }
   return sessions;
 }

@@ -18,6 +18,7 @@ export interface Plan {
 export const DISPATCHER = '(dispatcher)';
 
 const MAINTAINS = /writeback|invalidate|cache|prefetched/;
+const CONTROLS = /transfer|trigger|enable|frame|writeback|invalidate/;
 const MOVES_OR_WAITS = /transfer|trigger|enable|parameters|write-register|frame|synchronise|await$/;
 
 /** One program that holds all the entries, so that they share values, caches and transfers. */
@@ -70,6 +71,12 @@ function trusting(branch: Branch, maintaining: ReadonlySet<string>): Branch {
 export function quietFunctions(functions: Routine[]): Set<string> {
   const busy = functionsThatTake(MOVES_OR_WAITS, functions);
   return new Set(functions.flatMap(({ id }) => (busy.has(id) ? [] : id)));
+}
+
+/** Tells whether statements start a transfer or maintain a cache, also through their callees. */
+export function controlTest(functions: Routine[]): (list: Statement[]) => boolean {
+  const controlling = functionsThatTake(CONTROLS, functions);
+  return (list) => takes(CONTROLS, list, controlling);
 }
 
 function functionsThatTake(steps: RegExp, functions: Routine[]): Set<string> {

@@ -11,7 +11,6 @@ import type { AccessProgram, Loop, Statement } from '../../program/program';
 import type { Binding, Extent, MemoryObject } from '../../program/run';
 import { forEachStatement, isLoop, someStatement } from '../../program/statements';
 import { Controls } from '../control/controls';
-import type { Hazard } from '../hazard';
 import { LONGEST_LINE } from '../tracker/granules';
 import { Moves } from '../tracker/moves';
 import { runStream } from '../tracker/streams';
@@ -49,7 +48,6 @@ export class Session implements Observer {
   /** The slots of reads in loops that wait, and whether the loop does nothing but read. */
   readonly polled = new Map<number, { isBare: boolean; place: string }>();
   dispatched = 0;
-  hazards: Hazard[] = [];
   private readonly call: () => void;
   private readonly indexes: Map<string, number>;
   private readonly active = new Set<string>();
@@ -104,11 +102,6 @@ export class Session implements Observer {
   }
 
   run(): void {
-    this.runPlan();
-    this.hazards = this.tracker.finish();
-  }
-
-  private runPlan(): void {
     const { tracker, plan } = this;
     for (const id of plan.threads) {
       if (!this.ran.has(id)) this.invoke(id);
@@ -117,6 +110,10 @@ export class Session implements Observer {
     for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
       this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
     }
+  }
+
+  runUncalled(): void {
+    const { tracker, plan } = this;
     for (const id of [...plan.others, ...plan.bystanders]) {
       if (!tracker.hasRing && plan.bystanders.includes(id)) return;
       if (!tracker.hasRing) tracker.forget();

@@ -184,9 +184,14 @@ export class Tracker implements Bus {
     this.forgetPending();
   }
 
-  finish(): Hazard[] {
+  /** Enters what is still dirty in the histories. */
+  closeHistories(): void {
     const { state } = this;
     if (state.keepsHistory) for (const granule of state.granules.within()) state.endDirt(granule);
+  }
+
+  finish(): Hazard[] {
+    this.closeHistories();
     this.standing.settle();
     this.edges.settle();
     return this.state.journal.hazards;
