@@ -9,6 +9,8 @@ export const COUNTERS_PER_ROW: number = Row.counters;
 export const MAX_ROWS = 2 ** 18 - 2;
 
 const FIRST_ROWS = 32;
+/** Then room is made for all rows at once: untouched pages cost nothing, but discarded copies do. */
+const MOST_DOUBLED_ROWS = 8192;
 
 /** A tally's contents at one moment, or the difference between two moments. */
 export interface TallySnapshot {
@@ -30,7 +32,9 @@ export class Tally {
       throw new RangeError(`A simulation can tell apart at most ${MAX_ROWS} accesses.`);
     }
     if (this.rowCount * COUNTERS_PER_ROW === this.counts.length) {
-      this.counts = this.resized(Math.max(2 * this.rowCount, FIRST_ROWS) * COUNTERS_PER_ROW);
+      const doubled = Math.max(2 * this.rowCount, FIRST_ROWS);
+      const rows = this.rowCount > MOST_DOUBLED_ROWS ? MAX_ROWS : doubled;
+      this.counts = this.resized(rows * COUNTERS_PER_ROW);
     }
     return this.rowCount++;
   }
@@ -68,11 +72,15 @@ export class Tally {
   }
 
   snapshot(): TallySnapshot {
+    const { counts, pairCounts } = this.view();
+    return { counts: counts.slice(), pairCounts: pairCounts.slice() };
+  }
+
+  /** As `snapshot`, without a copy: it holds only until the next event. */
+  view(): TallySnapshot {
     this.settle();
-    return {
-      counts: this.counts.slice(0, this.rowCount * COUNTERS_PER_ROW),
-      pairCounts: this.pairCounts().counts.slice(),
-    };
+    const counts = this.counts.subarray(0, this.rowCount * COUNTERS_PER_ROW);
+    return { counts, pairCounts: this.pairCounts().counts };
   }
 
   /** Adds `factor` more times what has been counted since the snapshot. */

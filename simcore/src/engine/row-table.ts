@@ -11,7 +11,8 @@ export const NO_ROW = -1;
 const FIRST_SLOTS = 1024;
 
 interface SlotRows {
-  byObject: Map<number, number>;
+  /** The rows of the objects before the latest. Most slots only ever meet one. */
+  earlier: Map<number, number> | undefined;
   holding: Holding;
   row: number;
 }
@@ -84,7 +85,7 @@ export class RowTable {
   /** The row for a site's cycles and code. */
   ownRow(slot: number): number {
     if (this.own[slot] === 0) {
-      this.own[slot] = this.addRow({ ...this.owner.placeOf(slot), low: 0, high: 0 }) + 1;
+      this.own[slot] = this.addRow(slot, undefined, 0, 0) + 1;
     }
     return this.own[slot] - 1;
   }
@@ -115,19 +116,20 @@ export class RowTable {
     if (known && address >= known.holding.address && address < endOf(known.holding)) return known;
     const holding = this.objects.at(address);
     const { object } = holding;
-    const byObject = known?.byObject ?? new Map<number, number>();
-    let row = byObject.get(object);
+    const earlier =
+      known && (known.earlier ?? new Map<number, number>()).set(known.holding.object, known.row);
+    let row = earlier?.get(object);
     if (row === undefined) {
       const isLeftOut = !this.touchesStack && this.objects.objects[object].kind === 'stack';
-      const place = this.owner.placeOf(slot);
-      row = isLeftOut ? NO_ROW : this.addRow({ ...place, object, low: Infinity, high: -Infinity });
-      byObject.set(object, row);
+      row = isLeftOut ? NO_ROW : this.addRow(slot, object, Infinity, -Infinity);
     }
-    return (this.slots[slot] = { byObject, holding, row });
+    return (this.slots[slot] = { earlier, holding, row });
   }
 
-  private addRow(row: Row): number {
-    this.rows.push(row);
+  private addRow(slot: number, object: number | undefined, low: number, high: number): number {
+    const { context, site } = this.owner.placeOf(slot);
+    // Spelt out, since a spread would give each row a hidden class of its own.
+    this.rows.push({ context, site, object, low, high, stride: undefined });
     return this.tally.addRow();
   }
 }

@@ -51,6 +51,19 @@ export function runProgram(
   binding: Binding,
   options: RunOptions,
 ): RunResult {
+  return readRun(program, binding, options, (result) => {
+    const { counts, pairs } = result.first;
+    return { ...result, first: { counts: counts.slice(), pairs } };
+  });
+}
+
+/** Lends the result to `read`, which must not keep the first counts. They may take 200 MB. */
+export function readRun<Reading>(
+  program: AccessProgram,
+  binding: Binding,
+  options: RunOptions,
+  read: (result: RunResult) => Reading,
+): Reading {
   const setup = { ...options.setup, assumedLike: binding.assumedBuffersLike };
   const { device } = options;
   if (device.c7x || options.engine === 'reference') {
@@ -58,11 +71,11 @@ export function runProgram(
     const machine = device.c7x
       ? new C7xMachine(device, device.c7x, setup, tally, options)
       : new ReferenceMachine(device, setup, tally, options);
-    return runOn(machine, tally, program, binding, { ...options, setup });
+    return read(runOn(machine, tally, program, binding, { ...options, setup }));
   }
   const machine = new FastMachine(device, setup, options);
   try {
-    return runOn(machine, machine.parts.tally, program, binding, { ...options, setup });
+    return read(runOn(machine, machine.parts.tally, program, binding, { ...options, setup }));
   } finally {
     machine.release();
   }
@@ -121,12 +134,12 @@ function runOn(
   }
   machine.finish();
 
-  const total = tally.snapshot();
+  const total = tally.view();
   const steady = first && difference(total, first);
   const countsOf = (snapshot: TallySnapshot): Counts => {
     const { length } = total.counts;
     const counts = snapshot.counts.length < length ? new Float64Array(length) : snapshot.counts;
-    counts.set(snapshot.counts);
+    if (counts !== snapshot.counts) counts.set(snapshot.counts);
     return { counts, pairs: tally.pairs(snapshot) };
   };
   return {

@@ -10,6 +10,15 @@ const SET_UP_STEPS = 2;
 /** Transfers to outside memory may make a stream this many times dearer than its weight. */
 const MOST_TRANSFER_FACTOR = 4;
 
+interface Buffers {
+  starts: Float64Array;
+  strides: Float64Array;
+  loop: StreamLoop;
+}
+
+/** By the number of accesses. One stream runs at a time, and a large program has thousands. */
+const sharedBuffers = new WeakMap<Runtime, Buffers[]>();
+
 /** Hands one affine loop to the machine. The running code fills in `starts` and `strides`. */
 export class Streamer {
   readonly starts: Float64Array;
@@ -20,19 +29,10 @@ export class Streamer {
     private readonly runtime: Runtime,
     private readonly stream: Stream,
   ) {
-    const count = stream.accesses.length;
-    this.starts = new Float64Array(count);
-    this.strides = new Float64Array(count);
-    this.loop = {
-      iterations: 0,
-      count,
-      rows: new Int32Array(count),
-      addresses: new Float64Array(count),
-      strides: new Float64Array(count),
-      sizes: new Int32Array(count),
-      writes: new Uint8Array(count),
-      gaps: new Int32Array(count),
-    };
+    const { starts, strides, loop } = buffersFor(runtime, stream.accesses.length);
+    this.starts = starts;
+    this.strides = strides;
+    this.loop = loop;
   }
 
   run(firstSlot: number, iterations: number): void {
@@ -94,4 +94,23 @@ export class Streamer {
       runtime.machine.stream(loop);
     }
   }
+}
+
+function buffersFor(runtime: Runtime, count: number): Buffers {
+  const known = sharedBuffers.get(runtime) ?? [];
+  sharedBuffers.set(runtime, known);
+  return (known[count] ??= {
+    starts: new Float64Array(count),
+    strides: new Float64Array(count),
+    loop: {
+      iterations: 0,
+      count,
+      rows: new Int32Array(count),
+      addresses: new Float64Array(count),
+      strides: new Float64Array(count),
+      sizes: new Int32Array(count),
+      writes: new Uint8Array(count),
+      gaps: new Int32Array(count),
+    },
+  });
 }

@@ -1,7 +1,7 @@
 import type { CacheSetup } from '#simcore/devices/cache-setup';
 import type { Device } from '#simcore/devices/device';
 import type { DramSystem } from '#simcore/dram/system';
-import { runProgram, type Counts } from '#simcore/engine/run-program';
+import { readRun, type Counts, type RunOptions } from '#simcore/engine/run-program';
 import type { AccessProgram } from '#simcore/program/program';
 import type { Binding, RunRecord } from '#simcore/program/run';
 import type { Settings } from '../../project/settings';
@@ -31,12 +31,16 @@ export function runJob(
   { program, binding, settings, ...machine }: Job,
   poll: () => void,
 ): Simulation {
-  const { first, steady, ...record } = runProgram(program, binding, {
+  const options: RunOptions = {
     ...machine,
     ignores: (change) => isOverridden(change, settings),
     poll,
-  });
-  return { record, first: measured(first), steady: steady && measured(steady) };
+  };
+  return readRun(program, binding, options, ({ first, steady, ...record }) => ({
+    record,
+    first: measured(first),
+    steady: steady && measured(steady),
+  }));
 }
 
 function measured({ counts, pairs }: Counts): Measurement {

@@ -12,11 +12,17 @@ const enum Tag {
   repeated,
   map,
   set,
-  count = 8,
+  word,
+  count,
 }
 
 const MAX_INTEGER = 2 ** 27;
 const MORE = 128;
+
+/** The strings under these keys are this program's own, so one small table serves all trees. */
+const WORD_KEYS = new Set(['kind', 'op', 'operator', 'type', 'from', 'course']);
+const words: unknown[] = [undefined, false, true];
+const wordNumbers = new Map(words.map((word, number) => [word, number]));
 
 /** A tree of plain data in about a twentieth of its memory. Each unpacking makes a new copy. */
 export class Packed<Value> {
@@ -47,6 +53,10 @@ class Writer {
   write(value: unknown, key: string): void {
     if (typeof value === 'number' && Object.is(value, value & (MAX_INTEGER - 1)))
       return this.put(Tag.integer, value);
+    if (typeof value === 'string' && WORD_KEYS.has(key) && !wordNumbers.has(value))
+      wordNumbers.set(value, words.push(value) - 1);
+    const word = typeof value === 'object' ? undefined : wordNumbers.get(value);
+    if (word !== undefined) return this.put(Tag.word, word);
     if (typeof value !== 'object' || value === null) return this.share(value);
     const earlier = this.written.get(value);
     if (earlier !== undefined) return this.put(Tag.repeated, earlier);
@@ -100,6 +110,7 @@ class Reader {
     const number = this.take();
     const [tag, count]: [Tag, number] = [number % Tag.count, number >>> 3];
     if (tag === Tag.integer) return count;
+    if (tag === Tag.word) return words[count];
     if (tag === Tag.shared) return this.shared[count] === NEGATIVE_ZERO ? -0 : this.shared[count];
     if (tag === Tag.repeated) return this.made[count];
     const value = tag === Tag.record ? layoutAt(count).make(this) : this.collection(tag, count);
