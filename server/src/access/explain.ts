@@ -11,8 +11,8 @@ import { Recent } from './recent';
 type SiteTaints = TaintFlow['siteTaints'];
 
 const NUMBERS = new Intl.NumberFormat('en-US');
-/** For the entry itself, for the coherence run, and for fixes that are being tried. */
-const FLOWS_KEPT = 4;
+/** For the entry's draft and full run, for the coherence run, and for each of eight cores. */
+const FLOWS_KEPT = 12;
 
 /** By an entry's routine. New addresses seldom change what is guessed, so these outlive runs. */
 const flows = new WeakMap<Routine, Recent<SiteTaints>>();

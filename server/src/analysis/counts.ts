@@ -38,8 +38,12 @@ export function countsOfRow(table: CountTable, row: number, into = noCounts()): 
   return into;
 }
 
-export function addRows(total: Counts, table: CountTable, rows: Iterable<number>): void {
-  for (const row of rows) addRow(total, table, row);
+export function countOfRow(table: CountTable, row: number, counter: Counter): number {
+  const { starts, counters, counts } = table;
+  const wanted: number = counter;
+  for (let at = starts[row]; at < starts[row + 1]; at++)
+    if (counters[at] === wanted) return counts[at];
+  return 0;
 }
 
 function addRow(total: Counts, { starts, counters, counts }: CountTable, row: number): void {
@@ -53,9 +57,12 @@ export function addCounts(total: Counts, part: Counts): void {
 
 export function sumRows(table: CountTable, rows: Iterable<number>): Counts {
   const total = noCounts();
-  addRows(total, table, rows);
+  for (const row of rows) addRow(total, table, row);
   return total;
 }
+
+/** Fewer rows are added up again, which spares a large project the sums of its many small loops. */
+const FEWEST_ROWS_KEPT = 16;
 
 const sumsOfRows = new WeakMap<readonly number[], { table: object; total: Counts }>();
 
@@ -64,7 +71,7 @@ export function keptSum(table: CountTable, rows: readonly number[]): Readonly<Co
   const kept = sumsOfRows.get(rows);
   if (kept?.table === table) return kept.total;
   const total = sumRows(table, rows);
-  sumsOfRows.set(rows, { table, total });
+  if (rows.length >= FEWEST_ROWS_KEPT) sumsOfRows.set(rows, { table, total });
   return total;
 }
 

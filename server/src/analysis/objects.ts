@@ -24,23 +24,41 @@ export interface Subject {
 /** The anchor of everything whose address is certain. */
 export const ABSOLUTE = 'absolute';
 
-/** By function, by object, or by object and the name of the access. Many rows ask for each. */
-const subjectsOfRun = new WeakMap<EntryRun, Map<string | number, Subject>>();
+/** Many rows have one subject, and each is asked for many times. */
+interface Subjects {
+  byRow: (Subject | undefined)[];
+  /** By function, by object, or by object and the name of the access. */
+  distinct: Map<string | number, Subject>;
+}
+
+const subjectsOfRun = new WeakMap<EntryRun, Subjects>();
 
 /** What a row accesses; for a row of cycles and code fetches, its function. */
 export function subjectOfRow(analysis: Analysis, run: EntryRun, row: number): Subject {
+  let subjects = subjectsOfRun.get(run);
+  if (!subjects) {
+    subjects = { byRow: new Array<Subject>(run.rows.length), distinct: new Map() };
+    subjectsOfRun.set(run, subjects);
+  }
+  return (subjects.byRow[row] ??= sharedSubject(analysis, run, row, subjects));
+}
+
+function sharedSubject(
+  analysis: Analysis,
+  run: EntryRun,
+  row: number,
+  { distinct }: Subjects,
+): Subject {
   const { rows, contexts, objects } = run.record;
   const { object, context } = rows[row];
-  let subjects = subjectsOfRun.get(run);
-  if (!subjects) subjectsOfRun.set(run, (subjects = new Map()));
   const [id, { name }] = [contexts[context].function, run.rows[row].site];
   const key =
     object === undefined ? id : objects[object].kind === 'symbol' ? object : `${object} ${name}`;
-  let subject = subjects.get(key);
+  let subject = distinct.get(key);
   if (subject) return subject;
   if (object === undefined) subject = symbolSubject(analysis, run, id);
   else subject = objectSubject(analysis, run, objects[object], name);
-  subjects.set(key, subject);
+  distinct.set(key, subject);
   return subject;
 }
 

@@ -30,6 +30,8 @@ export class Workspace implements Sources {
   /** Invalidated files, kept so that one whose text is unchanged keeps its identity. */
   private readonly outdated = new Map<string, SourceFile>();
   private readonly listings = new Map<string, Listing | undefined>();
+  /** By folder and name as written. Each analysis asks again for every header of every file. */
+  private readonly resolutions = new Map<string, string | undefined>();
 
   constructor(readonly tree: FileTree) {}
 
@@ -39,8 +41,12 @@ export class Workspace implements Sources {
   }
 
   resolve(folder: string, written: string): string | undefined {
-    const found = this.locate(joinPath(folder, written));
-    return found && !found.folder ? found.path : undefined;
+    const key = `${folder}\0${written}`;
+    if (!this.resolutions.has(key)) {
+      const found = this.locate(joinPath(folder, written));
+      this.resolutions.set(key, found && !found.folder ? found.path : undefined);
+    }
+    return this.resolutions.get(key);
   }
 
   /** As `resolve`, for a folder. */
@@ -57,7 +63,7 @@ export class Workspace implements Sources {
   /** Lays an editor's text over a file, which need not exist. */
   setBuffer(path: string, text: string): void {
     const current = this.buffers.get(path) ?? this.saved.get(path);
-    if (!current) this.listings.delete(folderOf(path));
+    if (!current) this.forgetListing(folderOf(path));
     this.buffers.set(path, current?.text === text ? current : new SourceFile(path, text));
   }
 
@@ -81,8 +87,13 @@ export class Workspace implements Sources {
     }
     for (const folder of this.listings.keys()) {
       const affected = path === undefined || isWithin(path, folder) || isWithin(folder, path);
-      if (affected) this.listings.delete(folder);
+      if (affected) this.forgetListing(folder);
     }
+  }
+
+  private forgetListing(folder: string): void {
+    this.listings.delete(folder);
+    this.resolutions.clear();
   }
 
   private readSaved(path: string): SourceFile | undefined {

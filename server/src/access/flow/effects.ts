@@ -26,6 +26,7 @@ const NOTHING: Cell[] = [];
 /** Which memory statements and functions may read and write, and which functions they may call. */
 export class Effects {
   private readonly cells = new Map<Target, Map<string, Cell>>();
+  private readonly aliases = new Map<Cell, Cell[]>();
   private readonly overlapping = new Map<Cell[], Cell[]>();
   /** A pointer to any of a hundred widgets gives every access through it the same long list. */
   private readonly lists = new Map<string | number, Cell[]>();
@@ -95,7 +96,8 @@ export class Effects {
   private aliasesOfAll(read: Cell[]): Cell[] {
     let reached = this.overlapping.get(read);
     if (!reached) {
-      reached = read.flatMap((cell) => this.aliasesOf(cell));
+      reached = [];
+      for (const cell of read) for (const alias of this.aliasesOf(cell)) reached.push(alias);
       this.overlapping.set(read, reached);
     }
     return reached;
@@ -103,9 +105,12 @@ export class Effects {
 
   /** The cells that may share a byte with this one, itself included. */
   private aliasesOf(cell: Cell): Cell[] {
-    return [...(this.cells.get(cell.target)?.values() ?? [])].filter((other) =>
-      mayOverlap(cell, other),
-    );
+    let aliases = this.aliases.get(cell);
+    if (!aliases) {
+      const parts = [...(this.cells.get(cell.target)?.values() ?? [])];
+      this.aliases.set(cell, (aliases = parts.filter((other) => mayOverlap(cell, other))));
+    }
+    return aliases;
   }
 
   private survey({ id, body }: Routine, pointsTo: PointsTo): void {

@@ -22,6 +22,8 @@ export type Target =
 interface Node {
   /** Absent while empty, as it stays for most variables. */
   targets?: Set<Target>;
+  /** The targets of which the watchers have yet to be told. */
+  fresh?: Target[];
   watchers?: Watcher[];
 }
 
@@ -41,7 +43,7 @@ export class PointsTo {
   private readonly contents = new Map<Target, Node>();
   private readonly called = new Set<SymbolId>();
   private readonly supposed: [SymbolId, Node][] = [];
-  private readonly pending: [Node, Target][] = [];
+  private readonly pending: Node[] = [];
 
   constructor(
     private readonly routines: ReadonlyMap<SymbolId, Routine>,
@@ -58,8 +60,10 @@ export class PointsTo {
     // Only a function that nothing calls is sure to get assumed buffers.
     for (const [owner, parameter] of this.supposed.splice(0))
       if (!this.called.has(owner)) this.add(parameter, OUTSIDE);
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
-      for (const watcher of [...(next[0].watchers ?? [])]) this.tell(watcher, next[1]);
+    for (const node of this.pending) {
+      const { fresh = [], watchers = [] } = node;
+      node.fresh = undefined;
+      for (const watcher of watchers) this.tell(watcher, fresh);
     }
     this.dropWatchers();
   }
@@ -88,6 +92,7 @@ export class PointsTo {
 
   /** Once nothing more can flow, they only hold memory. */
   private dropWatchers(): void {
+    this.pending.length = 0;
     for (const nodes of [...this.variables.values(), this.results, this.contents])
       nodes.forEach((node: Node) => (node.watchers = undefined));
   }
@@ -166,15 +171,15 @@ export class PointsTo {
     }
   }
 
-  private tell(watcher: Watcher, target: Target): void {
-    if (typeof watcher === 'function') watcher(target);
-    else this.add(watcher, target);
+  private tell(watcher: Watcher, targets: Iterable<Target>): void {
+    if (typeof watcher === 'function') for (const target of targets) watcher(target);
+    else for (const target of targets) this.add(watcher, target);
   }
 
   private watchNode(node: Node, watcher: Watcher): void {
     if (node.watchers) node.watchers.push(watcher);
     else node.watchers = [watcher];
-    if (node.targets) for (const target of [...node.targets]) this.tell(watcher, target);
+    if (node.targets) this.tell(watcher, node.targets);
   }
 
   private originsOf(owner: SymbolId, value: Value, found: Origin[] = []): Origin[] {
@@ -191,7 +196,9 @@ export class PointsTo {
   private add(node: Node, target: Target): void {
     if (node.targets?.has(target)) return;
     (node.targets ??= new Set()).add(target);
-    this.pending.push([node, target]);
+    if (node.fresh) return void node.fresh.push(target);
+    node.fresh = [target];
+    this.pending.push(node);
   }
 
   private variable(owner: SymbolId, index: number): Node {
@@ -218,7 +225,7 @@ function passesAddressesOn(value: Value): boolean {
 }
 
 function newNode(): Node {
-  return { targets: undefined, watchers: undefined };
+  return { targets: undefined, fresh: undefined, watchers: undefined };
 }
 
 function nodeIn<Key>(nodes: Map<Key, Node>, key: Key): Node {

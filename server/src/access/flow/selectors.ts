@@ -64,9 +64,10 @@ export function selectorsOf(inputs: SelectorInputs): Set<Load> {
 /** The objects behind those loads whose first value holds until the program changes it. */
 export function selectorObjects(loads: Iterable<Load>, inputs: SelectorInputs): Set<SymbolId> {
   const writers = new Writers(inputs);
-  const cells = [...loads].flatMap((load) =>
+  const lists = [...loads].map((load) =>
     load.shape.volatile ? inputs.effects.reachedBy(load) : [],
   );
+  const cells = [...new Set([...new Set(lists)].flat())];
   return new Set(
     cells.flatMap((cell) =>
       cell.target.kind === 'symbol' && (writers.isConstant(cell) || writers.hasAny(cell))

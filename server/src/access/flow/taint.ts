@@ -1,25 +1,17 @@
 import type { AccessProgram, Routine, Statement, Value } from '#simcore/program/program';
 import type { GuessKind } from '#simcore/program/run';
 import type { Service } from '#simcore/program/service';
-import { assignedIn, listsOf } from '#simcore/program/statements';
+import { assignedIn, listsOf, valuesOf } from '#simcore/program/statements';
 import { operandsOf } from '#simcore/program/values';
 import type { SymbolId } from '../../c/model';
 import type { Cell, Effects } from './effects';
+import { PathTaints, union, type Fork, type Taint, type Way } from './path-taints';
 
 export interface Origin {
   function: SymbolId;
   site: number;
   kind: GuessKind;
 }
-
-/**
- * A set of guesses. Bit 2n is set where guess n decides a value, bit 2n + 1 where it only decides
- * whether code is reached.
- */
-export type Taint = bigint;
-
-/** Variables by number, and global scalars just stored by id. */
-type Taints = Map<number | SymbolId, Taint>;
 
 interface FunctionTaints {
   own: Map<number, Taint>;
@@ -51,7 +43,9 @@ export class TaintFlow {
   private readonly streams = new Map<string, Channel>();
   private loopsMet = 0;
   private current: FunctionTaints = newFunctionTaints();
-  private exits = new Map<number, Taints>();
+  private path = new PathTaints();
+  /** By label: where each block began, and the ways that have left it. */
+  private readonly blocks = new Map<number, { fork: Fork; ways: Way[] }>();
 
   constructor(
     program: AccessProgram,
@@ -85,85 +79,83 @@ export class TaintFlow {
     this.current = this.of(id);
     this.current.isDue = false;
     this.loopsMet = 0;
-    this.exits = new Map();
+    this.path = new PathTaints();
     this.mark(0, this.current.reach);
-    const taints: Taints = new Map();
-    this.current.parameters.forEach((taint, index) => assign(taints, index, taint));
-    this.list(body, taints, this.current.reach);
+    this.current.parameters.forEach((taint, index) => this.path.set(index, taint));
+    this.list(body, this.current.reach);
   }
 
-  private list(list: Statement[], taints: Taints, reach: Taint): void {
-    for (const statement of list) this.statement(statement, taints, reach);
+  private list(list: Statement[], reach: Taint): void {
+    for (const statement of list) this.statement(statement, reach);
   }
 
-  private statement(statement: Statement, taints: Taints, reach: Taint): void {
-    const of = (...values: Value[]): Taint => this.values(values, taints);
-    const own = 'site' in statement ? (this.current.own.get(statement.site) ?? 0n) : 0n;
-    const add = (index: number, taint: Taint): void =>
-      assign(taints, index, (taints.get(index) ?? 0n) | taint);
+  private statement(statement: Statement, reach: Taint): void {
+    const { path } = this;
     switch (statement.op) {
       case 'set':
-        return assign(taints, statement.variable, of(statement.value));
+        return path.set(statement.variable, this.value(statement.value));
       case 'suppose':
-        return add(statement.variable, own);
+        return path.add(statement.variable, this.ownAt(statement.site));
       case 'load': {
-        const stored =
-          statement.address.op === 'symbol' ? taints.get(statement.address.id) : undefined;
-        return assign(
-          taints,
-          statement.variable,
-          of(statement.address) | (stored ?? this.read(statement)),
-        );
+        const { address, variable } = statement;
+        const stored = address.op === 'symbol' ? path.storedIn(address.id) : undefined;
+        return path.set(variable, union(this.value(address), stored ?? this.read(statement)));
       }
       case 'store':
         if (statement.address.op === 'symbol')
-          taints.set(statement.address.id, of(statement.value));
-        return this.write(statement, of(statement.address, statement.value) | reach);
+          path.store(statement.address.id, this.value(statement.value));
+        return this.write(statement, this.values(valuesOf(statement), reach));
       case 'copy':
         return this.write(
           statement,
-          of(statement.to, statement.from, statement.bytes) | this.read(statement) | reach,
+          this.values(valuesOf(statement), reach | this.read(statement)),
         );
       case 'fill':
-        return this.write(statement, of(statement.to, statement.byte, statement.bytes) | reach);
+        return this.write(statement, this.values(valuesOf(statement), reach));
       case 'touch':
-        return this.mark(statement.site, of(statement.address) | reach);
+        return this.mark(statement.site, union(this.value(statement.address), reach));
       case 'stream':
         for (const { site, start, stride } of statement.accesses)
-          this.mark(site, of(start, stride, statement.iterations) | reach);
+          this.mark(site, this.values([start, stride, statement.iterations], reach));
         return;
       case 'count':
-        return this.mark(statement.site, of(statement.amount) | reach);
-      case 'trips':
-        for (const { variable } of statement.implies) add(variable, own);
-        return assign(taints, statement.variable, of(statement.count) | own);
+        return this.mark(statement.site, union(this.value(statement.amount), reach));
+      case 'trips': {
+        const own = this.ownAt(statement.site);
+        for (const { variable } of statement.implies) path.add(variable, own);
+        return path.set(statement.variable, union(this.value(statement.count), own));
+      }
       case 'service': {
-        const given = this.throughStream(statement.service, of(...statement.arguments) | own);
-        if (statement.result !== undefined) taints.set(statement.result, given);
-        return this.mark(statement.site, given | reach);
+        const { service, site, result } = statement;
+        const given = this.throughStream(
+          service,
+          this.values(statement.arguments, this.ownAt(site)),
+        );
+        if (result !== undefined) path.set(result, given);
+        return this.mark(site, union(given, reach));
       }
       case 'call':
-        return this.call(statement, taints, reach);
+        return this.call(statement, reach);
       case 'return': {
         const { result, callers } = this.current;
-        const returned = statement.value ? of(statement.value) : 0n;
+        const returned = statement.value ? this.value(statement.value) : 0n;
         this.current.result = grown(result, returned | (reach & ~this.current.reach), callers);
         return;
       }
       case 'exit': {
-        const earlier = this.exits.get(statement.label);
-        if (earlier) return join(earlier, taints);
-        return void this.exits.set(statement.label, new Map(taints));
+        const block = this.blocks.get(statement.label);
+        return void block?.ways.push(path.since(block.fork));
       }
       case 'block': {
-        this.list(statement.body, taints, reach);
-        const exited = this.exits.get(statement.label);
-        return exited && join(taints, exited);
+        const block = { fork: path.fork(), ways: [] };
+        this.blocks.set(statement.label, block);
+        this.list(statement.body, reach);
+        return path.join(block.fork, [path.since(block.fork), ...block.ways]);
       }
       case 'if':
       case 'loop':
       case 'repeat':
-        return this.control(statement, taints, reach, own);
+        return this.control(statement, reach);
     }
   }
 
@@ -182,69 +174,76 @@ export class TaintFlow {
 
   private control(
     statement: Extract<Statement, { op: 'if' | 'loop' | 'repeat' }>,
-    taints: Taints,
     reach: Taint,
-    own: Taint,
   ): void {
     const deciding = statement.op === 'repeat' ? statement.trips : statement.test;
-    const decision = (): Taint => own | (deciding ? this.value(deciding, taints) : 0n);
+    const decision = (): Taint =>
+      this.values(deciding ? [deciding] : [], this.ownAt(statement.site));
+    const inside = (): Taint => union(reach, this.weakened(decision()));
     const lists = listsOf(statement);
-    if (statement.op === 'if') {
-      const inside = reach | this.weakened(decision());
-      const other = new Map(taints);
-      this.list(statement.then, taints, inside);
-      this.list(statement.otherwise, other, inside);
-      join(taints, other);
-    } else {
-      // What this pass leaves is there at the start of the next, when the flow comes round again.
-      const carried = (this.current.carried[this.loopsMet++] ??= new Map());
-      for (const [index, taint] of carried) taints.set(index, (taints.get(index) ?? 0n) | taint);
-      const inside = new Map(taints);
-      for (const list of lists) this.list(list, inside, reach | this.weakened(decision()));
-      for (const [key, taint] of inside) {
-        if (typeof key === 'number' && taint !== 0n)
-          carried.set(key, grown(carried.get(key) ?? 0n, taint, [this.current]));
-      }
-      join(taints, inside);
-    }
+    if (statement.op === 'if') this.arms(lists, inside());
+    else this.pass(lists, inside);
     const taint = decision();
-    this.mark(statement.site, taint | reach);
+    this.mark(statement.site, union(taint, reach));
     if (taint === 0n) return;
-    for (const index of assignedIn(lists.flat()))
-      taints.set(index, (taints.get(index) ?? 0n) | taint);
+    for (const list of lists) for (const index of assignedIn(list)) this.path.add(index, taint);
   }
 
-  private call(call: Extract<Statement, { op: 'call' }>, taints: Taints, reach: Taint): void {
-    const inside = reach | this.weakened(this.value(call.target, taints));
+  private arms(lists: Statement[][], reach: Taint): void {
+    const fork = this.path.fork();
+    const ways = lists.map((list) => {
+      this.path.returnTo(fork);
+      this.list(list, reach);
+      return this.path.since(fork);
+    });
+    this.path.join(fork, ways);
+  }
+
+  /** What a loop's pass leaves is there at the start of the next, when the flow comes round again. */
+  private pass(lists: Statement[][], reachInside: () => Taint): void {
+    const { path, current } = this;
+    const carried = (current.carried[this.loopsMet++] ??= new Map());
+    for (const [index, taint] of carried) path.add(index, taint);
+    const [fork, reach] = [path.fork(), reachInside()];
+    const skipped = path.since(fork);
+    for (const list of lists) this.list(list, reach);
+    const passed = path.since(fork);
+    for (const [index, taint] of passed.variables)
+      carried.set(index, grown(carried.get(index) ?? 0n, taint, [current]));
+    path.join(fork, [skipped, passed]);
+  }
+
+  private call(call: Extract<Statement, { op: 'call' }>, reach: Taint): void {
+    const inside = union(reach, this.weakened(this.value(call.target)));
     let result = 0n;
     for (const callee of this.effects.calleesOf(call).map((id) => this.of(id))) {
+      const { parameters } = callee;
       call.arguments.forEach((value, index) => {
-        callee.parameters[index] = grown(
-          callee.parameters[index] ?? 0n,
-          this.value(value, taints),
-          [callee],
-        );
+        parameters[index] = grown(parameters[index] ?? 0n, this.value(value), [callee]);
       });
       callee.reach = grown(callee.reach, inside, [callee]);
       callee.callers.add(this.current);
-      result |= callee.result;
+      result = union(result, callee.result);
     }
     this.mark(call.site, inside);
-    for (const key of taints.keys()) if (typeof key === 'string') taints.delete(key);
-    if (call.result !== undefined) assign(taints, call.result, result);
+    this.path.forgetStores();
+    if (call.result !== undefined) this.path.set(call.result, result);
   }
 
-  private values(values: Value[], taints: Taints): Taint {
-    let taint = 0n;
-    for (const value of values) taint = union(taint, this.value(value, taints));
+  private values(values: Value[], besides: Taint): Taint {
+    let taint = besides;
+    for (const value of values) taint = union(taint, this.value(value));
     return taint;
   }
 
-  private value(value: Value, taints: Taints): Taint {
-    if (value.op === 'variable') return taints.get(value.index) ?? 0n;
-    const inner = this.values(operandsOf(value), taints);
-    if (value.op !== 'offset' || value.site === undefined) return inner;
-    return union(inner, this.current.own.get(value.site) ?? 0n);
+  private value(value: Value): Taint {
+    if (value.op === 'variable') return this.path.get(value.index);
+    const own = value.op === 'offset' && value.site !== undefined ? this.ownAt(value.site) : 0n;
+    return this.values(operandsOf(value), own);
+  }
+
+  private ownAt(site: number): Taint {
+    return this.current.own.get(site) ?? 0n;
   }
 
   private read(statement: Statement): Taint {
@@ -313,27 +312,4 @@ function grown(taint: Taint, more: Taint, readers: Iterable<FunctionTaints>): Ta
   const both = union(taint, more);
   if (both !== taint) for (const reader of readers) reader.isDue = true;
   return both;
-}
-
-/** Most taints are empty, and each operation on a bigint makes a new one. */
-function union(first: Taint, second: Taint): Taint {
-  if (second === 0n) return first;
-  return first === 0n ? second : first | second;
-}
-
-/** Where two ways meet, a global's last store is known only if both made one. */
-function join(taints: Taints, other: Taints): void {
-  for (const key of taints.keys())
-    if (typeof key === 'string' && !other.has(key)) taints.delete(key);
-  for (const [key, taint] of other) {
-    const own = taints.get(key);
-    if (own !== taint && (own !== undefined || typeof key === 'number'))
-      taints.set(key, union(own ?? 0n, taint));
-  }
-}
-
-/** Untainted variables are left out, which keeps the maps small enough to copy at each branch. */
-function assign(taints: Taints, index: number, taint: Taint): void {
-  if (taint === 0n) taints.delete(index);
-  else taints.set(index, taint);
 }

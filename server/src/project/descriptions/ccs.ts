@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { kindOf } from '../file-kinds';
 import { folderOf, isWithin, relativePath } from '../paths';
 import type { DeviceHint } from '../project';
-import { textOf, walk } from '../walk';
+import { walk } from '../walk';
 import type { Workspace } from '../workspace';
 import {
   applyCompilerOptions,
@@ -16,7 +16,7 @@ import { addMember, emptyDescription, type Description } from './description';
 import { defineVariables, readLinks, type Link } from './eclipse-links';
 import { isOwnSourceFolder } from './markers';
 import { PathResolver } from './path-resolver';
-import { descendants, parseXml, type XmlElement } from './xml';
+import { descendants, xmlAt, type XmlElement } from './xml';
 
 /** The command-line spelling of the options that matter, by the id that CCS gives them. */
 const FLAGS = new Map([
@@ -43,7 +43,7 @@ export function readCcsProject(workspace: Workspace, file: string, wanted?: stri
   const project = readCompanion(workspace, '.project', description);
   description.name = descendants(project, 'name').at(0)?.text ?? description.name;
 
-  const configurations = descendants(parseXml(textOf(workspace, file)), 'configuration').filter(
+  const configurations = descendants(xmlAt(workspace, file), 'configuration').filter(
     ({ attributes }) => attributes.name,
   );
   const names = configurations.map(({ attributes }) => attributes.name ?? '');
@@ -69,7 +69,7 @@ export function readCcsProject(workspace: Workspace, file: string, wanted?: stri
 function readCompanion(workspace: Workspace, name: string, description: Description): XmlElement {
   const file = workspace.resolve(description.root, name);
   try {
-    if (file) return parseXml(textOf(workspace, file));
+    if (file) return xmlAt(workspace, file);
   } catch (error) {
     if (!(error instanceof InputError) || !file) throw error;
     description.skipped.push({ file, reason: `cannot be read: ${error.message}` });

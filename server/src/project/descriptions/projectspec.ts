@@ -1,12 +1,12 @@
 import { folderOf } from '../paths';
-import { textOf, walk } from '../walk';
+import { walk } from '../walk';
 import type { Workspace } from '../workspace';
 import { ccsDeviceHint } from './ccs';
 import { applyCompilerOptions, applyLinkerOptions, splitCommandLine } from './command-line';
 import { chooseConfiguration } from './configuration';
 import { addMember, emptyDescription, type Description } from './description';
 import { PathResolver } from './path-resolver';
-import { descendants, parseXml, type XmlElement } from './xml';
+import { descendants, xmlAt, type XmlElement } from './xml';
 
 /** Reads the recipe from which CCS creates one or more projects. */
 export function readProjectSpec(
@@ -14,7 +14,7 @@ export function readProjectSpec(
   file: string,
   wanted?: string,
 ): Description[] {
-  const specification = parseXml(textOf(workspace, file));
+  const specification = xmlAt(workspace, file);
   const context = descendants(specification, 'context').at(0)?.attributes;
   return descendants(specification, 'project').map((project) => {
     const description = readProject(workspace, file, project, wanted);

@@ -1,5 +1,6 @@
 import { XMLParser, XMLValidator, type X2jOptions } from 'fast-xml-parser';
 import { InputError } from '../errors';
+import { oncePerFile } from '../walk';
 
 export interface XmlElement {
   name: string;
@@ -24,7 +25,7 @@ const OPTIONS: X2jOptions = {
 };
 
 /** Returns the document node. Throws an InputError for text that is not well-formed. */
-export function parseXml(text: string): XmlElement {
+function parseXml(text: string): XmlElement {
   const verdict = XMLValidator.validate(text.trimStart());
   if (verdict !== true) throw new InputError(`line ${verdict.err.line}: ${verdict.err.msg}`);
   try {
@@ -33,6 +34,9 @@ export function parseXml(text: string): XmlElement {
     throw new InputError(error instanceof Error ? error.message : String(error));
   }
 }
+
+/** As `parseXml`. The editor looks at a project again after every edit. */
+export const xmlAt = oncePerFile(({ text }) => parseXml(text));
 
 export function descendants(element: XmlElement, name: string): XmlElement[] {
   return element.children.flatMap((child) => [

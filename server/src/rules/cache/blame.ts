@@ -1,6 +1,6 @@
 import { Counter } from '#simcore/cache/tally';
 import type { EntryRun, RowFacts, Scope } from '../../analysis/analysis';
-import { countsOfRow } from '../../analysis/counts';
+import { countOfRow } from '../../analysis/counts';
 import type { Suspect } from './cause';
 
 /** One place that makes this many accesses outside any loop has a loop inside: a library's, or a copy's. */
@@ -23,8 +23,9 @@ export function scopeToBlame(
   culprit = row,
 ): Scope | undefined {
   const facts = run.rows[row];
-  const around = new Set(run.rows[culprit].scopes.map(({ key }) => key));
-  const shared = facts.scopes.filter(({ key }) => around.has(key));
+  const around = run.rows[culprit].scopes;
+  const isShared = ({ key }: Scope): boolean => around.some((other) => other.key === key);
+  const shared = around === facts.scopes ? around : facts.scopes.filter(isShared);
   const loop = shared.find(({ site }) => site.kind === 'loop');
   if (loop) return loop;
   if (isBlockOperation(run, row)) return atAccess(facts);
@@ -37,8 +38,8 @@ export function nounOf({ site }: Scope): string {
 }
 
 function isBlockOperation({ first }: EntryRun, row: number): boolean {
-  const counts = countsOfRow(first, row);
-  return ACCESSES.reduce((sum, counter) => sum + counts[counter], 0) >= MIN_BLOCK_ACCESSES;
+  const accesses = ACCESSES.reduce((sum, counter) => sum + countOfRow(first, row, counter), 0);
+  return accesses >= MIN_BLOCK_ACCESSES;
 }
 
 /** The function, shown at the access. */

@@ -1,7 +1,8 @@
 import { Counter } from '#simcore/cache/tally';
 import { memoryAt } from '#simcore/devices/memory-map';
+import type { RunRecord } from '#simcore/program/run';
 import type { EntryRun } from '../../analysis/analysis';
-import { countsOfRow, keptSum, sumRows } from '../../analysis/counts';
+import { countOfRow, keptSum, sumRows } from '../../analysis/counts';
 import { strideOf } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
 import type { RowInRun } from './cause';
@@ -70,10 +71,8 @@ function leavesGaps(place: RowInRun, beside: number[]): boolean {
 function onlyInitialises({ run, row, measured, device }: RowInRun, beside: number[]): boolean {
   const { low, high, stride = 0 } = run.record.rows[row];
   const lines = (high - low) / device.l1d.lineBytes;
-  const counts = countsOfRow(measured, row);
-  const sweeps =
-    (counts[Counter.l1dWrites] * Math.min(Math.abs(stride), device.issue.widestStore)) /
-    (high - low);
+  const writes = countOfRow(measured, row, Counter.l1dWrites);
+  const sweeps = (writes * Math.min(Math.abs(stride), device.issue.widestStore)) / (high - low);
   const runsOnce = measured === run.first && sweeps < 2;
   return runsOnce && keptSum(measured, beside)[Counter.l1dReads] < lines;
 }
@@ -103,12 +102,28 @@ function isReadBack(place: RowInRun): boolean {
   // Shorter waits are for the last store alone, and no backlog.
   if (waitsCausedBy(place) <= lines * device.writeBuffer.entries) return false;
   // Rows are numbered as they first occur.
-  const readers = run.record.rows.flatMap((other, index) =>
-    index > row && other.object === object && other.low <= high && other.high >= low ? index : [],
+  const { rows } = run.record;
+  const readers = (rowsByObject(run.record).get(object) ?? []).filter(
+    (other) => other > row && rows[other].low <= high && rows[other].high >= low,
   );
   return 2 * sumRows(measured, readers)[Counter.l1dCompulsory] > lines;
 }
 
+const objectRows = new WeakMap<RunRecord, Map<number | undefined, number[]>>();
+
+function rowsByObject(record: RunRecord): Map<number | undefined, number[]> {
+  const known = objectRows.get(record);
+  if (known) return known;
+  const byObject = new Map<number | undefined, number[]>();
+  record.rows.forEach(({ object }, row) => {
+    const rows = byObject.get(object);
+    if (rows) rows.push(row);
+    else byObject.set(object, [row]);
+  });
+  objectRows.set(record, byObject);
+  return byObject;
+}
+
 function writeMisses({ measured }: RowInRun, row: number): number {
-  return countsOfRow(measured, row)[Counter.l1dWriteMisses];
+  return countOfRow(measured, row, Counter.l1dWriteMisses);
 }
