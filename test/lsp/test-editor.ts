@@ -87,10 +87,12 @@ export class TestEditor {
     const document = this.document(name);
     const start = old === '' ? document.getText().length : document.getText().indexOf(old);
     if (start < 0) throw new Error(`${name} does not hold ${old}`);
-    const range = {
-      start: document.positionAt(start),
-      end: document.positionAt(start + old.length),
-    };
+    this.splice(name, start, old.length, newText);
+  }
+
+  splice(name: string, offset: number, length: number, newText: string): void {
+    const document = this.document(name);
+    const range = { start: document.positionAt(offset), end: document.positionAt(offset + length) };
     this.edit(document, { range, newText });
   }
 

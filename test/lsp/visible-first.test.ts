@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Diagnostic, Hover, InlayHint, MarkupContent } from 'vscode-languageserver';
-import { STATUS_NOTIFICATION } from '../../server/src/lsp/protocol';
+import { SETTLED_REQUEST, STATUS_NOTIFICATION } from '../../server/src/lsp/protocol';
 import type { WorkerMessage } from '../../server/src/lsp/worker/messages';
 import { scratchProject } from '../scratch-project';
 import { c6678Script, checkProject, type Files } from '../support/project';
@@ -139,6 +139,34 @@ float often(void) {
     await editor.diagnostics('unseen.c', has(THRASHING));
     const shown = editor.published('seen.c').map(({ diagnostics }) => told(diagnostics));
     expect(shown).toEqual([[`${UNCACHED} 11`]]);
+  });
+
+  it('is told from a draft what an edit to a long entry cures or causes', async () => {
+    const main = `float weigh(void); int scatter(void); volatile float out;
+int main(void) { int k; for (k = 0; k < 99; k++) { out = scatter(); out = weigh(); } return 0; }`;
+    const files = { ...FILES, 'main.c': main };
+    const editor = await startEditor(scratchProject(files), {}, serveInProcess(REAL_WORKER));
+    const settled = async (): Promise<Diagnostic[]> => {
+      await editor.request(SETTLED_REQUEST, { uri: editor.uri('seen.c') });
+      const found = await editor.diagnostics('seen.c');
+      const plain = await plainMessages({ ...files, 'seen.c': editor.text('seen.c') }, 'seen.c');
+      expect(found.map(({ message }) => message)).toEqual(plain);
+      return found;
+    };
+    const firstOf = (wanted: number): Diagnostic[] =>
+      editor.published('seen.c').find(({ version }) => version === wanted)?.diagnostics ?? [];
+    editor.open('seen.c');
+    await settled();
+
+    editor.replace('seen.c', ' * h[i]', '');
+    const cured = await settled();
+    expect(has(THRASHING)(cured)).toBe(false);
+    expect(told(firstOf(2))).toEqual(told(cured));
+
+    editor.replace('seen.c', 'x[i]', 'x[i] * h[i]');
+    await settled();
+    expect(told(firstOf(3))).toEqual([`${THRASHING} 6`, `${UNCACHED} 11`]);
+    expect(firstOf(3).map(({ message }) => /first estimate/.test(message))).toEqual([true, false]);
   });
 
   it('keeps its early findings when the user cancels the rest from the progress bar', async () => {

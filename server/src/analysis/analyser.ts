@@ -87,6 +87,7 @@ export class Analyser {
       loops: [],
       skippedLoops: units.flatMap((unit) => unit.skippedLoops),
       failures: [...failures, ...units.flatMap(problemsWorthTelling)],
+      poll: () => throwIfCancelled(options),
       relinked: (run) => run,
       sketch: (run) => run,
       afterEdits: (edits) => this.trial(project, withEdits(sources, edits), options),
@@ -134,8 +135,8 @@ export class Analyser {
     const inputs = { device, dram, settings, options, scopes, memo: this.simulations };
     const bios = biosOf(project, sources);
     const work = { ...inputs, ...link, options, project, layout, sources, startUp, bios };
-    const analysisOf = (results: EntryResults): Simulated =>
-      this.withRuns({ ...placed, model: scopes.model, target }, inputs, results);
+    const analysisOf = (results: EntryResults, from: SimulatorInputs = inputs): Simulated =>
+      this.withRuns({ ...placed, model: scopes.model, target }, from, results);
     try {
       return this.withOtherCores(
         analysisOf(runVisibleFirst(work, this.workload, analysisOf)),

@@ -38,6 +38,8 @@ export interface Analysis {
   failures: Failure[];
   /** Only in a preview: the objects and functions that entries still to be run may use. */
   pendingSymbols?: ReadonlySet<SymbolId>;
+  /** For long work on the results. Throws Cancelled once they are no longer wanted. */
+  poll(): void;
   /** The same entry with the sections of unknown base moved. `variation` counts from 1. */
   relinked(run: EntryRun, variation: number): EntryRun;
   /** A short run of the same entry at other addresses, to screen a layout before it is written. */

@@ -31,6 +31,7 @@ export function sharesOf(runs: readonly EntryRun[], scope: Pick<Scope, 'key'>): 
 }
 
 export function estimateOf(analysis: Analysis, shares: readonly Share[]): Estimate {
+  analysis.poll();
   const first = noCounts();
   const steady = noCounts();
   for (const { run, rows } of shares) {

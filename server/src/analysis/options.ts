@@ -24,6 +24,11 @@ export interface AnalysisOptions {
 export interface VisibleFile {
   file: string;
   /**
+   * Called at most once, before a long simulation of the file's code, with that simulation cut short.
+   * Nothing in a draft is final.
+   */
+  onDraft(draft: Analysis): void;
+  /**
    * Called at most once, when the file's loops have their final figures and long work is still to
    * come. A preview has no coherence and no runs of other cores.
    */

@@ -45,6 +45,16 @@ const ALONE_MILLISECONDS = 300;
 
 /** Runs `main`, then the other entries from the set-up it leaves, then functions that none reached. */
 export function runEntries(work: Work): EntryResults {
+  const results = runRoots(work);
+  coverLoops(work, results);
+  for (const id of work.program.functions.keys()) {
+    guarded(work, results, id, () => work.scopes.model.sitesOf(id));
+  }
+  return results;
+}
+
+/** Only the entries proper. No loop is listed. */
+export function runRoots(work: Work): EntryResults {
   const setup = work.device.c7x ? c7xSetupBeforeMain(work) : setupBeforeMain(work);
   const results: EntryResults = {
     runs: [],
@@ -61,10 +71,6 @@ export function runEntries(work: Work): EntryResults {
     });
   }
   runInOrder(work, results, setup);
-  coverLoops(work, results);
-  for (const id of work.program.functions.keys()) {
-    guarded(work, results, id, () => work.scopes.model.sitesOf(id));
-  }
   return results;
 }
 

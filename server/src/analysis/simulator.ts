@@ -24,6 +24,8 @@ const BRIEF_BUDGET = 800_000;
 export const VARIATION_BUDGET = 250_000;
 /** A search makes dozens of sketches, and only their ranking matters. */
 const SKETCH_BUDGET = 300_000;
+/** For a first answer to an edit. Most findings already show in a few iterations of each loop. */
+export const DRAFT_BUDGET = 40_000;
 
 export interface SimulatorInputs {
   device: Device;
@@ -36,6 +38,8 @@ export interface SimulatorInputs {
   meanwhile?: () => void;
   /** Called before a run that is not kept from before. */
   beforeRun?: (entry: Entry, budget: number) => void;
+  /** Only in a draft: picks the runs that get its small budget in place of this one. */
+  isCutShort?: (entry: Entry, budget: number) => boolean;
 }
 
 /** Runs an entry, unless an earlier run had the same program, addresses and set-up. */
@@ -98,7 +102,8 @@ function keyedJob(
   const subject = digest([entry.fingerprint, addresses, stack, heap, assumedBuffersLike, machine]);
   const usual = budgetOf(inputs, entry);
   const isBrief = options.brief?.has(entry.function) && !inputs.memo.has(`${usual} ${subject}`);
-  const budget = isBrief ? Math.min(briefBudget, usual) : usual;
+  const allowed = isBrief ? Math.min(briefBudget, usual) : usual;
+  const budget = inputs.isCutShort?.(entry, usual) ? DRAFT_BUDGET : allowed;
   return { key: `${budget} ${subject}`, job: jobOf(inputs, entry, binding, start, budget) };
 }
 

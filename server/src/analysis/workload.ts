@@ -6,6 +6,8 @@ import type { SymbolId } from '../c/model';
 const STEPS_TO_START = 25_000;
 /** Some 50 ms. Less is not worth telling the user the same thing twice. */
 const NOTICEABLE_STEPS = 500_000;
+/** From here on, a draft takes much less than the whole run. */
+const LONG_STEPS = 300_000;
 
 /** Foretells from earlier runs whether simulations will take long enough for a user to notice. */
 export class Workload {
@@ -16,15 +18,25 @@ export class Workload {
     return this.expected >= NOTICEABLE_STEPS;
   }
 
+  get isLong(): boolean {
+    return this.expected >= LONG_STEPS;
+  }
+
   reset(): void {
     this.expected = 0;
   }
 
-  /** Counts an entry that is about to be simulated. Loops that never ran may use the whole budget. */
-  expect({ function: id, program }: Entry, budget: number): void {
-    const hasLoops = (): boolean =>
-      program.functions.some(({ body }) => someStatement(body, isLoop));
-    this.expected += STEPS_TO_START + (this.lastSteps.get(id) ?? (hasLoops() ? budget : 0));
+  /** Counts an entry that is about to be simulated. */
+  expect(entry: Entry, budget: number): void {
+    this.expectSteps(this.stepsOf(entry, budget));
+  }
+
+  knows(entry: Entry): boolean {
+    return this.lastSteps.has(entry.function);
+  }
+
+  isLongAlone(entry: Entry, budget: number): boolean {
+    return this.stepsOf(entry, budget) >= LONG_STEPS;
   }
 
   /** Counts a run that is about to be repeated in another form, as the coherence check does. */
@@ -37,5 +49,12 @@ export class Workload {
     this.lastSteps.clear();
     for (const { entry, record } of runs.toReversed())
       this.lastSteps.set(entry.function, record.steps);
+  }
+
+  /** Loops that never ran may use the whole budget. */
+  private stepsOf({ function: id, program }: Entry, budget: number): number {
+    const hasLoops = (): boolean =>
+      program.functions.some(({ body }) => someStatement(body, isLoop));
+    return this.lastSteps.get(id) ?? (hasLoops() ? budget : 0);
   }
 }

@@ -1,3 +1,4 @@
+import type { Diagnostic } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Annotations } from './worker/check-project';
 
@@ -8,6 +9,8 @@ export interface OpenFile {
   untilEdited: AbortController;
   /** The project that last gave its diagnostics, and the text that they describe. */
   diagnosed?: { project: string; text: string };
+  /** What the last draft found, and in which text. */
+  drafted?: { diagnostics: Diagnostic[]; text: string };
   /** From the last check that got so far, with the text that it saw. */
   analysed?: Annotations & { text: string };
   /** Done once the annotations have come that go with the last diagnostics. */

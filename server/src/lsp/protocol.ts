@@ -9,6 +9,9 @@ export const DIAGNOSTIC_SOURCE = 'stallscope';
 /** Server to client, with a `FileStatus`, after each check of an open file's project. */
 export const STATUS_NOTIFICATION = 'stallscope/status';
 
+/** Client to server, with a `{ uri }`; answered once the file's diagnostics are final for its text. */
+export const SETTLED_REQUEST = 'stallscope/settled';
+
 /** Client to server, with a `{ uri }`; the answer is a `DeviceChoice[]`. */
 export const DEVICES_REQUEST = 'stallscope/devices';
 

@@ -106,6 +106,7 @@ export class Scheduler {
     const { worker, connection } = this.parts;
     const onInterim = (interim: Interim): void => {
       if (job.signal?.aborted) return;
+      if (interim.kind === 'draft') return this.results.showDraft(interim);
       if (interim.kind === 'preview') return this.results.showPreview(interim);
       if (interim.kind === 'annotations')
         return this.results.annotate(interim.file, interim.annotations);

@@ -2,7 +2,7 @@ import { DidChangeWatchedFilesNotification, FileChangeType } from 'vscode-langua
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Context } from '../context';
 import type { OpenFile } from '../open-files';
-import { FOCUS_NOTIFICATION } from '../protocol';
+import { FOCUS_NOTIFICATION, SETTLED_REQUEST } from '../protocol';
 import { pathOfUri } from '../uris';
 
 /** A build or a checkout writes thousands of these, and the analysis reads none. */
@@ -48,6 +48,10 @@ export function followDocuments(context: Context): void {
   connection.onNotification(FOCUS_NOTIFICATION, ({ uri }: { uri: string }) => {
     const file = files.get(uri);
     if (file) files.focus(file);
+  });
+  connection.onRequest(SETTLED_REQUEST, async ({ uri }: { uri: string }) => {
+    const file = files.get(uri);
+    if (file) await scheduler.checked(file.path);
   });
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri, type } of changes) {

@@ -39,6 +39,7 @@ export interface Preview extends ProjectFindings {
 
 /** What a check tells as it goes: findings first, as hovers take a while to word. */
 export type Interim =
+  | ({ kind: 'draft' } & Preview)
   | ({ kind: 'preview' } & Preview)
   | ({ kind: 'findings' } & ProjectFindings)
   | { kind: 'annotations'; file: string; annotations: Annotations };
@@ -49,18 +50,19 @@ export async function checkProject(
   { file, openFiles }: { file: string; openFiles: string[] },
 ): Promise<void> {
   const state = session.projectOf(file);
+  const earlyResults = (analysis: Analysis): Preview => {
+    const { findings, decided } = earlyFindingsOf(analysis, file);
+    return { ...summary(session, state, analysis, findings, [file]), decided };
+  };
+  const onDraft = (draft: Analysis): void =>
+    session.tell({ kind: 'draft', ...earlyResults(draft) });
   const onPreview = (preview: Analysis): void => {
-    const { findings, decided } = earlyFindingsOf(preview, file);
-    session.tell({
-      kind: 'preview',
-      ...summary(session, state, preview, findings, [file]),
-      decided,
-    });
+    session.tell({ kind: 'preview', ...earlyResults(preview) });
     annotate(session, preview, file);
   };
   const options = {
     ...session.options,
-    visible: openFiles.includes(file) ? { file, onPreview } : undefined,
+    visible: openFiles.includes(file) ? { file, onDraft, onPreview } : undefined,
   };
   const check = isForTi(session, state.project) ? await state.check(options) : undefined;
   const used = openFiles.filter((open) => state.uses(open));

@@ -39,6 +39,7 @@ interface Victim {
 
 /** The loops of one run in which a cause costs at least the fewest cycles that matter. */
 export function suspectsIn(search: Search): Suspect[] {
+  search.analysis.poll();
   const { first, steady } = search.run;
   const cold = suspectsOfPass(search, 'first', first);
   if (!steady || search.cause.firstPassOnly) return cold;
@@ -78,23 +79,24 @@ function victimsOf(search: Search, measured: Measurement): Victim[] {
     pairs.push(pair);
     pairsOf.set(pair.victim, pairs);
   }
-  return troubledRows(run, measured).flatMap((row) => {
-    const stalls = cause.stalls(countsOfRow(measured, row, rowCounts), {
-      analysis,
-      device,
-      run,
-      measured,
-      row,
-    });
-    if (stalls <= 0) return [];
+  const victims: Victim[] = [];
+  for (const row of troubledRows(run, measured)) {
+    const counts = countsOfRow(measured, row, rowCounts);
+    const stalls = cause.stalls(counts, { analysis, device, run, measured, row });
+    if (stalls <= 0) continue;
     const pairs = pairsOf.get(row);
-    if (!pairs) return [{ row, stalls, culprits: [] }];
-    const collisions = pairs.reduce((sum, { count }) => sum + count, 0);
-    const culprits = pairs
-      .filter((pair) => !isAccidentOfAssumedAddress(search, pair))
-      .map(({ culprit, count }) => ({ row: culprit, stalls: (stalls * count) / collisions }));
-    return culprits.length > 0 ? [{ row, stalls: total(culprits), culprits }] : [];
-  });
+    const culprits = pairs ? culpritsAmong(search, pairs, stalls) : [];
+    if (!pairs) victims.push({ row, stalls, culprits });
+    else if (culprits.length > 0) victims.push({ row, stalls: total(culprits), culprits });
+  }
+  return victims;
+}
+
+function culpritsAmong(search: Search, pairs: Pair[], stalls: number): Victim['culprits'] {
+  const collisions = pairs.reduce((sum, { count }) => sum + count, 0);
+  return pairs
+    .filter((pair) => !isAccidentOfAssumedAddress(search, pair))
+    .map(({ culprit, count }) => ({ row: culprit, stalls: (stalls * count) / collisions }));
 }
 
 const troubled = new WeakMap<Measurement, number[]>();
@@ -124,14 +126,18 @@ function otherCode({ cause }: Search, { culprits }: Victim): number | undefined 
 }
 
 function partiesOf({ analysis, run }: Search, victims: Victim[], avoidable: number): Footprint[] {
-  const charges = victims.flatMap((victim) => [victim, ...victim.culprits]);
-  const blame = new Map<string, number>();
-  for (const { row, stalls } of charges) {
+  const [blame, charged] = [new Map<string, number>(), new Set<number>()];
+  const charge = ({ row, stalls }: Pick<Victim, 'row' | 'stalls'>): void => {
     const { key } = subjectOfRow(analysis, run, row);
     blame.set(key, (blame.get(key) ?? 0) + stalls);
+    charged.add(row);
+  };
+  for (const victim of victims) {
+    charge(victim);
+    victim.culprits.forEach(charge);
   }
   const least = Math.min(MIN_SHARE_OF_BLAME * avoidable, Math.max(...blame.values()));
-  const rows = [...new Set(charges.map(({ row }) => row))];
+  const rows = [...charged];
   return footprints(analysis, run, rows, 'with code')
     .filter(({ subject }) => (blame.get(subject.key) ?? 0) >= least)
     .sort((a, b) => a.low - b.low);
