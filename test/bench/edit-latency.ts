@@ -1,77 +1,73 @@
-// Times the built language server on the projects of some C files, or else on an example
+// Times the built language server on typical edits of some C files, or else on an example
 // and at two trip counts.
 import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { SETTLED_REQUEST } from '../../server/src/lsp/protocol';
 import { TestEditor } from '../lsp/test-editor';
 import { framesProject, TRIP_COUNTS } from '../speed/frames-project';
+import { EXAMPLE, printLatencies, type Latency } from '../speed/latency-table';
+import { EDITS, typicalEdit } from '../speed/typical-edits';
 
 const SERVER = fileURLToPath(new URL('../../dist/server.js', import.meta.url));
-const EXAMPLE = fileURLToPath(new URL('../../examples/thrashing/filter.c', import.meta.url));
-const EDITS = 20;
+/** As between two bursts of typing. Hovers are worded in it, and are not timed. */
+const PAUSE_MILLISECONDS = 300;
 
-type Row = Record<string, string | number>;
 type Change = (editor: TestEditor, name: string, edit: number) => void;
 
-async function milliseconds(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return Math.round(performance.now() - start);
+function editTypically(editor: TestEditor, name: string, edit: number): void {
+  const { offset, text } = typicalEdit(editor.text(name), edit);
+  editor.splice(name, offset, 0, text);
 }
 
-/** A line at the top: the whole file is read again and every position moves. */
-function addLine(editor: TestEditor, name: string): void {
-  const [first] = editor.text(name);
-  editor.replace(name, first, `\n${first}`);
+async function latencyOf(editor: TestEditor, name: string, start: number): Promise<Latency> {
+  await editor.diagnostics(name);
+  const first = performance.now() - start;
+  await editor.request(SETTLED_REQUEST, { uri: editor.uri(name) });
+  return { first, final: performance.now() - start };
 }
 
-async function measure(file: string, change: Change): Promise<Row> {
-  const name = basename(file);
+/** The first latency is that of opening the file, from the start of the server's process. */
+async function measure(file: string, change: Change): Promise<Latency[]> {
+  const [name, start] = [basename(file), performance.now()];
   const server = spawn(process.execPath, [SERVER], { stdio: ['pipe', 'pipe', 'inherit'] });
   const editor = await TestEditor.connect(dirname(file), {}, server);
   editor.open(name);
-  const opening = await milliseconds(() => editor.diagnostics(name));
-
-  const times: number[] = [];
+  const latencies = [await latencyOf(editor, name, start)];
   for (let edit = 0; edit < EDITS; edit++) {
+    await setTimeout(PAUSE_MILLISECONDS);
     change(editor, name, edit);
-    times.push(await milliseconds(() => editor.diagnostics(name)));
+    latencies.push(await latencyOf(editor, name, performance.now()));
   }
   await editor.shutDown();
   server.kill();
-
-  times.sort((a, b) => a - b);
-  return {
-    file: file.split(/[\\/]/).slice(-3).join('/'),
-    'open to findings, ms': opening,
-    'edit, median ms': times[EDITS / 2],
-    'edit, p95 ms': times[Math.ceil(0.95 * EDITS) - 1],
-  };
+  return latencies;
 }
 
 /** Each edit changes the trip count, so the entry is simulated again. */
-async function measureTripCount(trips: number): Promise<Row> {
+async function measureTripCount(trips: number): Promise<Latency[]> {
   const folder = mkdtempSync(join(tmpdir(), 'stallscope-bench-'));
   try {
     for (const [name, text] of Object.entries(framesProject(trips)))
       writeFileSync(join(folder, name), text);
-    const row = await measure(join(folder, 'main.c'), (editor, name, edit) =>
+    return await measure(join(folder, 'main.c'), (editor, name, edit) =>
       editor.replace(name, `FRAMES ${trips + edit}`, `FRAMES ${trips + edit + 1}`),
     );
-    return { ...row, file: `${trips} frames` };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
 async function main(files: string[]): Promise<void> {
-  const rows = [];
+  const rows = new Map<string, Latency[]>();
   for (const file of files.length > 0 ? files : [EXAMPLE])
-    rows.push(await measure(resolve(file), addLine));
-  if (files.length === 0) for (const trips of TRIP_COUNTS) rows.push(await measureTripCount(trips));
-  console.table(rows);
+    rows.set(file, await measure(resolve(file), editTypically));
+  for (const trips of files.length > 0 ? [] : TRIP_COUNTS)
+    rows.set(`${trips} frames`, await measureTripCount(trips));
+  printLatencies(rows);
 }
 
 void main(process.argv.slice(2));

@@ -1,10 +1,11 @@
 // Time and memory against a project's size, and memory over many edits.
+// Arguments: a number of lines and a shape of project, or `edits`.
 import { spawnSync } from 'node:child_process';
 import { tuneV8 } from '../../server/src/lsp/v8-tuning';
 import { discoverProject } from '../../server/src/project/discover';
 import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
 import { Checker } from '../../server/src/service/check';
-import { generatedProject } from '../speed/generated-project';
+import { generatedProject, SHAPES, type ShapeName } from '../speed/generated-project';
 import { checkProject } from '../support/project';
 
 const SIZES = [2000, 20_000, 200_000];
@@ -19,13 +20,13 @@ int main(void)
     return 0;
 }`;
 
-async function checkOnce(lines: number): Promise<void> {
-  const { analysis } = await checkProject(generatedProject(lines));
+async function checkOnce(lines: number, shape: ShapeName): Promise<void> {
+  const { loops } = (await checkProject(generatedProject(lines, shape))).report();
   const { user, system } = process.cpuUsage();
   const seconds = ((user + system) / 1e6).toFixed(1);
   const peak = Math.round((process.resourceUsage().maxRSS * 1024) / MB);
   console.log(
-    `${lines} lines, ${analysis.loops.length} loops: ${seconds} s of CPU, ${peak} MB at the peak`,
+    `${shape}, ${lines} lines, ${loops.length} loops: ${seconds} s of CPU, ${peak} MB at the peak`,
   );
 }
 
@@ -45,16 +46,18 @@ async function editOften(): Promise<void> {
   }
 }
 
-async function main(part: string | undefined): Promise<void> {
+async function main([part, shape = 'one-main']: string[]): Promise<void> {
   tuneV8();
   if (part === 'edits') return editOften();
-  if (part !== undefined) return checkOnce(Number(part));
+  if (part !== undefined) return checkOnce(Number(part), shape as ShapeName);
+  const sizes = SIZES.map((lines) => [`${lines}`]);
+  const otherShapes = Object.keys(SHAPES).filter((name) => name !== shape);
+  const largest = otherShapes.map((name) => [`${Math.max(...SIZES)}`, name]);
   // A process each, since the peak is the process's.
-  for (const each of [...SIZES, 'edits']) {
-    spawnSync(process.execPath, [...process.execArgv, process.argv[1], `${each}`], {
+  for (const each of [...sizes, ...largest, ['edits']])
+    spawnSync(process.execPath, [...process.execArgv, process.argv[1], ...each], {
       stdio: 'inherit',
     });
-  }
 }
 
-void main(process.argv[2]);
+void main(process.argv.slice(2));

@@ -1,11 +1,14 @@
 import { describe, expect, it } from 'vitest';
+import { isPacked } from '../../server/src/c/packing/bodies';
 import { discoverProject } from '../../server/src/project/discover';
 import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
 import { withEdits } from '../../server/src/project/edits';
 import type { TextEdit } from '../../server/src/project/source';
 import { buildReport } from '../../server/src/service/build-report';
 import { Checker, type Check } from '../../server/src/service/check';
-import { afterEdits, c6678Script, checkProject } from '../support/project';
+import { afterEdits, c6678Script, checkProject, type Files } from '../support/project';
+import { generatedProject } from './generated-project';
+import { typicalEdit } from './typical-edits';
 
 const FILES = {
   'stallscope.json': '{ "target": "c6678" }',
@@ -65,5 +68,77 @@ describe('checking again after an edit', { timeout: 60_000 }, () => {
     expect(now?.entry.program.functions.length).toBe(1);
     expect(now?.entry.program.functions[0]).toBe(then?.entry.program.functions[0]);
     expect(now?.record).toBe(then?.record);
+  });
+});
+
+/** Filters, a fault with a fix, and a long `main` that guesses and follows a selector around a cache call. */
+const MIXED: Files = {
+  ...generatedProject(1, 'with-fault'),
+  'main.c': `#include <ti/csl/csl_cacheAux.h>
+void stage0(void), weigh(void);
+extern int limit(void);
+short table[8192], halves[2][256];
+volatile int half;
+int main(void)
+{
+    unsigned i, at = 1, count = limit();
+    for (i = 0; i < 400000; i++) { at = at * 69069 + 1; table[at >> 19] += 1; }
+    for (i = 0; i < count; i++) {
+        half = 1 - half;
+        halves[half][i] = 0;
+        CACHE_wbL1d(halves[half], 512, CACHE_WAIT);
+    }
+    stage0();
+    weigh();
+    return 0;
+}`,
+};
+
+/** A long comment in a function makes the project count as large. */
+function padded(characters: number): Files {
+  return { ...MIXED, 'padding.c': `static void padding(void) { /* ${'-'.repeat(characters)} */ }` };
+}
+
+const [SMALL, PACKED] = [padded(1), padded(400_000)];
+
+function resultsOf(check: Check, file: string): unknown {
+  return [reportOf(check), check.findings, check.hovers(file)];
+}
+
+describe.each([
+  ['small', SMALL],
+  ['packed', PACKED],
+])('a %s project', { timeout: 120_000 }, (_, original: Files) => {
+  it.each(['main.c', 'stage0.c'])(
+    'gives what a fresh check gives after edits of %s',
+    async (name) => {
+      const [checker, file] = [new Checker(), `${MEMORY_ROOT}/${name}`];
+      const workspace = memoryWorkspace(original);
+      const project = discoverProject(workspace, MEMORY_ROOT, {});
+      let [text, drafts] = [original[name], 0];
+      const visible = { file, onDraft: () => void drafts++, onPreview: () => undefined };
+      await checker.check(project, workspace, { visible });
+      for (let count = 0; count < 4; count++) {
+        text = typicalEdit(text, count).result;
+        workspace.setBuffer(file, text);
+        const again = await checker.check(project, workspace, { visible });
+        const fresh = await checkProject({ ...original, [name]: text });
+        expect(resultsOf(again, file)).toEqual(resultsOf(fresh, file));
+      }
+      expect(drafts).toBeGreaterThan(1);
+    },
+  );
+});
+
+describe('packing', { timeout: 120_000 }, () => {
+  it('changes neither figures nor fixes', async () => {
+    const checks = [await checkProject(SMALL), await checkProject(PACKED)];
+    const mains = checks.flatMap(
+      ({ analysis }) => analysis.link.program.functions.get('main') ?? [],
+    );
+    expect(mains.map(isPacked)).toEqual([false, true]);
+    const [plain, packed] = checks.map((check) => check.report());
+    expect(plain.diagnostics.some(({ fixes }) => fixes.length > 0)).toBe(true);
+    expect([packed.loops, packed.diagnostics]).toEqual([plain.loops, plain.diagnostics]);
   });
 });
