@@ -55,6 +55,8 @@ class Slicer {
       const statement = this.statement(list[index], live);
       if (!statement) continue;
       use(valuesOf(statement), live);
+      // What a guess implies is computed from the count that it has just set.
+      if (statement.op === 'trips') live.delete(statement.variable);
       kept.push(statement);
     }
     return compacted(kept.reverse(), list);

@@ -27,7 +27,8 @@ export class Shortcuts {
   grain = 1;
   /** The outlines have shown that all iterations do the same work. */
   isRegular = false;
-  private stepper: Windows | SameLines | undefined;
+  private windows: Windows | undefined;
+  private sameLines: SameLines | undefined;
   private warp: Warp | undefined;
   private warpAt = 1;
   /** Steps for each iteration that a warp passes. */
@@ -63,10 +64,9 @@ export class Shortcuts {
       this.warp = machine.planWarp(motion.groups, steps);
     }
     if (this.warp?.period === 1 && moving.length === 0) return;
-    this.stepper =
-      SameLines.plan(machine, motion, accesses, misses) ??
-      Windows.plan(runtime, machine, motion, run);
-    if (this.stepper instanceof Windows) this.grain = this.stepper.length;
+    this.windows = Windows.plan(runtime, machine, motion, run);
+    this.sameLines = SameLines.plan(machine, motion, accesses, misses);
+    this.grain = this.windows?.length ?? 1;
     if (this.warp) this.warp.period = Math.max(this.warp.period, this.grain);
   }
 
@@ -98,8 +98,8 @@ export class Shortcuts {
 
   /** With no warp. */
   *step(from: number, to: number): Stretches {
-    if (this.stepper) yield* this.stepper.advance(from, to);
-    else yield [from, to];
+    const done = this.windows ? yield* this.windows.advance(from, to) : from;
+    if (done < to) yield* this.sameLines?.advance(done, to) ?? [[done, to]];
   }
 
   /** Under a budget the iterations themselves are sampled instead. */

@@ -18,6 +18,9 @@ const PAYBACK = 2;
 const MOST_COST_SHARE = 0.6;
 /** Digests that fail this many times more than they succeed are given up. */
 const MOST_FAILURES = 16;
+/** Sooner than that a window is halved, which leaves it fewer lines, down to this many accesses. */
+const FAILURES_BEFORE_SHORTENING = 3;
+const FEWEST_ACCESSES_WHERE_CROWDED = 256;
 
 /** The digests of one loop, kept for as long as its runs look alike. */
 export interface Shelf {
@@ -28,6 +31,8 @@ export interface Shelf {
   seen: number;
   /** Replays, less those that failed; far below zero where digests do not pay. */
   credit: number;
+  /** Longer windows have crowded the sets. */
+  longest: number;
 }
 
 /** What one iteration took. */
@@ -49,7 +54,7 @@ export class Windows {
     private readonly motion: Motion,
     private readonly shelf: Shelf,
     private readonly effort: Effort,
-    readonly length: number,
+    public length: number,
     /** Iterations after which the groups stand in their lines and banks as before. */
     private readonly period: number,
   ) {
@@ -76,6 +81,7 @@ export class Windows {
       (sets * lineBytes * WAY_SHARE) / moved,
       MOST_ACCESSES / accesses,
       trips / 8,
+      shelf.longest,
     );
     let length = 1;
     while (2 * length <= longest && (length < period || length * accesses < FEWEST_ACCESSES))
@@ -86,11 +92,12 @@ export class Windows {
     return new Windows(runtime, machine, motion, shelf, effort, length, period);
   }
 
-  /** Yields only the iterations that must be run, for real or to be recorded. */
-  *advance(from: number, to: number): Stretches {
-    const { length, shelf, bases } = this;
+  /** Yields only the iterations that must be run, for real or to be recorded. Returns how far it came. */
+  *advance(from: number, to: number): Stretches<number> {
+    const { shelf, bases } = this;
     let done = from;
-    for (; done + length <= to && shelf.credit >= -MOST_FAILURES; done += length) {
+    while (done + this.length <= to && shelf.credit >= -MOST_FAILURES) {
+      const { length } = this;
       const turn = done % Math.max(this.period, length);
       const digest = (this.inTurn[turn] ??= yield* this.digestAt(done));
       this.motion.placeAt(done, bases);
@@ -98,11 +105,20 @@ export class Windows {
         shelf.credit = Math.min(shelf.credit + 1, MOST_FAILURES);
         this.runtime.budget.spend(digest.cost);
       } else {
-        shelf.credit--;
+        if (--shelf.credit === -FAILURES_BEFORE_SHORTENING) this.shorten();
         yield [done, done + length];
       }
+      done += length;
     }
-    if (done < to) yield [done, to];
+    return done;
+  }
+
+  private shorten(): void {
+    const length = this.length / 2;
+    if (length < 1 || length * this.effort.accesses < FEWEST_ACCESSES_WHERE_CROWDED) return;
+    this.length = this.shelf.longest = length;
+    this.shelf.credit = 0;
+    this.inTurn.length = 0;
   }
 
   private *digestAt(from: number): Stretches<Digest> {
@@ -129,7 +145,7 @@ function shelfFor(
   const kept = shelves.get(slot);
   if (kept?.revision === revision && areEqual(kept.signature, signature)) return kept;
   for (const digest of kept?.digests.values() ?? []) digest.release();
-  const shelf = { signature, revision, digests: new Map(), seen: 0, credit: 0 };
+  const shelf = { signature, revision, digests: new Map(), seen: 0, credit: 0, longest: Infinity };
   shelves.set(slot, shelf);
   return shelf;
 }
