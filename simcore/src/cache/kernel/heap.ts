@@ -34,7 +34,7 @@ export function allocate(bytes: usize): usize {
 export function allocateZeroed(bytes: usize): usize {
   const untouched = max(top, soiledEnd);
   const block = allocate(bytes);
-  if (block < untouched) memory.fill(block, 0, bytes);
+  if (block < untouched) memory.fill(block, 0, min(bytes, untouched - block));
   return block;
 }
 
