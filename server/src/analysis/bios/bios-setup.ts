@@ -1,11 +1,14 @@
 import { hasMar } from '#simcore/devices/cache-setup';
-import type { CacheLevel, Device } from '#simcore/devices/device';
+import type { AddressRange, CacheLevel, Device } from '#simcore/devices/device';
 import type { CacheChange } from '#simcore/program/machine';
+import { declaredRanges } from '../../linker/placement/ranges';
 import type { LinkerScript } from '../../linker/script/script';
 import type { Settings } from '../../project/settings';
 import type { KnownSetup } from '../analysis';
 import { assumeCacheable, isOverridden, LEVELS, setupAfter } from '../setup';
 import type { BiosConfiguration } from './configuration';
+
+const GENERATED = /configPkg[\\/]linker\.cmd$|\.xdl$/;
 
 /** The set-up in which the kernel starts `main`. */
 export function biosSetup(
@@ -20,10 +23,8 @@ export function biosSetup(
     return bytes === undefined ? [] : [{ kind: 'size', level, bytes }];
   });
   // SYS/BIOS makes all the memory of the platform cacheable unless it is told otherwise.
-  const platform = device.memory
-    .filter(
-      ({ kind, origin }) => (kind === 'external' || kind === 'shared') && hasMar(device, origin),
-    )
+  const platform = platformMemory(device, script)
+    .filter(({ origin }) => hasMar(device, origin))
     .map(({ origin, length }) => ({ origin, length, cacheable: true }));
   const regions = [...(bios.kernel === 'SYS/BIOS' ? platform : []), ...bios.regions].map(
     ({ origin: address, length: bytes, cacheable }): CacheChange => ({
@@ -51,6 +52,14 @@ export function biosSetup(
     ...setup,
     assumption: `Part of the ${bios.kernel} configuration cannot be read, so the rest is taken to hold.`,
   };
+}
+
+/** The generated command file lists it. Without that, it is taken to be all that the device has. */
+function platformMemory(device: Device, script: LinkerScript): AddressRange[] {
+  const generated = declaredRanges(script).filter(({ span }) => GENERATED.test(span.file));
+  return generated.length > 0
+    ? generated.map(({ start, end }) => ({ origin: start, length: end - start }))
+    : device.memory.filter(({ kind }) => kind === 'external' || kind === 'shared');
 }
 
 /** Both kernels leave the sizes in the command file that they generate. */
