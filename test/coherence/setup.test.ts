@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { contains } from '../../simcore/src/devices/device';
-import { check, program, use, verdictsOn, type Board } from './support';
+import { check, checkFiles, coherenceOf, program, use, verdictsOn, type Board } from './support';
 
 const KB = 1024;
 
@@ -186,5 +186,30 @@ describe('section-in-cache', () => {
       await verdictsOn(source('CACHE_setL1DSize(CACHE_L1_16KCACHE);'), { ...board, settings }),
     ).toEqual([]);
     expect(await verdictsOn(source('platform_init();'), { ...board, settings })).toEqual([]);
+  });
+});
+
+describe("an address outside a SYS/BIOS platform's memory", () => {
+  const source = `int main(void) { volatile int *ready = (int *)0x9B000000;
+    if (DNUM == 0) *ready = 1; else while (!*ready); return 0; }`;
+  const kernel = { 'app.cfg': "var BIOS = xdc.useModule('ti.sysbios.BIOS');" };
+  const verdictsWith = async (files: Record<string, string>): Promise<string[]> => {
+    const result = await checkFiles({ 'main.c': source, ...kernel, ...files }, { target: 'c6678' });
+    return coherenceOf(result).map(({ severity, rule }) => `${severity} ${rule}`);
+  };
+  const generated = (length: string): Record<string, string> => ({
+    'Debug/configPkg/linker.cmd': `MEMORY { L2SRAM: org = 0x800000, len = 0x80000 DDR3: org = 0x80000000, len = ${length} }
+      SECTIONS { .text > L2SRAM .stack > L2SRAM }`,
+  });
+
+  it('is not cached', async () => {
+    expect(await verdictsWith(generated('0x1000000'))).toEqual([]);
+    expect(await verdictsWith(generated('0x20000000'))).toEqual(['error missing-invalidate']);
+  });
+
+  it('gets a warning where the platform is not at hand', async () => {
+    expect(await verdictsWith({ 'link.cmd': 'SECTIONS { .text > L2SRAM }' })).toEqual([
+      'warning missing-invalidate',
+    ]);
   });
 });

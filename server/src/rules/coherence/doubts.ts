@@ -1,8 +1,11 @@
 import type { Actor, Subject } from '#simcore/coherence/check-coherence';
+import { contains } from '#simcore/devices/device';
 import { memoryAt } from '#simcore/devices/memory-map';
 import type { AccessModel, Assumption } from '../../access/model';
 import type { Analysis, Coherence } from '../../analysis/analysis';
+import { biosOf } from '../../analysis/bios/read-bios';
 import { visitStatements } from '../../c/walk';
+import { declaredRanges, rangeAt } from '../../linker/placement/ranges';
 import { SEVERITIES, type Severity } from '../finding';
 import type { Scene } from './scene';
 
@@ -164,6 +167,11 @@ export class Doubts {
       // A program that maintains its caches has surely switched them on.
       return { severity: maintainsCaches ? 'warning' : 'information', text: setup.assumption };
     }
+    if (isExternal && this.restsOnPlatform(hazard))
+      return {
+        severity: 'warning',
+        text: 'SYS/BIOS makes this address cacheable only if the platform lists it.',
+      };
     const after = this.analysis.setup;
     const isSizeOpen = (after?.uncertain || after?.hasPlatform) && !after.stated?.includes('l2');
     const needsNoL2 =
@@ -175,6 +183,18 @@ export class Doubts {
         text: 'Code that was not analysed may set up an L2 cache.',
       };
     return target.guess === undefined ? undefined : { severity: 'warning', text: target.guess };
+  }
+
+  /** A linked object lies in the platform's memory, but an address that is written out may not. */
+  private restsOnPlatform({ subject, address, isMadeCacheable }: Scene['hazard']): boolean {
+    const { project, sources, link } = this.analysis;
+    if (subject.kind !== 'fixed' || isMadeCacheable || project.settings.cacheable) return false;
+    const bios = biosOf(project, sources);
+    return (
+      bios?.kernel === 'SYS/BIOS' &&
+      !bios.regions.some((region) => contains(region, address)) &&
+      !rangeAt(declaredRanges(link.script), address, 0)
+    );
   }
 
   private uncalled({ hazard }: Scene): Doubt | undefined {

@@ -69,7 +69,12 @@ export class Scene {
     if (subject.kind === 'symbol') return nameOfSymbol(this.analysis, subject.id);
     const site = accessedBy && this.siteOf(accessedBy.chain[0]);
     if (site?.name !== undefined && site.kind !== 'call') return site.name;
-    if (subject.kind === 'fixed') return `the buffer at ${hexAddress(subject.address)}`;
+    if (subject.kind === 'fixed') {
+      // Such an object has no known bounds, and may be taken to begin far below these bytes.
+      const { address, range } = this.hazard;
+      const start = Math.min(address, range?.address ?? address);
+      return `the buffer at ${hexAddress(Math.max(start, subject.address))}`;
+    }
     if (subject.kind === 'assumed') return 'a frame';
     return subject.kind === 'heap' ? 'a heap block' : 'a local array';
   }
