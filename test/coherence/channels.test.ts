@@ -32,6 +32,26 @@ describe('QDMA', () => {
     expect(await verdictsOn(program(disabled, REGISTER), C674X)).toEqual([]);
   });
 
+  it.each([
+    [
+      'a field',
+      'EDMA3_DRV_getPaRAMField(0, first, 8, &word); EDMA3_DRV_setPaRAMEntry(0, first, 5, word);',
+    ],
+    [
+      'a whole set',
+      'EDMA3_DRV_getPaRAM(0, first, &set); set.cCnt = 0; EDMA3_DRV_setPaRAM(0, first, &set);',
+    ],
+  ])("goes on to the driver's linked set, whose link is written back as %s", (_, rewrite) => {
+    const body = `EDMA3_DRV_PaRAMRegs set; unsigned first = 1003, second = 1004, code, word;
+      EDMA3_DRV_requestChannel(0, &first, &code, 0, 0, 0); EDMA3_DRV_requestChannel(0, &second, &code, 0, 0, 0);
+      EDMA3_DRV_setSrcParams(0, second, (unsigned)x, 0, 0); EDMA3_DRV_setDestParams(0, second, (unsigned)near, 0, 0);
+      EDMA3_DRV_setTransferParams(0, second, 1024, 1, 1, 0, EDMA3_DRV_SYNC_A);
+      EDMA3_DRV_linkChannel(0, first, second); ${rewrite}
+      EDMA3_DRV_setQdmaTrigWord(0, first, EDMA3_RM_QDMA_TRIG_CCNT); ${fill('x')} ${SEND}
+      EDMA3_DRV_setPaRAMEntry(0, first, EDMA3_DRV_PARAM_ENTRY_CCNT, 1);`;
+    return expectTwins(program(body), C674X, [SEND], WRITE_BACK);
+  });
+
   it('of the C64x starts at a write to a pseudo-register', () => {
     const body = `${fill('x')} REG(0x02000004) = (unsigned)x; REG(0x02000008) = 256;
       REG(0x0200000C) = (unsigned)near; ${SEND} REG(0x02000020) = 0x21200001;`;

@@ -37,8 +37,12 @@ export class Channels {
   /** `isWhole` says that the fields make a new transfer, not a change to the present one. */
   set(row: number, channel: Channel, fields: ParameterSet, isWhole: boolean): void {
     const key = keyOf(channel);
-    const set = isWhole ? { ...fields } : { ...this.sets.get(key), ...fields };
-    if (fields.link !== undefined) {
+    const before = this.sets.get(key);
+    const set = isWhole ? { ...fields } : { ...before, ...fields };
+    if (before && keepsLink(before, fields, isWhole)) {
+      set.link = before.link;
+      set.next = before.next;
+    } else if (fields.link !== undefined) {
       const number = linkOf(set);
       set.next = number === undefined ? undefined : keyOf({ ...channel, number });
     }
@@ -72,8 +76,9 @@ export class Channels {
   }
 
   link(row: number, channel: Channel, number: number): void {
-    const set = this.sets.get(keyOf(channel));
-    if (!set || !mayLink(set)) return;
+    const set = this.sets.get(keyOf(channel)) ?? { format: 'edma3' };
+    if (!mayLink(set)) return;
+    this.sets.set(keyOf(channel), set);
     set.next = keyOf({ ...channel, number });
     if (set.format === 'edma3') set.link = EDMA3.parameters + EDMA3.setBytes * number;
     this.follow(row, keyOf(channel));
@@ -164,6 +169,12 @@ export class Channels {
   private begin(row: number, channel: string, sides: Sides, runs: Transfer['runs']): void {
     this.bus.begin(row, { channel, ...sides, runs, needsGlobal: true });
   }
+}
+
+/** A link that the driver made is read and written back, since its handles are not numbers of sets. */
+function keepsLink(before: ParameterSet, { link }: ParameterSet, isWhole: boolean): boolean {
+  if (link === undefined || before.format !== 'edma3' || before.link === undefined) return false;
+  return Number.isNaN(link) ? !isWhole : (link & 0xffff) === (before.link & 0xffff);
 }
 
 export function keyOf({ controller, number }: Channel): string {
