@@ -1,10 +1,13 @@
 import type { Progress } from '../analysis/options';
 import { describeProgress } from '../lsp/progress-wording';
+import { jsonPieces } from './json-pieces';
 
 const STYLE_CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const CLEAR_LINE = '\r\x1b[K';
 /** A run that ends sooner shows no progress, which would only flicker. */
 const QUIET_MILLISECONDS = 300;
+/** Characters. The report of a large project would take 60 MB to write whole. */
+const WRITTEN_AT_ONCE = 500_000;
 
 export type Style = keyof typeof STYLE_CODES;
 
@@ -29,8 +32,15 @@ export function printDiff(diff: string): void {
   process.stdout.write(process.stdout.isTTY ? diff.replace(/[^\t\r\n]+/g, printable) : diff);
 }
 
-export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+export function printJson(value: object): void {
+  let text = '';
+  for (const piece of jsonPieces(value)) {
+    text += piece;
+    if (text.length < WRITTEN_AT_ONCE) continue;
+    process.stdout.write(text);
+    text = '';
+  }
+  process.stdout.write(`${text}\n`);
 }
 
 /**
