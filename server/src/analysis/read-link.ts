@@ -2,7 +2,7 @@ import type { Device } from '#simcore/devices/device';
 import { linkUnits } from '../c/link';
 import type { TranslationUnit } from '../c/model';
 import type { CompilerTarget, CoreFamily } from '../c/options';
-import { packBodies } from '../c/packing/bodies';
+import { codeLength, packBodies } from '../c/packing/bodies';
 import { translateUnit } from '../c/translate';
 import type { LinkMap } from '../linker/map/link-map';
 import { parseMap } from '../linker/map/parse-map';
@@ -73,7 +73,7 @@ export class LinkReader {
       try {
         const unit = this.unit(file, project, sources, compiler);
         units.push(unit);
-        characters += codeLength(unit);
+        characters += codeLength(unit.functions);
         while (characters > PACKED_FROM_CHARACTERS && packed < units.length)
           packBodies(units[packed++]);
       } catch (error) {
@@ -149,10 +149,6 @@ export class LinkReader {
       return file && parseMap(file);
     });
   }
-}
-
-function codeLength({ functions }: TranslationUnit): number {
-  return functions.reduce((sum, { body }) => sum + (body ? body.span.end - body.span.start : 0), 0);
 }
 
 function compilerOf({ settings, build }: Project, device?: Device, map?: LinkMap): CompilerTarget {

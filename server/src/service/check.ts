@@ -1,7 +1,7 @@
 import { Analyser } from '../analysis/analyser';
 import type { Analysis } from '../analysis/analysis';
 import type { AnalysisOptions } from '../analysis/options';
-import { readingBriefly } from '../c/packing/bodies';
+import { codeLength, readingBriefly } from '../c/packing/bodies';
 import { grammarsFor, loadParsers } from '../c/parsers';
 import { FIXERS } from '../fixes';
 import type { Fix } from '../fixes/fix';
@@ -67,7 +67,8 @@ function checkOf(analysis: Analysis, { onProgress }: AnalysisOptions, steps: () 
     return remedy(finding);
   };
   const report = (): Report => {
-    const remedies = rationedProofs(findings, { remedy: remedyWithProgress, steps });
+    const characters = codeLength(analysis.link.program.functions.values());
+    const remedies = rationedProofs(findings, { remedy: remedyWithProgress, steps, characters });
     const fixesOf = (finding: Finding): Fix[] => remedies.get(finding)?.fixes ?? [];
     return buildReport(analysis, findings, fixesOf, (finding) => remedies.get(finding)?.whyNone);
   };

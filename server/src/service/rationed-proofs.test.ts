@@ -21,9 +21,13 @@ const FINDINGS = [
   finding('stale data', 'warning'),
 ];
 
-function provenWhenEachCosts(steps: number): { order: string[]; whyNone: string | undefined } {
+function provenWhenEachCosts(
+  steps: number,
+  characters = 1000,
+): { order: string[]; whyNone: string | undefined } {
   const order: string[] = [];
   const remedies = rationedProofs(FINDINGS, {
+    characters,
     steps: () => order.length * steps,
     remedy({ message }) {
       order.push(message);
@@ -45,4 +49,10 @@ test('notes are given up first, and say how to get their fixes', () => {
 
 test('the least costly warning is given up next', () => {
   expect(provenWhenEachCosts(100_000_000).order).toEqual(['stale data', 'large']);
+});
+
+test('a very large project gets only the fixes of wrong results', () => {
+  const { order, whyNone } = provenWhenEachCosts(1000, 5_000_000);
+  expect(order).toEqual(['stale data']);
+  expect(whyNone).toContain('too large');
 });

@@ -5,8 +5,12 @@ import { isAtLeast, type Finding } from '../rules/finding';
 const STEPS_FOR_WARNINGS = 120_000_000;
 /** A note rests on a guess, so its fix is not worth as long a wait. */
 const STEPS_FOR_NOTES = 20_000_000;
+/** Some 100,000 lines. Beyond them each trial takes many seconds, and together they double the memory. */
+const MOST_CHARACTERS = 2_500_000;
 
 export interface Prover {
+  /** The length of the project's functions. */
+  characters: number;
   remedy(finding: Finding, done: number): Remedy;
   /** All steps simulated so far. */
   steps(): number;
@@ -20,19 +24,26 @@ export function rationedProofs(findings: readonly Finding[], prover: Prover): Ma
   );
   return new Map(
     ranked.map((finding, done) => {
-      const isAffordable = prover.steps() - start < rationOf(finding);
-      return [finding, isAffordable ? prover.remedy(finding, done) : untried(finding)];
+      if (prover.characters > MOST_CHARACTERS && !isEssential(finding))
+        return [finding, untried(finding, 'the project is too large to analyse for every fix')];
+      if (prover.steps() - start >= rationOf(finding))
+        return [finding, untried(finding, 'costlier findings used up the work allowed')];
+      return [finding, prover.remedy(finding, done)];
     }),
   );
 }
 
-function rationOf({ severity, stalls }: Finding): number {
-  // A wrong result or a failed link always gets its fix.
-  if (!stalls || severity === 'error') return Number.MAX_SAFE_INTEGER;
-  return isAtLeast(severity, 'warning') ? STEPS_FOR_WARNINGS : STEPS_FOR_NOTES;
+/** A wrong result or a failed link always gets its fix. */
+function isEssential({ severity, stalls }: Finding): boolean {
+  return !stalls || severity === 'error';
 }
 
-function untried({ rule }: Finding): Remedy {
-  const whyNone = `None was tried, as costlier findings used up the work allowed. \`stallscope fix --rule ${rule}\` tries them.`;
+function rationOf(finding: Finding): number {
+  if (isEssential(finding)) return Number.MAX_SAFE_INTEGER;
+  return isAtLeast(finding.severity, 'warning') ? STEPS_FOR_WARNINGS : STEPS_FOR_NOTES;
+}
+
+function untried({ rule }: Finding, reason: string): Remedy {
+  const whyNone = `None was tried, as ${reason}. \`stallscope fix --rule ${rule}\` tries them.`;
   return { fixes: [], whyNone };
 }

@@ -27,6 +27,13 @@ export function isSharedSyntax(part: object, key: string): boolean {
   return SHARED_KEYS.has(key);
 }
 
+/** In characters. */
+export function codeLength(functions: Iterable<CFunction>): number {
+  let length = 0;
+  for (const { body } of functions) if (body) length += body.span.end - body.span.start;
+  return length;
+}
+
 /** Trades time for memory. The functions read as before. */
 export function packBodies({ functions }: TranslationUnit): void {
   for (const each of functions) {
