@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { randomProgram } from '../differential/random-program';
 import { c6678Script } from '../support/project';
 import { figuresOf, runnerFor, STALLS, totalOf, type Runner, type Schedule } from './engines';
+import { randomGather } from './random-gathers';
 import { randomNests } from './random-nests';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 1);
@@ -82,6 +83,14 @@ describe.each(CASES)('on $target, $schedule schedule', { timeout: 120_000 * RUNS
       leastWork = Math.min(leastWork, fast.steps / reference.steps);
     }
     expect(leastWork).toBeLessThan(0.8);
+  });
+
+  it('runs busy irregular loops as the reference engine does', async () => {
+    for (let variant = 0; variant < 2 * RUNS; variant++) {
+      const source = randomGather(100 * seed + variant);
+      const run = await runnerOf(source, each, variant);
+      expectAgreement(run(), run({ engine: 'reference' }), source);
+    }
   });
 
   it('compiles random programs to what the reference engine does', async () => {

@@ -46,6 +46,47 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     }
   });
 
+  it.each([
+    [
+      'a stencil that tests for the edges, whose windows need the rows above',
+      `unsigned char in[400][640], out[400][640];
+      int main(void) {
+        for (int y = 0; y < 400; y++)
+          for (int x = 0; x < 640; x++)
+            for (int i = -1; i <= 1; i++)
+              if (y + i >= 0 && y + i < 400 && x + i >= 0 && x + i < 640) out[y][x] += in[y + i][x + i];
+      }`,
+    ],
+    [
+      'a slow stream, whose samples alone would never fill L2',
+      `float in[40000], out[200000], taps[5][32];
+      int main(void) {
+        for (int n = 0; n < 199000; n++) {
+          float sum = 0;
+          for (int k = 0; k < 32; k++) sum += taps[n % 5][k] * in[n / 5 + k];
+          out[n] = sum;
+        }
+      }`,
+    ],
+    [
+      'a walk whose stride grows with an outer counter',
+      `short table[1 << 20];
+      int main(void) {
+        int sum = 0;
+        for (int step = 0; step < 3000; step++)
+          for (int i = 0; i < 2000; i++) sum += table[(i * step / 100 + 40000 * step) & 0xfffff];
+        return sum;
+      }`,
+    ],
+  ])('is within 3 percent on %s', async (_name, source) => {
+    const run = await program(`__attribute__((section(".ddr"))) ${source}`);
+    const [sampled, exact] = [run({ budget: 3_000_000 }), run()];
+    expect(sampled.sampled.length).toBeGreaterThan(0);
+    for (const counters of [ACCESSES, MISSES, L2_MISSES, STALLS]) {
+      expect(deviation(sampled, exact, counters)).toBeLessThan(0.03);
+    }
+  });
+
   it('does no more work at 100,000 times the trip count, and says that it sampled', async () => {
     const source = (frames: number): string => `int table[4096];
       int main(void) {
@@ -83,6 +124,22 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     const result = run({ budget: 50_000 });
     expect(result.steps).toBeLessThan(500_000);
     expect(result.guesses.map(({ kind }) => kind)).toEqual(['limit']);
+  });
+});
+
+describe('an exact run', { timeout: 120_000 }, () => {
+  it('takes shortcuts through tiles, whose bounds move with an outer counter', async () => {
+    const run = await program(`float a[128][128], b[128][128];
+      int main(void) {
+        for (int pass = 0; pass < 50; pass++)
+          for (int top = 0; top < 128; top += 16)
+            for (int i = top; i < top + 16; i++)
+              for (int j = 0; j < 128; j++) b[j][i] = a[i][j];
+      }`);
+    const [fast, reference] = [run(), run({ engine: 'reference' })];
+    expect(totalOf(fast, CLASSES)).toBe(totalOf(reference, CLASSES));
+    expect(totalOf(fast, STALLS)).toBe(totalOf(reference, STALLS));
+    expect(fast.steps).toBeLessThan(reference.steps / 5);
   });
 });
 

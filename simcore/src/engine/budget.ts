@@ -12,6 +12,8 @@ const END = 6;
 /** Measures work in steps of about one simulated access, so that results do not depend on time. */
 export class Budget {
   spent = 0;
+  /** While a loop is sampled, what each loop within it may spend: it has planned for that. */
+  granted: number | undefined = undefined;
   private nextPoll = POLL_STEPS;
 
   constructor(
@@ -29,7 +31,7 @@ export class Budget {
   /** What a loop that starts now may spend. It shrinks, since many heavy loops may follow. */
   get loopAllowance(): number {
     const share = 1 / 2 ** Math.floor((2 * this.spent) / this.total);
-    return this.total * LOOP_SHARE * Math.max(share, LEAST_SHARE);
+    return this.granted ?? this.total * LOOP_SHARE * Math.max(share, LEAST_SHARE);
   }
 
   get isStrained(): boolean {

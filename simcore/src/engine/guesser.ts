@@ -25,6 +25,8 @@ export class Guesser {
   private readonly turns: number[] = [];
   private readonly buffers = new Map<number, number>();
   private readonly buffersAt: number[][] = [];
+  /** By slot, the array in which an index was last guessed. */
+  private readonly arrays: ({ base: number; length: number; revision: number } | undefined)[] = [];
   private seed = 1;
 
   constructor(
@@ -82,15 +84,27 @@ export class Guesser {
 
   /** An element's address. An unknown index falls anywhere below `reach` and within the object. */
   element(slot: number, base: number, index: number, scale: number, reach: number): number {
+    const known = this.arrays[slot];
+    const isKnown = known?.base === base && known.revision === this.objects.revision;
+    const start = isKnown ? base : this.startOf(slot, base);
+    if (!Number.isNaN(index)) return start + index * scale;
+    const length = isKnown ? known.length : this.lengthAt(slot, start, scale, reach);
+    this.varying++;
+    this.seed = (Math.imul(this.seed, 1664525) + 1013904223) >>> 0;
+    return start + Math.floor((this.seed / 2 ** 32) * length) * scale;
+  }
+
+  private startOf(slot: number, base: number): number {
     // On devices whose RAM starts at 0, an array may lie there.
     const isNull = base === 0 && this.stepsWithinObject(0, 1) === undefined;
-    const start = isAddress(base) && !isNull ? base : this.pointer(slot, NaN);
-    if (!Number.isNaN(index)) return start + index * scale;
+    return isAddress(base) && !isNull ? base : this.pointer(slot, NaN);
+  }
+
+  private lengthAt(slot: number, base: number, scale: number, reach: number): number {
     this.note(slot, 'index');
-    this.varying++;
-    const room = this.stepsWithinObject(start, scale) ?? Math.min(reach, ASSUMED_LENGTH);
-    this.seed = (Math.imul(this.seed, 1664525) + 1013904223) >>> 0;
-    return start + Math.floor((this.seed / 2 ** 32) * Math.min(room, reach)) * scale;
+    const length = Math.min(this.stepsWithinObject(base, scale) ?? ASSUMED_LENGTH, reach);
+    this.arrays[slot] = { base, length, revision: this.objects.revision };
+    return length;
   }
 
   /** `walks` holds the start, stride and end of each of the clues' walks; an end may be unknown. */

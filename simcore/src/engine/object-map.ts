@@ -23,6 +23,8 @@ export interface Holding extends Extent {
 
 /** Knows which object an address belongs to. */
 export class ObjectMap {
+  /** Changes when a block of the heap comes or goes. */
+  revision = 0;
   readonly objects: MemoryObject[] = [];
   /** In address order. */
   private readonly holdings: Holding[] = [];
@@ -56,10 +58,12 @@ export class ObjectMap {
   }
 
   addBlock(place: Place, block: Extent): void {
+    this.revision++;
     this.hold(block, this.objectFor('heap', place, block));
   }
 
   removeBlock(address: number): void {
+    this.revision++;
     const index = this.countUpTo(address) - 1;
     if (this.holdings[index]?.address === address) this.holdings.splice(index, 1);
   }

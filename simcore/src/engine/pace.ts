@@ -2,7 +2,8 @@ import { FastMachine } from '../cache/fast-machine';
 import { Counter } from '../cache/tally';
 import type { Repeat } from '../program/program';
 import type { Runtime } from './runtime';
-import { Sampler, WINDOWS } from './sampler';
+import { Sampler } from './sampling/sampler';
+import { MOST_WINDOWS } from './sampling/strata';
 import { Outline } from './shortcuts/outline';
 import { Shortcuts } from './shortcuts/shortcuts';
 
@@ -13,6 +14,8 @@ export interface LoopTraits {
   leaf: boolean;
   uniform: boolean;
   carriesValues: boolean;
+  /** It is a stream, whose iterations need no outline to show that they are alike. */
+  isAffine?: boolean;
 }
 
 /** Yields the iterations to run next: from the first number up to the second. */
@@ -42,6 +45,7 @@ export class Pace {
   private readonly stretches: Stretches;
   private readonly allowance: number;
   private readonly spentBefore: number;
+  private readonly samplingsBefore: number;
 
   /** Without `loop`, there are no shortcuts. */
   constructor(
@@ -54,6 +58,7 @@ export class Pace {
     runtime.spendOnTransfers();
     this.allowance = runtime.budget.loopAllowance;
     this.spentBefore = runtime.budget.spent;
+    this.samplingsBefore = runtime.samplings;
     if (runtime.tap) this.stretches = this.tapped();
     else this.stretches = runtime.rows.live ? this.simulated() : this.sampler().forValues(0, trips);
   }
@@ -107,9 +112,10 @@ export class Pace {
         const isHeavy = cost * FEWEST_TO_SAMPLE > this.allowance;
         if (budget.isStrained && isHeavy && trips - done > 1) return yield* this.glanced(done);
         if (this.shouldSample(done, cost)) {
+          const isNested = runtime.samplings > this.samplingsBefore;
           runtime.noteSampled(this.slot);
           shortcuts?.end();
-          return yield* this.sampler(shortcuts).sample(done, cost);
+          return yield* this.sampler(shortcuts).sample(done, cost, isNested);
         }
         const grain = shortcuts?.grain ?? 1;
         const steps = Math.min(LONGEST_STRETCH, this.allowance / 8);
@@ -124,7 +130,8 @@ export class Pace {
         else yield [from, done];
         cost = (this.spent - before) / (done - from) || cost;
       }
-      if (this.traits.uniform) runtime.noteCost(this.slot, trips, this.spent);
+      if (this.traits.uniform || trips <= FIRST_STRETCH)
+        runtime.noteCost(this.slot, trips, this.spent);
     } finally {
       shortcuts?.end();
     }
@@ -172,7 +179,7 @@ export class Pace {
 
   private shouldSample(done: number, cost: number): boolean {
     const left = this.trips - done;
-    const fewest = this.traits.uniform ? 2 : 2 * WINDOWS;
+    const fewest = this.traits.uniform ? 2 : 2 * MOST_WINDOWS;
     return this.spent > this.allowance / 2 && left > fewest && left * cost > this.allowance;
   }
 }

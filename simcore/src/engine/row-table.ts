@@ -17,6 +17,9 @@ interface SlotRows {
   row: number;
 }
 
+/** By row, the first and last address accessed. */
+export type Footprint = Map<number, Pick<Row, 'low' | 'high'>>;
+
 export interface RowTableOwner {
   placeOf(slot: number): Place;
   onUnknownAddress(slot: number): void;
@@ -33,6 +36,8 @@ export class RowTable {
   /** Each slot's own row plus one. */
   private own = new Int32Array(FIRST_SLOTS);
   private readonly slots: (SlotRows | undefined)[] = [];
+  /** Those being gathered, the innermost last. */
+  private readonly footprints: Footprint[] = [];
 
   constructor(
     private readonly tally: Tally,
@@ -65,10 +70,13 @@ export class RowTable {
     return this.bounds[2 * slot];
   }
 
-  /** How many addresses from there on, below 4 GB, do so too. */
+  /** How many addresses from there on, below 4 GB, do so too. The caller must `cover` those it uses. */
   spanOf(slot: number): number {
-    const end = Math.min(this.bounds[2 * slot + 1] + 1, 2 ** 32);
-    return Math.max(end - this.bounds[2 * slot], 0);
+    const [low, high] = [this.bounds[2 * slot], this.bounds[2 * slot + 1]];
+    const holding = this.slots[slot]?.holding;
+    // The second address tells the stride, so that one must be found too.
+    const end = holding && high > low ? endOf(holding) : high + 1;
+    return Math.max(Math.min(end, 2 ** 32) - low, 0);
   }
 
   /** The row of an access that goes from `start` in `count` steps. */
@@ -90,6 +98,18 @@ export class RowTable {
     return this.own[slot] - 1;
   }
 
+  /** Gathers what the rows access from now until `endFootprint`. */
+  beginFootprint(): Footprint {
+    const footprint: Footprint = new Map();
+    this.footprints.push(footprint);
+    this.bounds.fill(NaN, 0, 2 * this.slots.length);
+    return footprint;
+  }
+
+  endFootprint(): void {
+    this.footprints.pop();
+  }
+
   private widen(slot: number, low: number, high: number): number {
     if (!isAddress(low) || !isAddress(high)) {
       this.owner.onUnknownAddress(slot);
@@ -97,18 +117,27 @@ export class RowTable {
     }
     // A run that starts just outside its array still belongs to it.
     const { row, holding } = this.select(slot, Math.floor((low + high) / 2));
-    if (row !== NO_ROW) {
-      const seen = this.rows[row];
-      if (low === high && seen.low === seen.high && low !== seen.low)
-        seen.stride ??= low - seen.low;
-      seen.low = Math.min(seen.low, low);
-      seen.high = Math.max(seen.high, high);
-    }
-    const seen = row === NO_ROW ? undefined : this.rows[row];
+    const seen = row === NO_ROW ? undefined : this.cover(row, low, high);
     this.bounds[2 * slot] = Math.max(seen?.low ?? 0, holding.address);
     this.bounds[2 * slot + 1] = Math.min(seen?.high ?? Infinity, endOf(holding) - 1);
     this.latest[slot] = row;
     return row;
+  }
+
+  /** Notes that a row accesses a range. Returns the range in which that need not be done again. */
+  cover(row: number, low: number, high: number): Pick<Row, 'low' | 'high'> {
+    const seen = this.rows[row];
+    if (low === high && seen.low === seen.high && low !== seen.low) seen.stride ??= low - seen.low;
+    seen.low = Math.min(seen.low, low);
+    seen.high = Math.max(seen.high, high);
+    let innermost: Pick<Row, 'low' | 'high'> = seen;
+    for (let depth = 0; depth < this.footprints.length; depth++) {
+      const known = this.footprints[depth].get(row) ?? { low, high };
+      known.low = Math.min(known.low, low);
+      known.high = Math.max(known.high, high);
+      this.footprints[depth].set(row, (innermost = known));
+    }
+    return innermost;
   }
 
   private select(slot: number, address: number): SlotRows {

@@ -85,12 +85,15 @@ export class Streamer {
   private runPaced(slot: number, iterations: number, weight: number): void {
     const { loop, runtime } = this;
     const starts = loop.addresses.slice();
-    const traits = { weight, leaf: true, uniform: true, carriesValues: false };
+    const traits = { weight, leaf: true, uniform: true, carriesValues: false, isAffine: true };
     const pace = new Pace(runtime, slot, iterations, traits, undefined);
     while (pace.next()) {
-      for (let k = 0; k < loop.count; k++)
-        loop.addresses[k] = starts[k] + pace.from * loop.strides[k];
       loop.iterations = pace.to - pace.from;
+      for (let k = 0; k < loop.count; k++) {
+        const first = (loop.addresses[k] = starts[k] + pace.from * loop.strides[k]);
+        const last = first + (loop.iterations - 1) * loop.strides[k];
+        runtime.rows.cover(loop.rows[k], Math.min(first, last), Math.max(first, last));
+      }
       runtime.machine.stream(loop);
     }
   }

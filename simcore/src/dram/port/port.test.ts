@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Limit } from '../../cache/codes/dram-contract';
 import { Controller } from '../controller/controller';
 import { policies } from '../controller/policies';
 import { boardPresets } from '../device/boards';
@@ -164,4 +165,9 @@ test.each(Object.keys(boardPresets))('on the %s, a jump equals running the loop'
   jumping.jump(6 * (now - start), (address) => address + 6 * bankStride);
   expect(copy(jumping, 9, now + 6 * (now - start))).toBe(end);
   expect(jumping.state(end)).toEqual(stepped.state(end));
+});
+
+test('hot code numbers the constraints as their list does', () => {
+  const names = Object.keys(Limit).filter((key) => Number.isNaN(Number(key)));
+  expect(names).toEqual(constraints.slice(0, names.length));
 });

@@ -42,7 +42,7 @@ export function tightCode(parts: TightParts, routine: number, program: ProgramCo
     `queue = ${links.nameOf(parts.queue)}, cells = queue.cells, end = queue.end | 0`,
     `values = ${links.nameOf(parts.values)}`,
     ...variables.map((index, k) => `v${index} = values[${k}]${NARROWING[forms[k]]}`),
-    ...code.sites.map((site) => `low${site} = 0, span${site} = 0, row${site} = 0`),
+    ...code.sites.map((site) => `low${site} = 0, span${site} = 0, top${site} = 0, row${site} = 0`),
     ...values.temporaryDeclarations(),
   ];
   return `function tight(slots, frame, left) {
@@ -50,9 +50,16 @@ export function tightCode(parts: TightParts, routine: number, program: ProgramCo
     do {
       ${body}
     } while (--left > 0);
+    ${code.sites.map(covering).join(' ')}
     queue.end = end;
     ${variables.map((index, k) => `values[${k}] = v${index};`).join(' ')}
   }`;
+}
+
+/** Tells the row how far beyond its known range a site has gone. */
+function covering(site: number): string {
+  const low = `(low${site} >>> 0)`;
+  return `if (top${site} !== 0) rows.cover(row${site}, ${low}, ${low} + (top${site} >>> 0));`;
 }
 
 class TightCode extends StatementCode {
@@ -64,11 +71,14 @@ class TightCode extends StatementCode {
   }
 
   protected override touch({ site, address, write, size, gap }: Touch, slot: string): string {
-    const at = this.values.temporary();
-    const [low, span, row] = ['low', 'span', 'row'].map((name) => name + site);
+    const [at, offset] = [this.values.temporary(), this.values.temporary()];
+    const [low, span, top, row] = ['low', 'span', 'top', 'row'].map((name) => name + site);
     this.sites.push(site);
     return `${at} = ${this.operands(address)};
-    if (!(${at} === ${at} >>> 0 && ((${at} | 0) - ${low}) >>> 0 < ${span} >>> 0)) {
+    if (${at} === ${at} >>> 0 && (${offset} = ((${at} | 0) - ${low}) | 0) >>> 0 < ${span} >>> 0) {
+      if (${offset} >>> 0 > ${top} >>> 0) ${top} = ${offset};
+    } else {
+      ${covering(site)} ${top} = 0;
       ${row} = rows.find(${slot}, ${at}) | 0;
       ${low} = rows.lowOf(${slot}) | 0; ${span} = ${row} < 0 ? 0 : rows.spanOf(${slot}) | 0;
     }

@@ -1,0 +1,195 @@
+import type { LoopTraits, Stretches } from '../pace';
+import type { Runtime } from '../runtime';
+import type { Shortcuts } from '../shortcuts/shortcuts';
+import { inTurn, MOST_WINDOWS, strataOf } from './strata';
+import { floodsCaches, leaveTrails, missesSoFar, type Probe } from './trails';
+
+/** The fewest iterations before a window: one to learn the trails, and one to follow them. */
+const WARM_UP = 2;
+/** The allowances that windows may take: of light iterations with warm-ups, and of heavy ones. */
+const ALLOWANCES = { alike: 0.5, spread: 1.5, heavyAlike: 2, heavySpread: 3 };
+/** With less, the samples of an inner loop do not go round the DRAM banks. */
+const LEAST_INNER_ALLOWANCE = 300_000;
+/** A pilot takes this share of the allowance, to find out how often the loop misses. */
+const PILOT_SHARE = 1 / 16;
+/** A window with fewer misses is spent training the prefetcher. */
+const FEWEST_MISSES = 256;
+/** Values left by skipped iterations are computed anyway, for up to this many allowances. */
+const VALUE_ALLOWANCES = 2;
+/** The most steps between two looks at that limit. */
+const VALUE_STRETCH = 250_000;
+
+/** Runs samples of a counted loop, each weighted to stand for the iterations around it. */
+export class Sampler {
+  private readonly spentBefore: number;
+  /** The next iteration, and about what one costs in steps. */
+  private done = 0;
+  private cost = 0;
+  private isHeavy = false;
+  /** One iteration replaces all that the caches hold, so none needs warming up. */
+  private floods = false;
+  private probed: Probe | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly trips: number,
+    private readonly traits: LoopTraits,
+    private readonly allowance: number,
+    private readonly shortcuts?: Shortcuts,
+  ) {
+    this.spentBefore = runtime.budget.spent;
+  }
+
+  /** The iterations from `from` on. `isNested` says that inner loops have been sampled too. */
+  *sample(from: number, cost: number, isNested: boolean): Stretches {
+    const { allowance, traits } = this;
+    const { budget } = this.runtime;
+    const { granted } = budget;
+    const isAlike = traits.isAffine === true || this.shortcuts?.isRegular === true;
+    [this.done, this.cost, this.isHeavy] = [from, cost, cost * MOST_WINDOWS > allowance];
+    if (
+      2 * cost > allowance &&
+      (isAlike || traits.uniform) &&
+      allowance < 2 * LEAST_INNER_ALLOWANCE
+    ) {
+      return yield* this.weighted(from, from + 1, this.trips - from);
+    }
+    // Several rough samples of nested loops tell more than one fine one.
+    const halved = Math.min(Math.max(allowance / 2, LEAST_INNER_ALLOWANCE), budget.loopAllowance);
+    if (isAlike || traits.uniform) budget.granted = isNested ? halved : allowance;
+    try {
+      yield* this.probe(1);
+      yield* isAlike ? this.sampleAlike() : this.sampleSpread();
+      yield* this.leave();
+    } finally {
+      budget.granted = granted;
+    }
+  }
+
+  /** One window stands for iterations that all do the same. */
+  private *sampleAlike(): Stretches {
+    const { trips, done, isHeavy } = this;
+    const steps = this.allowance * (isHeavy ? ALLOWANCES.heavyAlike : ALLOWANCES.alike);
+    const length = wholeRounds(Math.min(steps / this.cost, (trips - done) / 2));
+    // The same place in every run, so that a later one finds the lines that an earlier one left.
+    const start = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
+    yield* this.window(start, length, trips - done);
+  }
+
+  private *sampleSpread(): Stretches {
+    const { trips, allowance, isHeavy } = this;
+    const worthwhile = this.traits.uniform && !isHeavy ? yield* this.pilot() : Infinity;
+    const steps = allowance * (isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
+    const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
+    const strata = strataOf(this.done, trips, Math.min(affordable, worthwhile));
+    for (const [index, { middle, share }] of strata.entries()) {
+      const length = wholeRounds(Math.min(allowance / strata.length / this.cost, share / 2));
+      const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
+      yield* this.window(Math.max(start, this.done), length, share);
+    }
+  }
+
+  /** Returns how many windows would each meet enough misses. */
+  private *pilot(): Stretches<number> {
+    const { done: from, runtime } = this;
+    const length = Math.min((PILOT_SHARE * this.allowance) / this.cost, (this.trips - from) / 4);
+    if (length < 1) return Infinity;
+    const before = missesSoFar(runtime);
+    this.done += Math.floor(length);
+    yield* this.weighted(from, this.done, 1);
+    return (missesSoFar(runtime) - before) / PILOT_SHARE / FEWEST_MISSES;
+  }
+
+  /** Runs `length` iterations from `start`, which stand for `share`. */
+  private *window(start: number, length: number, share: number): Stretches {
+    const { budget } = this.runtime;
+    const warmUp = this.floods ? 0 : Math.max(Math.ceil(length / 4), WARM_UP);
+    yield* this.skipTo(start - warmUp);
+    yield* this.weighted(this.done, start, 0);
+    this.done = Math.min(start + length, this.trips);
+    const before = budget.spent;
+    yield* this.weighted(start, this.done, share / (this.done - start));
+    this.cost = (budget.spent - before) / (this.done - start) || this.cost;
+  }
+
+  /** The code that follows finds the caches as the last iterations leave them. */
+  private *leave(): Stretches {
+    const { trips } = this;
+    yield* this.skipTo(this.cost * MOST_WINDOWS < this.allowance ? trips - 1 : trips);
+    yield* this.weighted(this.done, trips, 0);
+  }
+
+  /** Also runs the iteration at `next`, if that shows what the skipped ones would have cached. */
+  private *skipTo(next: number): Stretches {
+    const { done, probed: earlier } = this;
+    if (next <= done) return;
+    yield* this.forValues(done, next);
+    this.done = next;
+    if (!earlier || this.floods || next === this.trips) return;
+    const later = yield* this.probe(0);
+    leaveTrails(this.runtime, earlier, later, next - done, this.allowance / MOST_WINDOWS);
+  }
+
+  /** Runs one iteration, and notes what it accesses. */
+  private *probe(weight: number): Stretches<Probe> {
+    const { runtime } = this;
+    const measures = this.isHeavy && weight > 0;
+    const before = { steps: runtime.budget.spent, misses: measures ? missesSoFar(runtime) : 0 };
+    const probe = { iteration: this.done++, footprint: runtime.rows.beginFootprint() };
+    try {
+      yield* this.weighted(probe.iteration, this.done, weight);
+    } finally {
+      runtime.rows.endFootprint();
+    }
+    if (measures) {
+      this.cost = runtime.budget.spent - before.steps || this.cost;
+      this.floods = floodsCaches(runtime, missesSoFar(runtime) - before.misses);
+    }
+    return (this.probed = probe);
+  }
+
+  /** One iteration for all from `from` on, when there is no budget left for more. */
+  *glance(from: number): Stretches {
+    const sample =
+      this.traits.uniform || this.traits.carriesValues ? from : (from + this.trips) >>> 1;
+    yield* this.weighted(sample, sample + 1, this.trips - from);
+  }
+
+  *forValues(from: number, to: number): Stretches {
+    if (!this.traits.carriesValues) return;
+    const { rows, budget } = this.runtime;
+    const wasLive = rows.live;
+    const length = this.traits.leaf ? Math.ceil(VALUE_STRETCH / this.traits.weight) : 1;
+    const limit = this.spentBefore + this.allowance * VALUE_ALLOWANCES;
+    rows.live = false;
+    try {
+      for (
+        let done = from;
+        done < to && budget.spent <= limit && !budget.isExhausted;
+        done += length
+      ) {
+        yield [done, Math.min(done + length, to)];
+      }
+    } finally {
+      rows.live = wasLive;
+    }
+  }
+
+  private *weighted(from: number, to: number, factor: number): Stretches {
+    if (from >= to) return;
+    const { tally } = this.runtime;
+    const { weight } = tally;
+    tally.setWeight(weight * factor);
+    try {
+      if (this.shortcuts) yield* this.shortcuts.step(from, to);
+      else yield [from, to];
+    } finally {
+      tally.setWeight(weight);
+    }
+  }
+}
+
+/** Lines and banks come round in a power of two of iterations. */
+function wholeRounds(iterations: number): number {
+  return 2 ** Math.floor(Math.log2(Math.max(iterations, 1)));
+}
