@@ -69,6 +69,12 @@ describe('the older EDMA', () => {
     return expectTwins(program(body, REGISTER + load), C64X, [DROP], INVALIDATE);
   });
 
+  it('starts a QDMA transfer at once', () => {
+    const body = `EDMA_Config set = { 0x21200001, (unsigned)x, 256, (unsigned)near, 0, 0 };
+      ${fill('x')} ${SEND} EDMA_qdmaConfig(&set);`;
+    return expectTwins(program(body), C64X, [SEND], WRITE_BACK);
+  });
+
   it('takes a new source from EDMA_RSETH', () => {
     const body = `EDMA_Handle channel = EDMA_open(EDMA_CHA_ANY, EDMA_OPEN_RESET);
       EDMA_configArgs(channel, 0x21200001, (unsigned)y, 256, (unsigned)near, 0, 0);
@@ -93,6 +99,12 @@ describe('EDMA3', () => {
       ${fill('x')} ${SEND} EDMA3EnableTransfer(${CC}, 3, EDMA3_TRIG_MODE_MANUAL);`;
     const source = program(body, arrays('.ext', 'y'));
     return expectTwins(source, C674X, ['x, 1024', 'x, 896'], WRITE_BACK);
+  });
+
+  it('starts the set to which StarterWare maps the channel', () => {
+    const body = `${SENDING} EDMA3ChannelToParamMap(${CC}, 3, 50); EDMA3SetPaRAM(${CC}, 50, &set);
+      ${fill('x')} ${SEND} EDMA3SetEvt(${CC}, 3);`;
+    return expectTwins(program(body), C674X, [SEND], WRITE_BACK);
   });
 
   it('follows a chain from a channel that events trigger', () => {
@@ -138,4 +150,57 @@ describe("EdmaMgr's fast copies", () => {
     const source = program(body, arrays('.ext', 'y'));
     return expectTwins(source, C66X, ['x, 1024', 'x, 128'], WRITE_BACK);
   });
+});
+
+describe('a transfer of rows', () => {
+  const lastRow = 'CACHE_wbL2(x + 192, 128, CACHE_WAIT);';
+  const drop = 'CACHE_invL2(x + 192, 128, CACHE_WAIT);';
+  const readLastRow = 'for (i = 192; i < 224; i++) sum += x[i];';
+
+  it.each([
+    'DAT_copy2d(DAT_2D1D, x, near, 128, 2, 768)',
+    'EdmaMgr_copy2D2D(channel, x, near, 128, 2, 768)',
+    'EdmaMgr_copy2D2DSep(channel, x, near, 128, 2, 768, 128)',
+  ])('%s reads its rows, and not the gap between them', (start) => {
+    const body = `void *channel = EdmaMgr_alloc(1); ${fill('x')} CACHE_wbL2(x, 128, CACHE_WAIT); ${lastRow} ${start};`;
+    return expectTwins(program(body), C66X, [lastRow], WRITE_BACK);
+  });
+
+  it.each([
+    'DAT_wait(DAT_copy2d(DAT_1D2D, near, x, 128, 2, 768))',
+    'EdmaMgr_copy1D2D(channel, near, x, 128, 2, 768); EdmaMgr_wait(channel)',
+    'DAT_wait(DAT_fill(x + 192, 128, near))',
+    'receive(x, 128, 2, 768)',
+  ])('%s writes its rows, and not the gap between them', (start) => {
+    const body = `void *channel = EdmaMgr_alloc(1); sum = x[100] + x[200]; ${drop} ${start};
+      sum += x[100]; ${readLastRow}`;
+    const receive = {
+      does: 'transfer',
+      destination: 0,
+      bytes: 1,
+      lines: 2,
+      destinationPitch: 3,
+      wait: { value: 1 },
+    };
+    const files = { 'stallscope.json': JSON.stringify({ calls: { receive } }) };
+    return expectTwins(program(body), { ...C66X, files }, [drop], INVALIDATE);
+  });
+});
+
+it.each([
+  ['CacheP_wb(x, 1024);', 'CacheP_Inv(x, 1024);'],
+  ['CacheP_wb(x, 1024, CacheP_TYPE_ALL);', 'CacheP_inv(x, 1024, CacheP_TYPE_ALL);'],
+])('%s and %s serve a channel that the CSL maps and starts', async (send, drop) => {
+  const move = `#include <ti/csl/csl_edma3.h>
+    void move(unsigned from, unsigned to) { CSL_Edma3Obj object; CSL_Status status;
+      CSL_Edma3Handle module = CSL_edma3Open(&object, 1, 0, &status);
+      CSL_TpccRegs *cc = (CSL_TpccRegs *)CSL_EDMA1CC_REGS;
+      CSL_edma3MapDMAChannelToParamBlock(module, 2, 20);
+      cc->PARAMSET[20].OPT = 4; cc->PARAMSET[20].SRC = from; cc->PARAMSET[20].DST = to;
+      cc->PARAMSET[20].A_B_CNT = 1 << 16 | 1024; cc->PARAMSET[20].CCNT = 1;
+      CSL_edma3SetDMAChannelEvent(module, CSL_EDMA3_REGION_GLOBAL, 2); wait_for_dma(); }`;
+  const local = '(unsigned)near + 0x10000000';
+  const body = `${bump('x')} ${send} move((unsigned)x, ${local}); ${use('x')} ${drop} move(${local}, (unsigned)x); ${use('x')}`;
+  await expectTwins(program(body, move), C66X, [drop], INVALIDATE);
+  expect(await verdictsOn(program(body.replace(send, ''), move), C66X)).toContain(WRITE_BACK);
 });

@@ -46,6 +46,20 @@ describe('between cores', () => {
     return expectTwins(source, PAIR, [`${SEND} barrier();`, `barrier(); ${SEND}`], WRITE_BACK);
   });
 
+  it("another core's transfer gets the missing call on the side that has the cache", async () => {
+    const moving = (from: string, to: string): string =>
+      `DAT_wait(DAT_copy(${from}, ${to}, 1024));\n`;
+    const near = `\n${arrays('.l2', 'near')}`;
+    const sent = pair(`${fill('x')}barrier();`, `barrier();\n${moving('x', 'near')}`, near);
+    expect((await mended(sent, PAIR)).text).toMatch(/CACHE_wbL2\(.*x, sizeof\(x\).*\nbarrier/);
+    const brought = pair(
+      `for (;;) {\n${moving('near', 'x')}barrier(); barrier(); }`,
+      `for (;;) { barrier();\n${use('x')}barrier(); }`,
+      near,
+    );
+    expect((await mended(brought, PAIR)).text).toMatch(/barrier\(\);\nCACHE_\w*[iI]nvL2\(/);
+  });
+
   it('rounds are counted by flags too', () => {
     const flags =
       '#define GO (*(volatile int *)0x90000000)\n#define DONE (*(volatile int *)0x90000100)\n';

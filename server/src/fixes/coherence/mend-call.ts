@@ -19,9 +19,9 @@ export const mendCall: Fixer = {
   kind: 'code',
   *propose(finding, analysis) {
     const scene = sceneOf(finding, analysis);
-    if (scene?.hazard.kind === 'unfinished') yield* waiting(scene);
     if (!scene) return;
     const { kind, at, nearMiss } = scene.hazard;
+    if (kind === 'unfinished') yield* waiting(scene);
     if (nearMiss?.fault === 'short') yield* lengthened(scene);
     if (kind === 'count-overflow') yield* split(scene, at);
     if (nearMiss?.fault === 'overflow') yield* split(scene, nearMiss.by);
