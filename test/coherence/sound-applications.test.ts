@@ -61,13 +61,16 @@ describe('beside the transfers of other cores', () => {
   });
 });
 
-it('cores that print a message and leave do not go on', async () => {
-  const source = program(
-    `if (DNUM != 0) { puts("Only core 0 works"); return 0; }
+it.each([0, 3])(
+  'cores that print a message and leave the work to core %i do not go on',
+  async (core) => {
+    const source = program(
+      `if (DNUM != ${core}) { puts("Idle"); return 0; }
     x[DNUM]++; ${SEND} DAT_wait(DAT_copy(x, near, 1024));`,
-  );
-  expect(await messagesOn(source, C66X)).toEqual([]);
-});
+    );
+    expect(await messagesOn(source, C66X)).toEqual([]);
+  },
+);
 
 it("a ring's source is sound beside a counter that is never written back", async () => {
   const source = program(

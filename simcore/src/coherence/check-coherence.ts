@@ -65,9 +65,7 @@ const MAX_ERROR_EXITS = 2;
 export function checkCoherence(images: Image[], coresAreStated: boolean): CoherenceResult {
   const isAlone = images.flatMap(({ plans }) => plans).length === 1;
   const attempts = images.map((image) =>
-    furthestRun({ ...image, program: prepared(image.program) }, (each) =>
-      sessionsOf(each, coresAreStated, isAlone),
-    ),
+    furthestRun({ ...image, program: prepared(image.program) }, coresAreStated, isAlone),
   );
   const firstRuns = attempts.flatMap(({ sessions }) => sessions);
   const byImage = attempts.map(({ image, sessions }) =>
@@ -98,12 +96,18 @@ export function checkCoherence(images: Image[], coresAreStated: boolean): Cohere
 
 function furthestRun(
   image: Image,
-  run: (image: Image) => Session[],
+  runsAll: boolean,
+  isAlone: boolean,
   retries = MAX_ERROR_EXITS,
 ): { image: Image; sessions: Session[] } {
-  const sessions = run(image);
-  const program = retries > 0 ? pastErrorExit(image.program, sessions) : undefined;
-  return program ? furthestRun({ ...image, program }, run, retries - 1) : { image, sessions };
+  const first = sessionsOf(image, runsAll, isAlone);
+  if (retries === 0 || !pastErrorExit(image.program, first)) return { image, sessions: first };
+  // The one core that goes on may be among those that were not run.
+  const sessions = first.length < image.plans.length ? sessionsOf(image, true, isAlone) : first;
+  const program = pastErrorExit(image.program, sessions);
+  return program
+    ? furthestRun({ ...image, program }, runsAll, isAlone, retries - 1)
+    : { image, sessions };
 }
 
 /** Runs a core again if it loads values that other cores store, now knowing them. */
