@@ -9,6 +9,9 @@ import { count } from './tally';
 import { endPacket, issue, isWriting, sizeOf } from './timing/banks';
 import { clock } from './timing/clock';
 
+/** So far. It may wrap. */
+export let unusualAccesses = 0;
+
 /** @inline */
 export function access(row: i32, address: i32, shape: i32, gap: i32): void {
   count(row, Counter.l1dReads + (shape & 1));
@@ -36,6 +39,7 @@ export function idle(cycles: f64): void {
 
 /** Anything but a hit within one line of a two-way cache. */
 function accessUnusually(row: i32, address: i32, shape: i32, gap: i32): void {
+  unusualAccesses++;
   const size = sizeOf(shape);
   const behind = memoryAt(address);
   if (i32(l1d.ways !== 2) | i32((address & l1d.offsetMask) + size > l1d.lineBytes)) {

@@ -134,9 +134,14 @@ export class Cache {
    * @inline
    */
   hitOfTwoWays(frame: Frame, line: i32, address: i32, isWrite: bool): void {
+    this.orderTwoWays(frame, line);
+    this.use(frame, line, address, isWrite);
+  }
+
+  /** @inline */
+  orderTwoWays(frame: Frame, line: i32): void {
     // Frames are aligned to a set's size.
     this.setOrder(line & this.setMask, ofTwoWays((changetype<i32>(frame) >> 4) & 1));
-    this.use(frame, line, address, isWrite);
   }
 
   /**

@@ -43,6 +43,10 @@ export class Shadow {
     return this.head === this.end;
   }
 
+  get usesLeft(): usize {
+    return (this.end - this.head) / SLOT_BYTES;
+  }
+
   get newestLine(): i32 {
     let slot = this.head;
     while (slot > this.tail && lineIn(slot - SLOT_BYTES) === NO_LINE) slot -= SLOT_BYTES;

@@ -69,11 +69,20 @@ export function bankPeriodOf(stride: i32): i32 {
 /** @inline */
 export function collide(first: i32, firstShape: i32, second: i32, secondShape: i32): bool {
   if (firstShape === NO_SHAPE || secondShape === NO_SHAPE) return false;
+  if (!mayCollide(first, firstShape, second, secondShape)) return false;
+  return stallsInBank(first, firstShape, second, secondShape);
+}
+
+/**
+ * Whether two accesses have a bank in common.
+ * @inline
+ */
+export function mayCollide(first: i32, firstShape: i32, second: i32, secondShape: i32): bool {
   const start = first & -bankBytes;
   const secondAt = (second - start) & (roundBytes - 1);
   const beginsClear = (secondAt & -bankBytes) >= first - start + sizeOf(firstShape);
   const endsClear = secondAt + sizeOf(secondShape) <= roundBytes;
-  return !(beginsClear && endsClear) && stallsInBank(first, firstShape, second, secondShape);
+  return !(beginsClear && endsClear);
 }
 
 export function visitBanks(): void {
