@@ -81,6 +81,10 @@ export class Expander {
     for (;;) {
       const token = this.nextUnexpanded();
       if (!token) return undefined;
+      if (token.kind === 'table' && this.castsByMacro(token)) {
+        this.putBack(splitTable(token));
+        continue;
+      }
       if (token.kind !== 'name' || token.painted || !this.expand(token)) {
         return spacing ? token.withSpacing(spacing) : token;
       }
@@ -92,6 +96,11 @@ export class Expander {
     const token = this.take(false);
     if (this.rescans.length === 0) this.invocation = undefined;
     return token;
+  }
+
+  private castsByMacro(table: Token): boolean {
+    const cast = /\((\w+)\)/.exec(table.text);
+    return cast !== null && this.scope.isDefined(cast[1]);
   }
 
   private take(withinCall: boolean): Token | undefined {

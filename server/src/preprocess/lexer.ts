@@ -11,6 +11,9 @@ const HEADER_NAME = /<[^>\r\n]*>|"[^"\r\n]*"/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 /** The upper bounds keep the regular expression's stack and backtracking small. */
 const TABLE = /\.?\d[\w.]{0,64}(?:[ \t\r\n,{}+-]+\.?\d[\w.]{0,64}){16,4096}(?![\w.])/y;
+/** As MATLAB scripts write them: `1.5, (float)-2.5, (float)3e-4`. */
+const CAST_TABLE =
+  /\.?\d[\w.]{0,64}(?=[ \t\r\n,{}]+(\(\w+\)))(?:[ \t\r\n,{}]+\1 ?[+-]?\.?\d(?:[eE][+-]|[\w.]){0,64}){16,4096}(?![\w.])/y;
 const ANNOTATION = /^\/[/*][\s/*!]*stallscope-(?:ignore|assume)\b/;
 
 const TAB = 9;
@@ -165,10 +168,12 @@ export class Lexer {
 
   /** Matches in the file's own text, where a line splice ends the table. */
   private matchTable(): boolean {
-    TABLE.lastIndex = this.position + this.shift;
-    if (!TABLE.test(this.file.text)) return false;
-    this.position = TABLE.lastIndex - this.shift;
-    return true;
+    return [TABLE, CAST_TABLE].some((pattern) => {
+      pattern.lastIndex = this.position + this.shift;
+      if (!pattern.test(this.file.text)) return false;
+      this.position = pattern.lastIndex - this.shift;
+      return true;
+    });
   }
 
   private match(pattern: RegExp): boolean {

@@ -169,6 +169,15 @@ it('copies a table of a million numbers unchanged', () => {
   expect(result.seen('7}')).toBe('7}');
 });
 
+it('copies a table of casts unchanged, unless their type is a macro', () => {
+  const tableOf = (type: string): string =>
+    `float t[] = {${`(${type})-1.5, \r\n(${type})2e-3,`.repeat(5000)} 7};`;
+  const table = tableOf('real');
+  expect(run(table).text === table).toBe(true);
+  const expanded = run(`#define real float\n${table}`).text.replace(/\s/g, '');
+  expect(expanded === tableOf('float').replace(/\s/g, '')).toBe(true);
+});
+
 describe('limits', () => {
   const doubling = Array.from({ length: 40 }, (_, i) => `#define M${i + 1} M${i} M${i}\n`).join('');
   const nest = (open: string, count: number) => `${open.repeat(count)}x${')'.repeat(count)}`;

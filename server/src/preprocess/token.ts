@@ -6,7 +6,7 @@ export type TokenKind =
   | 'string'
   | 'character'
   | 'punctuator'
-  /** A long run of numbers, signs, commas and braces, which no macro can change. */
+  /** A long run of numbers, signs, commas and braces. Its only name is that of a cast, if any. */
   | 'table'
   /** A comment addressed to us. */
   | 'annotation'
