@@ -44,7 +44,6 @@ export class Analyser {
   /** For the projects of the other cores, by root. */
   private readonly peers = new Map<string, Analyser>();
   private readonly workload = new Workload();
-  /** After a cancelled analysis, what it did not get to is still wanted. */
   private lastWasComplete = false;
 
   /** A child uses its parent's results and leaves them as they are. */
@@ -66,6 +65,9 @@ export class Analyser {
       this.reader.sweep();
       this.simulations.sweep();
       this.coherence.sweep();
+    } else {
+      this.simulations.noteUnfinished();
+      this.coherence.noteUnfinished();
     }
     this.lastWasComplete = false;
     const analysis = this.simulate(this.place(project, sources, options), options);

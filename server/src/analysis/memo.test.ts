@@ -16,6 +16,19 @@ describe('Memo', () => {
     ]);
   });
 
+  it('stays small while no round finishes, and loses nothing to rounds that did no work', () => {
+    const memo = new Memo<number>();
+    const rounds = Array.from({ length: 100 }, (_, round) => round);
+    for (const round of rounds) {
+      memo.get('steady', () => round);
+      memo.get(`${round}`, () => round);
+      memo.noteUnfinished();
+    }
+    expect(rounds.filter((round) => memo.has(`${round}`)).length).toBeLessThanOrEqual(32);
+    rounds.forEach(() => memo.noteUnfinished());
+    expect([memo.get('steady', () => -1), memo.has('99')]).toEqual([0, true]);
+  });
+
   it('lets a child read its parent without changing it', () => {
     const parent = new Memo<string>();
     parent.get('key', () => 'saved');

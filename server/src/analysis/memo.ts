@@ -1,9 +1,14 @@
 import type { SourceFile, Sources } from '../project/source';
 
+/** While the user types on, no analysis may reach its end, yet each leaves results behind. */
+const UNFINISHED_ROUNDS_KEPT = 16;
+
 /** Results by key. A child reads its parent's results but adds only to its own. */
 export class Memo<Value> {
   private readonly values = new Map<string, Value>();
   private readonly used = new Set<string>();
+  private hasGrown = false;
+  private unfinishedRounds = 0;
 
   constructor(private readonly parent?: Memo<Value>) {}
 
@@ -14,6 +19,7 @@ export class Memo<Value> {
     }
     const value = compute();
     this.values.set(key, value);
+    this.hasGrown = true;
     return value;
   }
 
@@ -27,6 +33,13 @@ export class Memo<Value> {
       if (!this.used.has(key)) this.values.delete(key);
     }
     this.used.clear();
+    [this.hasGrown, this.unfinishedRounds] = [false, 0];
+  }
+
+  /** After a cancelled round, what it did not get to is still wanted. So only many lead to a sweep. */
+  noteUnfinished(): void {
+    if (this.hasGrown && ++this.unfinishedRounds >= UNFINISHED_ROUNDS_KEPT) this.sweep();
+    this.hasGrown = false;
   }
 }
 
