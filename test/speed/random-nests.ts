@@ -17,6 +17,19 @@ const array = fc.record({
   type: fc.constantFrom('char', 'short', 'int', 'int', 'double'),
   external: fc.boolean(),
   outer: fc.constantFrom(0, 0, 1, 1, 2, 16, 24, 64, -32, 100),
+  /** The outer index. Some repeat in rounds, and the last three only seem to. */
+  wave: fc.oneof(
+    { weight: 2, arbitrary: fc.constant('i') },
+    fc.constantFrom(
+      'i / 3',
+      'i >> 1',
+      'i % 5',
+      'i & 7',
+      '(i - 90) % 4',
+      '(unsigned char)i % 3',
+      'i * 2654435761u % 3',
+    ),
+  ),
   middle: fc.constantFrom(0, 0, 1, 1, 2, 16, 50, -1),
   inner: fc.constantFrom(0, 1, 1, 1, 2, -1, 64, 80),
 });
@@ -26,7 +39,7 @@ const nest = fc.record({
   accesses: fc.array(access, { minLength: 1, maxLength: 5 }),
   middleTrips: fc.constantFrom(1, 1, 3, 5, 16, 70),
   innerTrips: fc.constantFrom(3, 8, 16, 33, 100, 300),
-  form: fc.constantFrom('plain', 'plain', 'called', 'triangular', 'branching'),
+  form: fc.constantFrom('plain', 'plain', 'called', 'triangular', 'branching', 'halved'),
   passes: fc.constantFrom(1, 1, 4),
 });
 
@@ -42,14 +55,16 @@ function sourceOf({ arrays, accesses, middleTrips, innerTrips, form, passes }: N
     ({ outer, middle, inner }) =>
       Math.abs(outer) * outerTrips + Math.abs(middle) * middleTrips + Math.abs(inner) * innerTrips,
   );
-  const starts = arrays.map(({ outer }, k) => `${ARRAYS[k]} + ${reach[k]} + ${outer} * i`);
+  const starts = arrays.map(
+    ({ outer, wave }, k) => `${ARRAYS[k]} + ${reach[k]} + ${outer} * (int)(${wave})`,
+  );
   const pointers = arrays.map(({ type }, k) => `${type} *p${k}`);
   const statements = (innermost: boolean): string =>
     accesses
       .filter((each, index) => (each.innermost || index === 0) === innermost)
       .map(({ array: k, write, offset }) => {
         const inner = innermost ? arrays[k].inner : 0;
-        const element = `p${k}[${arrays[k].middle} * j + ${inner} * k + ${offset}]`;
+        const element = `p${k}[${arrays[k].middle} * j + ${inner} * ${form === 'halved' ? '(k / 2)' : 'k'} + ${offset}]`;
         return write ? `${element} = sum;` : `sum += ${element};`;
       })
       .join(' ');

@@ -60,10 +60,11 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     [
       'a slow stream, whose samples alone would never fill L2',
       `float in[40000], out[200000], taps[5][32];
+      int phases = 5;
       int main(void) {
         for (int n = 0; n < 199000; n++) {
           float sum = 0;
-          for (int k = 0; k < 32; k++) sum += taps[n % 5][k] * in[n / 5 + k];
+          for (int k = 0; k < 32; k++) sum += taps[n % phases][k] * in[n / phases + k];
           out[n] = sum;
         }
       }`,
@@ -140,6 +141,18 @@ describe('an exact run', { timeout: 120_000 }, () => {
     expect(totalOf(fast, CLASSES)).toBe(totalOf(reference, CLASSES));
     expect(totalOf(fast, STALLS)).toBe(totalOf(reference, STALLS));
     expect(fast.steps).toBeLessThan(reference.steps / 5);
+  });
+
+  it('takes shortcuts through a ring of buffers, a round of them at a time', async () => {
+    const run = await program(`short ring[3][9000], out[9000];
+      int main(void) {
+        for (int frame = 0; frame < 200; frame++)
+          for (int i = 0; i < 9000; i += 3) out[i] = ring[frame % 3][i];
+      }`);
+    const [fast, reference] = [run(), run({ engine: 'reference' })];
+    expect(totalOf(fast, CLASSES)).toBe(totalOf(reference, CLASSES));
+    expect(totalOf(fast, STALLS)).toBe(totalOf(reference, STALLS));
+    expect(fast.steps).toBeLessThan(reference.steps / 10);
   });
 });
 

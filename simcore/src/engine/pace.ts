@@ -1,6 +1,5 @@
 import { FastMachine } from '../cache/fast-machine';
 import { Counter } from '../cache/tally';
-import type { Repeat } from '../program/program';
 import type { Runtime } from './runtime';
 import { Sampler } from './sampling/sampler';
 import { MOST_WINDOWS } from './sampling/strata';
@@ -30,6 +29,8 @@ const FEWEST_STEPS_TO_PLAN = 10_000;
 const FEWEST_TRIPS_TO_PLAN = 3;
 /** Under strain, a loop that cannot afford this many iterations runs just one more. */
 const FEWEST_TO_SAMPLE = 64;
+/** A loop of fewer rounds is taken an iteration at a time, as if it were not regular. */
+const FEWEST_ROUNDS = 12;
 const STEPS_PER_ROW = 20;
 const SMALL_TALLY_ROWS = 200;
 
@@ -47,20 +48,23 @@ export class Pace {
   private readonly spentBefore: number;
   private readonly samplingsBefore: number;
 
-  /** Without `loop`, there are no shortcuts. */
+  /** `round` is as `Regularity` gives it. */
   constructor(
     private readonly runtime: Runtime,
     private readonly slot: number,
     private readonly trips: number,
     private readonly traits: LoopTraits,
-    private readonly loop: Repeat | undefined,
+    private readonly round: number | undefined,
   ) {
     runtime.spendOnTransfers();
     this.allowance = runtime.budget.loopAllowance;
     this.spentBefore = runtime.budget.spent;
     this.samplingsBefore = runtime.samplings;
     if (runtime.tap) this.stretches = this.tapped();
-    else this.stretches = runtime.rows.live ? this.simulated() : this.sampler().forValues(0, trips);
+    else if (!runtime.rows.live) this.stretches = this.sampler().forValues(0, trips);
+    else if (round && round > 1 && trips > FEWEST_ROUNDS * round)
+      this.stretches = this.inRounds(round);
+    else this.stretches = this.simulated();
   }
 
   /** Moves `from` and `to` on. False when the loop is over. */
@@ -82,20 +86,29 @@ export class Pace {
     return this.runtime.budget.spent - this.spentBefore;
   }
 
-  private get isRegular(): boolean {
-    return this.loop !== undefined && this.runtime.regularity.holdsFor(this.loop);
-  }
-
   private sampler(shortcuts?: Shortcuts): Sampler {
     return new Sampler(this.runtime, this.trips, this.traits, this.allowance, shortcuts);
   }
 
   private *tapped(): Stretches {
-    const { trips, runtime } = this;
-    if (trips < 3 || !(runtime.tap instanceof Outline) || !this.isRegular) return yield [0, trips];
+    const { trips, runtime, round = Infinity } = this;
+    if (trips <= 2 * round || !(runtime.tap instanceof Outline)) return yield [0, trips];
     runtime.tap.isComplete = false;
+    yield [0, round];
+    yield [trips - round, trips];
+  }
+
+  /** After the first iteration, paces the loop as one whose iterations are whole rounds. */
+  private *inRounds(round: number): Stretches {
+    const { runtime, slot, trips, traits } = this;
     yield [0, 1];
-    yield [trips - 1, trips];
+    const isAffordable = this.spent * round <= this.allowance;
+    const length = isAffordable ? round : 1;
+    const rounds = Math.floor((trips - 1) / length);
+    const scaled = { ...traits, weight: traits.weight * length };
+    const pace = new Pace(runtime, slot, rounds, scaled, isAffordable ? 1 : undefined);
+    for (const [from, to] of pace.stretches) yield [1 + from * length, 1 + to * length];
+    if (1 + rounds * length < trips) yield [1 + rounds * length, trips];
   }
 
   private *simulated(): Stretches {
@@ -146,7 +159,7 @@ export class Pace {
     const { runtime, slot, trips } = this;
     const { tally, guesser } = runtime;
     const mayPlan =
-      shortcuts && trips >= FEWEST_TRIPS_TO_PLAN && tally.weight > 0 && this.isRegular;
+      shortcuts && trips >= FEWEST_TRIPS_TO_PLAN && tally.weight > 0 && this.round === 1;
     const worthwhile = FEWEST_STEPS_TO_PLAN + STEPS_PER_ROW * tally.rowCount;
     const measured = tally.rowCount > SMALL_TALLY_ROWS ? 1 : 0;
     if (!mayPlan || measured > 0) yield [0, 1];

@@ -182,7 +182,7 @@ export class Runtime {
   }
 
   pace(slot: number, trips: number, loop: Repeat, traits: LoopTraits): Pace {
-    return new Pace(this, slot, trips, traits, loop);
+    return new Pace(this, slot, trips, traits, this.regularity.roundOf(loop));
   }
 
   spend(steps: number): void {

@@ -92,7 +92,7 @@ export class DramPort {
       if (this.writes.count > 0) this.serveWritesAhead(start);
       if (banks.freeAt < this.nextEntry) banks.freeAt = this.nextEntry;
       this.serve(tag, false, page, bursts);
-      if (end <= pageEnd) return Math.ceil(banks.doneAt) + this.interconnect;
+      if (end <= pageEnd) return wholeCyclesAfter(now, banks.doneAt) + this.interconnect;
       start = pageEnd;
     }
   }
@@ -106,13 +106,13 @@ export class DramPort {
       this.writes.push(tag, start, this.burstsOf(start, Math.min(end, pageEnd)), this.nextEntry);
       start = pageEnd;
     }
-    return Math.ceil(this.acceptedAt);
+    return wholeCyclesAfter(now, this.acceptedAt);
   }
 
   /** Serves every posted write, and returns the cycle by which all have reached the DRAM. */
   drain(now: number): number {
     while (this.writes.count > 0) this.serveWrite();
-    return Math.max(now, Math.ceil(this.writesDoneAt));
+    return Math.max(now, wholeCyclesAfter(now, this.writesDoneAt));
   }
 
   state(now: number): PortState {
@@ -278,6 +278,11 @@ export class DramPort {
       banks.serve(transfer.tag, side.isWrite, this.map.bankOfPage(page), page, bursts);
     }
   }
+}
+
+/** Counted from the request, since the core's clock has fractions that a warp does not keep. */
+function wholeCyclesAfter(now: number, time: number): number {
+  return now + Math.ceil(time - now);
 }
 
 /** Whether `later` is `earlier` with its addresses moved, so that the same stretch will follow. */

@@ -1,60 +1,83 @@
-import { isFloat } from '../../program/arithmetic';
-import type { Call, Repeat, Routine, Statement, Value } from '../../program/program';
+import { isFloat, SCALARS } from '../../program/arithmetic';
+import type {
+  BinaryOperator,
+  Call,
+  Repeat,
+  Routine,
+  Scalar,
+  Statement,
+  Value,
+} from '../../program/program';
 import { assignedIn, listsOf, someStatement, valuesOf } from '../../program/statements';
+import { numberOf } from '../../program/values';
 
 /** How a value at one point of a loop's iteration relates to that at the same point of the others. */
 const enum Course {
   steady,
-  /** By the same step each time, unless it wraps, which comparing outlines reveals. */
+  /** By the same step each time. */
   moving,
+  /** Likewise unless it wraps, which comparing outlines reveals. */
+  wrapping,
+  /** A quotient of a moving value, which takes the same step each round. */
+  slow,
   wild,
+}
+
+/** Longer rounds seldom fit a loop often enough. */
+const LONGEST_ROUND = 1024;
+/** A counter times a larger constant may be a hash. */
+const LARGEST_FACTOR = 4096;
+
+interface Verdict {
+  result: Course;
+  round: number;
 }
 
 /**
  * Tells which counted loops are *regular*: every iteration makes the same events, its callees'
- * included, with each address moved by a step of its own.
+ * included, with each address moved by a step of its own. Where a counter is divided or masked by a
+ * constant, that holds only for whole *rounds* of iterations, and courses are taken over those.
  */
 export class Regularity {
-  private readonly loops = new Map<Repeat, boolean>();
-  /** By callee and arguments: the course of the result, or undefined if the call is not regular. */
-  private readonly calls = new Map<string, Course | undefined>();
+  private readonly loops = new Map<Repeat, number | undefined>();
+  /** By callee and arguments: undefined if the call is not regular. */
+  private readonly calls = new Map<string, Verdict | undefined>();
   private readonly routines: Map<string, Routine>;
 
   constructor(routines: Routine[]) {
     this.routines = new Map(routines.map((routine) => [routine.id, routine]));
   }
 
-  holdsFor(loop: Repeat): boolean {
-    let holds = this.loops.get(loop);
-    if (holds === undefined) {
+  /** The iterations in a round, mostly 1. Undefined if the loop is not regular. */
+  roundOf(loop: Repeat): number | undefined {
+    if (!this.loops.has(loop)) {
       const courses: Course[] = [];
       courses[loop.counter] = Course.moving;
-      holds =
-        !loop.carriesValues && new Survey(this, courses).passes([...loop.resume, ...loop.body]);
-      this.loops.set(loop, holds);
+      const survey = new Survey(this, courses);
+      const holds = !loop.carriesValues && survey.passes([...loop.resume, ...loop.body]);
+      this.loops.set(loop, holds ? survey.round : undefined);
     }
-    return holds;
+    return this.loops.get(loop);
   }
 
-  courseOfCall({ target }: Call, courses: Course[]): Course | undefined {
+  ofCall({ target }: Call, courses: Course[]): Verdict | undefined {
     const routine = target.op === 'symbol' ? this.routines.get(target.id) : undefined;
     if (!routine) return undefined;
     const key = `${courses.join('')} ${routine.id}`;
     if (this.calls.has(key)) return this.calls.get(key);
     // A recursive call meets this entry.
-    this.calls.set(
-      key,
-      courses.every((course) => course === Course.steady) ? Course.steady : undefined,
-    );
+    const isSteady = courses.every((course) => course === Course.steady);
+    this.calls.set(key, isSteady ? { result: Course.steady, round: 1 } : undefined);
     const survey = new Survey(this, courses.slice(0, routine.parameters));
-    this.calls.set(key, survey.passes(routine.body) ? survey.result : undefined);
+    this.calls.set(key, survey.passes(routine.body) ? survey : undefined);
     return this.calls.get(key);
   }
 }
 
 /** Follows one function. A variable takes the wildest course of all that is assigned to it. */
-class Survey {
+class Survey implements Verdict {
   result = Course.steady;
+  round = 1;
   private changed = true;
 
   constructor(
@@ -92,8 +115,9 @@ class Survey {
         );
       case 'call': {
         const courses = statement.arguments.map((argument) => this.of(argument));
-        const result = this.regularity.courseOfCall(statement, courses);
-        return result !== undefined && this.assign(statement.result, result);
+        const callee = this.regularity.ofCall(statement, courses);
+        if (!callee || !this.takeRound(callee.round)) return false;
+        return this.assign(statement.result, callee.result);
       }
       case 'service':
         return statement.service.kind === 'unseen';
@@ -127,6 +151,14 @@ class Survey {
     return true;
   }
 
+  /** False if the rounds would get too long. */
+  private takeRound(round: number): boolean {
+    let common = this.round;
+    while (common % round !== 0 && common <= LONGEST_ROUND) common += this.round;
+    if (common <= LONGEST_ROUND) this.round = common;
+    return common <= LONGEST_ROUND;
+  }
+
   private isSteady(value: Value): boolean {
     return this.of(value) === Course.steady;
   }
@@ -144,7 +176,7 @@ class Survey {
           value.type === 'f32' ||
           (isFloat(value.from) && value.from !== 'f64')
           ? this.unlessSteady([value.operand])
-          : this.of(value.operand);
+          : wrappedIf(mayWrap(value.type), this.of(value.operand));
       case 'binary':
         return this.ofBinary(value);
       case 'offset':
@@ -162,7 +194,7 @@ class Survey {
         const [distance, step] = value.operands;
         const isTrips = value.name === 'tripsWhileNegative' || value.name === 'tripsUntilZero';
         return this.unlessSteady(
-          isTrips && this.of(distance) === Course.moving ? [step] : value.operands,
+          isTrips && takesSteps(this.of(distance)) ? [step] : value.operands,
         );
       }
       default:
@@ -172,6 +204,10 @@ class Survey {
 
   private ofBinary({ operator, type, left, right }: Extract<Value, { op: 'binary' }>): Course {
     const [first, second] = [this.of(left), this.of(right)];
+    const round = isFloat(type) ? 0 : roundFor(operator, type, first, numberOf(right));
+    if (round > 0 && this.takeRound(round)) {
+      return operator === '/' || operator === '>>' ? Course.slow : Course.steady;
+    }
     const isLinear =
       operator === '+' ||
       operator === '-' ||
@@ -180,8 +216,41 @@ class Survey {
     // Fractions of a step would round unevenly.
     const isWhole = !isFloat(type) || (type === 'f64' && [left, right].every(mayBeWhole));
     const wildest = Math.max(first, second);
-    return (isLinear && isWhole) || wildest === Course.steady ? wildest : Course.wild;
+    if (!(isLinear && isWhole) && wildest !== Course.steady) return Course.wild;
+    const wraps = operator === '<<' || mayWrap(type, operator === '*' ? [left, right] : []);
+    return wrappedIf(wraps, wildest);
   }
+}
+
+/** After how many steps of its left operand an operation with a constant repeats itself, or 0. */
+function roundFor(operator: BinaryOperator, type: Scalar, left: Course, right = 0): number {
+  if (right <= 0 || !takesSteps(left)) return 0;
+  if (operator === '/') return right;
+  if (operator === '>>') return 2 ** right;
+  if (operator === '&') return 2 ** Math.ceil(Math.log2(right + 1));
+  // Any other remainder would hide a wrap from the outlines.
+  const isMask = !SCALARS[type].signed && Number.isInteger(Math.log2(right));
+  return operator === '%' && (left === Course.moving || isMask) ? right : 0;
+}
+
+function takesSteps(course: Course): boolean {
+  return course === Course.moving || course === Course.wrapping;
+}
+
+/** An overflow of `int` is undefined, and only hashing risks one. */
+function mayWrap(type: Scalar, factors: Value[] = []): boolean {
+  if (isFloat(type)) return false;
+  const isSmall = (factor: Value): boolean =>
+    Math.abs(numberOf(factor) ?? Infinity) <= LARGEST_FACTOR;
+  return (
+    !SCALARS[type].signed ||
+    SCALARS[type].bits < 32 ||
+    (factors.length > 0 && !factors.some(isSmall))
+  );
+}
+
+function wrappedIf(wraps: boolean, course: Course): Course {
+  return wraps && course === Course.moving ? Course.wrapping : course;
 }
 
 function mayBeWhole(value: Value): boolean {

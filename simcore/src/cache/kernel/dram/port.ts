@@ -17,7 +17,7 @@ export function readPort(row: i32, address: i32, bytes: i32, now: f64): f64 {
     serve(row, false, start, burstsOf(start, piece));
     done += piece;
   }
-  return ceil(port.doneAt) + setting(Setting.interconnect);
+  return now + ceil(port.doneAt - now) + setting(Setting.interconnect);
 }
 
 /** Returns when the write is accepted. */
@@ -33,7 +33,7 @@ export function writePort(row: i32, address: i32, bytes: i32, now: f64): f64 {
     set<f64>(PortArray.writeReadyTimes, slot, port.nextEntry);
     done += piece;
   }
-  return ceil(port.acceptedAt);
+  return now + ceil(port.acceptedAt - now);
 }
 
 function withinPage(start: i32, bytes: i32): i32 {
