@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import type { PublishDiagnosticsParams } from 'vscode-languageserver';
 import { SETTLED_REQUEST } from '../../server/src/lsp/protocol';
 import { TestEditor } from '../lsp/test-editor';
 import { framesProject, TRIP_COUNTS } from '../speed/frames-project';
@@ -30,6 +31,22 @@ async function latencyOf(editor: TestEditor, name: string, start: number): Promi
   return { first, final: performance.now() - start };
 }
 
+/** The versions of a file in which the findings of some rule came and went, or went and came back. */
+function flickersIn(published: PublishDiagnosticsParams[]): number {
+  const flickering = published.filter(({ version, diagnostics }, index) => {
+    const before = published.slice(0, index).findLast((other) => other.version !== version);
+    const final = published.findLast((other) => other.version === version);
+    const ends = [before?.diagnostics ?? [], final?.diagnostics ?? []];
+    return [...diagnostics, ...ends.flat()].some(({ code }) => {
+      const [now, ...atEnds] = [diagnostics, ...ends].map(
+        (all) => all.filter((it) => it.code === code).length,
+      );
+      return now < Math.min(...atEnds) || now > Math.max(...atEnds);
+    });
+  });
+  return new Set(flickering.map(({ version }) => version)).size;
+}
+
 /** The first latency is that of opening the file, from the start of the server's process. */
 async function measure(file: string, change: Change): Promise<Latency[]> {
   const [name, start] = [basename(file), performance.now()];
@@ -42,6 +59,8 @@ async function measure(file: string, change: Change): Promise<Latency[]> {
     change(editor, name, edit);
     latencies.push(await latencyOf(editor, name, performance.now()));
   }
+  const flickers = flickersIn(editor.published(name));
+  if (flickers > 0) console.log(`${file}: findings flickered after ${flickers} edits`);
   await editor.shutDown();
   server.kill();
   return latencies;
