@@ -24,8 +24,22 @@ function editTypically(editor: TestEditor, name: string, edit: number): void {
   editor.splice(name, offset, 0, text);
 }
 
-async function latencyOf(editor: TestEditor, name: string, start: number): Promise<Latency> {
-  await editor.diagnostics(name);
+/** A finding in any file of the project, or the word that the open file has none. */
+function firstFindings(editor: TestEditor): Promise<unknown> {
+  return editor.until(() =>
+    editor
+      .paramsOf<PublishDiagnosticsParams>('textDocument/publishDiagnostics')
+      .find(({ diagnostics, version }) => diagnostics.length > 0 || version !== undefined),
+  );
+}
+
+async function latencyOf(
+  editor: TestEditor,
+  name: string,
+  start: number,
+  answer: Promise<unknown>,
+): Promise<Latency> {
+  await answer;
   const first = performance.now() - start;
   await editor.request(SETTLED_REQUEST, { uri: editor.uri(name) });
   return { first, final: performance.now() - start };
@@ -53,11 +67,11 @@ async function measure(file: string, change: Change): Promise<Latency[]> {
   const server = spawn(process.execPath, [SERVER], { stdio: ['pipe', 'pipe', 'inherit'] });
   const editor = await TestEditor.connect(dirname(file), {}, server);
   editor.open(name);
-  const latencies = [await latencyOf(editor, name, start)];
+  const latencies = [await latencyOf(editor, name, start, firstFindings(editor))];
   for (let edit = 0; edit < EDITS; edit++) {
     await setTimeout(PAUSE_MILLISECONDS);
     change(editor, name, edit);
-    latencies.push(await latencyOf(editor, name, performance.now()));
+    latencies.push(await latencyOf(editor, name, performance.now(), editor.diagnostics(name)));
   }
   const flickers = flickersIn(editor.published(name));
   if (flickers > 0) console.log(`${file}: findings flickered after ${flickers} edits`);

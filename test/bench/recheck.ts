@@ -22,7 +22,7 @@ function threadMilliseconds(): number {
 async function measure(path: string): Promise<Latency[]> {
   let told: number[] = [];
   const session = new Session({}, ({ kind }) => {
-    if (kind !== 'annotations') told.push(threadMilliseconds());
+    if (['draft', 'preview', 'findings'].includes(kind)) told.push(threadMilliseconds());
   });
   let text = textOf(session.workspace, path);
   const latencies: Latency[] = [];

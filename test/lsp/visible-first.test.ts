@@ -39,8 +39,11 @@ int scatter(void) {
 }`,
 };
 
-/** After a preview and its annotations the worker is not heard, as if it were still simulating. */
-async function startHeld(files: Files, capabilities = {}) {
+/**
+ * After a preview and its annotations the worker is not heard, as if it were still simulating.
+ * Its drafts are dropped, unless it is to be held after one of those.
+ */
+async function startHeld(files: Files, capabilities = {}, after: 'preview' | 'draft' = 'preview') {
   const held: (() => void)[] = [];
   let state: 'open' | 'previewed' | 'holding' = 'open';
   const server = serveInProcess({
@@ -51,7 +54,9 @@ async function startHeld(files: Files, capabilities = {}) {
       worker.emit = (event: string, message: WorkerMessage) => {
         if (state === 'holding') return held.push(() => emit(event, message)) > 0;
         const kind = event === 'message' && message.kind === 'interim' && message.interim.kind;
-        if (kind === 'preview') state = 'previewed';
+        if (after === 'preview' && (kind === 'draft' || kind === 'drafted hovers')) return true;
+        if (kind === 'drafted hovers') state = 'holding';
+        if (kind === 'preview' && after === 'preview') state = 'previewed';
         if (kind === 'annotations' && state === 'previewed') state = 'holding';
         return emit(event, message);
       };
@@ -167,6 +172,18 @@ int main(void) { int k; for (k = 0; k < 99; k++) { out = scatter(); out = weigh(
     await settled();
     expect(told(firstOf(3))).toEqual([`${THRASHING} 6`, `${UNCACHED} 11`]);
     expect(firstOf(3).map(({ message }) => /first estimate/.test(message))).toEqual([true, false]);
+  });
+
+  it('has labelled warnings and loop hovers from a draft while a long first check runs', async () => {
+    const { editor, release } = await startHeld(FILES, {}, 'draft');
+    const early = await editor.diagnostics('seen.c');
+    expect(told(early)).toEqual([`${THRASHING} 6`, `${UNCACHED} 11`]);
+    expect(early.every(({ message }) => message.includes('first estimate'))).toBe(true);
+    expect(await hoverText(editor, 'for')).toMatch(/4,096 iterations[^]*first estimate/);
+
+    release();
+    await editor.request(SETTLED_REQUEST, { uri: editor.uri('seen.c') });
+    expect(await hoverText(editor, 'for')).not.toContain('first estimate');
   });
 
   it('keeps its early findings when the user cancels the rest from the progress bar', async () => {

@@ -1,9 +1,10 @@
-import type { Analysis } from './analysis';
+import type { Analysis, Scope } from './analysis';
 import { controls } from './core-plans';
-import type { AnalysisOptions } from './options';
 import { runEntries, runRoots, type EntryResults, type Work } from './run-entries';
 import { DRAFT_BUDGET } from './simulator';
 import type { Workload } from './workload';
+
+type AnalysisOf = (results: EntryResults, from: Work) => Analysis;
 
 /**
  * Runs the entries that reach the visible file, then the rest. Where it pays, a draft comes before
@@ -12,10 +13,14 @@ import type { Workload } from './workload';
 export function runVisibleFirst(
   work: Work,
   workload: Workload,
-  analysisOf: (results: EntryResults, from: Work) => Analysis,
+  analysisOf: AnalysisOf,
 ): EntryResults {
   const { visible } = work.options;
-  if (!visible) return runEntries(work);
+  if (!visible) {
+    const results = runEntries(work);
+    workload.learn(results.runs);
+    return results;
+  }
   const { model } = work.scopes;
   let [hasDrafted, hasPreviewed, hasSimulated] = [false, false, false];
   const previewIfLong = (results: EntryResults): void => {
@@ -25,21 +30,14 @@ export function runVisibleFirst(
   };
 
   const only = model.functionsReaching(visible.file);
-  const isCutShort = workload.isLongAlone.bind(workload);
   workload.reset();
   const draftIfLong: Work['beforeRun'] = (entry, budget) => {
     hasSimulated = true;
     workload.expect(entry, budget);
     if (hasDrafted || !workload.isLong) return;
     hasDrafted = true;
-    const drafting = { ...work, only, isCutShort, options: alone(work.options) };
-    const results = runRoots(drafting);
-    // An entry that had never run may turn out to be short after all.
-    if (workload.knows(entry) || results.runs.some(({ record }) => record.steps > DRAFT_BUDGET))
-      visible.onDraft({
-        ...analysisOf(results, drafting),
-        pendingSymbols: symbolsOf(work, results),
-      });
+    const draft = draftOf({ ...work, only }, workload, analysisOf);
+    if (draft) visible.onDraft(draft);
   };
   const first = runEntries({ ...work, only, beforeRun: draftIfLong });
   workload.reset();
@@ -60,9 +58,31 @@ export function runVisibleFirst(
   return all;
 }
 
-/** Other threads and the progress bar would outlast a draft. */
-function alone(options: AnalysisOptions): AnalysisOptions {
-  return { ...options, pool: undefined, onProgress: undefined };
+/** The first draft of a project covers all its entries. Undefined if they turn out to be short. */
+function draftOf(work: Work, workload: Workload, analysisOf: AnalysisOf): Analysis | undefined {
+  const { hasLearnt } = workload;
+  const drafting: Work = {
+    ...work,
+    only: hasLearnt ? work.only : undefined,
+    isCutShort: (entry, budget) => workload.isLongAlone(entry, budget),
+    // Other threads would still be at work when the draft is done.
+    options: { ...work.options, pool: undefined, onProgress: undefined },
+  };
+  const results = runRoots(drafting);
+  const isShort = !hasLearnt && results.runs.every(({ record }) => record.steps <= DRAFT_BUDGET);
+  if (isShort) return undefined;
+  const loops = loopsRun(work, results);
+  return {
+    ...analysisOf({ ...results, loops }, drafting),
+    pendingSymbols: symbolsOf(work, results),
+  };
+}
+
+function loopsRun({ scopes }: Work, { runs }: EntryResults): Scope[] {
+  const functions = new Set(runs.flatMap(({ record }) => record.contexts.map((it) => it.function)));
+  return [...functions]
+    .flatMap((id) => [...scopes.of(id).values()])
+    .filter(({ key, site }) => site.kind === 'loop' && runs.some(({ rowsOf }) => rowsOf.has(key)));
 }
 
 function symbolsOf({ scopes: { model } }: Work, { postponed }: EntryResults): Set<string> {

@@ -14,6 +14,10 @@ export class Workload {
   private readonly lastSteps = new Map<SymbolId, number>();
   private expected = 0;
 
+  get hasLearnt(): boolean {
+    return this.lastSteps.size > 0;
+  }
+
   get isNoticeable(): boolean {
     return this.expected >= NOTICEABLE_STEPS;
   }
@@ -29,10 +33,6 @@ export class Workload {
   /** Counts an entry that is about to be simulated. */
   expect(entry: Entry, budget: number): void {
     this.expectSteps(this.stepsOf(entry, budget));
-  }
-
-  knows(entry: Entry): boolean {
-    return this.lastSteps.has(entry.function);
   }
 
   isLongAlone(entry: Entry, budget: number): boolean {

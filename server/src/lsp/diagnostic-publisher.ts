@@ -47,6 +47,10 @@ export class DiagnosticPublisher {
     this.published.delete(uri);
   }
 
+  has(project: string): boolean {
+    return this.byProject.has(project);
+  }
+
   of(uri: string): Diagnostic[] {
     const all = [...this.byProject.values()].flatMap((diagnostics) => diagnostics.get(uri) ?? []);
     const distinct = all.map((diagnostic) => {

@@ -1,5 +1,6 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Hover } from '../service/hover/hover';
 import type { Annotations } from './worker/check-project';
 
 export interface OpenFile {
@@ -13,6 +14,8 @@ export interface OpenFile {
   drafted?: { diagnostics: Diagnostic[]; text: string };
   /** From the last check that got so far, with the text that it saw. */
   analysed?: Annotations & { text: string };
+  /** The hovers of loops from a draft, until a check of the same text has its own. */
+  draftedHovers?: { hovers: Hover[]; text: string };
   /** Done once the annotations have come that go with the last diagnostics. */
   wording?: { done: Promise<void>; end: () => void };
 }

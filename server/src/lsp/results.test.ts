@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { DiagnosticPublisher } from './diagnostic-publisher';
@@ -32,7 +32,10 @@ function openFile() {
   const results = new Results({ files, diagnostics, connection } as SchedulerParts);
   return {
     published,
+    results,
     draft: (found: Diagnostic[], decided?: string[]) => results.showDraft(resultOf(found, decided)),
+    draftElsewhere: (found: Diagnostic[]) =>
+      results.showDraft({ ...resultOf([]), diagnostics: new Map([['file:///other.c', found]]) }),
     finish: (found: Diagnostic[]) => results.showFindings(resultOf(found), new Set()),
     addFirstLine: () =>
       TextDocument.update(document, [{ text: `\n${document.getText()}` }], document.version + 1),
@@ -47,10 +50,33 @@ describe('a draft', () => {
     expect(published).toEqual([[`1 Rough. ${ESTIMATE}`], ['1 Full.']]);
   });
 
+  it('is held back for a second after opening, and dropped if the answer comes by then', () => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    const [quick, slow] = [openFile(), openFile()];
+    for (const { results, draft } of [quick, slow]) {
+      results.beginRound();
+      draft([on(1, 'Rough.')]);
+    }
+    vi.advanceTimersByTime(999);
+    quick.finish([]);
+    expect(slow.published).toEqual([]);
+    vi.advanceTimersByTime(1);
+    expect([quick.published, slow.published]).toEqual([[[]], [[`1 Rough. ${ESTIMATE}`]]]);
+  });
+
   it('does not tell a file that has had no answer that all is well', () => {
     const { published, draft } = openFile();
     draft([]);
     expect(published).toEqual([]);
+  });
+
+  it('speaks of other files only until their project has had an answer', () => {
+    const { published, draftElsewhere, finish } = openFile();
+    draftElsewhere([on(1, 'Rough.')]);
+    finish([]);
+    draftElsewhere([on(1, 'Rough.')]);
+    expect(published).toEqual([[`1 Rough. ${ESTIMATE}`], [], []]);
   });
 
   it('keeps the wording of the full run, and the findings that no draft has seen', () => {

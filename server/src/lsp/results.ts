@@ -1,4 +1,5 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
+import type { Hover } from '../service/hover/hover';
 import { carried } from './carried-diagnostics';
 import type { OpenFile } from './open-files';
 import { STATUS_NOTIFICATION, type FileStatus } from './protocol';
@@ -8,14 +9,28 @@ import type { Annotations, Preview, ProjectFindings } from './worker/check-proje
 /** Wording hovers takes a fraction of this. Should the worker die at it, the old ones will do. */
 const MAX_WORDING_MILLISECONDS = 2000;
 
+/** A project that is checked within this time of being opened shows no estimates first. */
+const PATIENCE_MILLISECONDS = 1000;
+
 const DRAFT_NOTE = 'This is a first estimate, extrapolated from a short run.';
 
 /** Hands what the worker has found about the present text to the editor. */
 export class Results {
   /** Called when an open file has new annotations. */
   onAnnotated: () => void = () => undefined;
+  private isPatient = false;
+  private patience: NodeJS.Timeout | undefined;
+  private heldDraft: (() => void) | undefined;
 
   constructor(private readonly parts: SchedulerParts) {}
+
+  beginRound(): void {
+    this.isPatient = true;
+    this.patience = setTimeout(() => {
+      this.isPatient = false;
+      this.heldDraft?.();
+    }, PATIENCE_MILLISECONDS);
+  }
 
   /** `kept` are the projects that this round has already checked. */
   showFindings(found: ProjectFindings, kept: ReadonlySet<string>): void {
@@ -42,7 +57,25 @@ export class Results {
     file.drafted = { diagnostics: found, text: file.document.getText() };
     const cured = unmatched(earlier, found).filter((each) => isDecided(each, draft));
     const added = unmatched(found.filter(isSevere), earlier.filter(isSevere)).map(asEstimate);
-    this.amend(file, draft, (shown) => [...unmatched(shown, cured), ...unmatched(added, shown)]);
+    const show = (): void =>
+      this.amend(file, draft, (shown) => [...unmatched(shown, cured), ...unmatched(added, shown)]);
+    const { diagnostics } = this.parts;
+    const showFirst = (): void => {
+      if (diagnostics.has(draft.key)) return;
+      this.showOtherFiles(draft, file);
+      show();
+    };
+    if (diagnostics.has(draft.key)) show();
+    else if (this.isPatient) this.heldDraft = showFirst;
+    else showFirst();
+    awaitWording(file);
+  }
+
+  noteDraftedHovers({ file: path, hovers }: { file: string; hovers: Hover[] }): void {
+    const file = this.parts.files.at(path);
+    if (!file) return;
+    file.draftedHovers = { hovers, text: file.document.getText() };
+    file.wording?.end();
   }
 
   /** What the editor shows of rules that are still undecided stays, so that nothing flickers. */
@@ -58,6 +91,7 @@ export class Results {
   annotate(path: string, annotations: Annotations): void {
     const file = this.parts.files.at(path);
     if (!file) return;
+    file.draftedHovers = undefined;
     file.analysed = { ...annotations, text: file.document.getText() };
     file.wording?.end();
     this.onAnnotated();
@@ -65,7 +99,17 @@ export class Results {
 
   /** No more annotations will come. */
   endRound(): void {
+    clearTimeout(this.patience);
+    this.heldDraft = undefined;
     for (const file of this.parts.files.latestFirst()) file.wording?.end();
+  }
+
+  /** Until a project has had an answer, the warnings of a draft are better than none. */
+  private showOtherFiles({ key, diagnostics }: Preview, visible: OpenFile): void {
+    for (const [uri, found] of diagnostics) {
+      const estimates = uri === visible.document.uri ? [] : found.filter(isSevere).map(asEstimate);
+      if (estimates.length > 0) this.parts.diagnostics.updateFile(key, uri, () => estimates);
+    }
   }
 
   /** `change` is given what the editor shows, moved to the present text. */

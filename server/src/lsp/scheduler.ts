@@ -63,6 +63,7 @@ export class Scheduler {
     const byUser = new AbortController();
     const signal = AbortSignal.any([roundSignal, byUser.signal]);
     const progress = new ProgressIndicator(this.parts.connection, () => byUser.abort());
+    this.results.beginRound();
     try {
       await this.checkAll({ signal, background: true, onProgress: (at) => progress.report(at) });
     } catch (error) {
@@ -107,6 +108,7 @@ export class Scheduler {
     const onInterim = (interim: Interim): void => {
       if (job.signal?.aborted) return;
       if (interim.kind === 'draft') return this.results.showDraft(interim);
+      if (interim.kind === 'drafted hovers') return this.results.noteDraftedHovers(interim);
       if (interim.kind === 'preview') return this.results.showPreview(interim);
       if (interim.kind === 'annotations')
         return this.results.annotate(interim.file, interim.annotations);

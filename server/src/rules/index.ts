@@ -39,13 +39,13 @@ const EARLY_RULES: RuleId[] = [
 ];
 
 export interface EarlyFindings {
-  /** Each will be among those of the whole analysis. */
+  /** Each of those in the file will be among those of the whole analysis. */
   findings: Finding[];
   /** The rules that have no more to say about the file. */
   decided: RuleId[];
 }
 
-/** What a preview can tell of the file that it was made for. */
+/** What a preview can tell. Only the findings in the file that it was made for are sure. */
 export function earlyFindingsOf(preview: Analysis, file: string): EarlyFindings {
   requireKnownRules(preview.project.settings);
   const { findings, undecided } = settledCacheFindings(preview, file);
@@ -53,7 +53,7 @@ export function earlyFindingsOf(preview: Analysis, file: string): EarlyFindings 
   if (preview.target?.device.c7x) undecided.push('uncached-access');
   const all = [...linkingRules.flatMap((rule) => rule(preview)), ...findings];
   return {
-    findings: presented(preview, all).filter(({ span }) => span.file === file),
+    findings: presented(preview, all),
     decided: EARLY_RULES.filter((rule) => !undecided.includes(rule)),
   };
 }

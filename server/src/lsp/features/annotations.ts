@@ -11,6 +11,7 @@ import type { OpenFile } from '../open-files';
 import { TextShift } from '../text-shift';
 
 const OUTDATED_NOTE = '\n\n_From before the last edit._';
+const DRAFT_NOTE = '\n\n_A first estimate, from a short run._';
 
 /** Hovers and inlay hints come from the last finished check, so they never wait for a simulation. */
 export function provideAnnotations(context: Context): void {
@@ -18,7 +19,7 @@ export function provideAnnotations(context: Context): void {
   connection.onHover(async ({ textDocument, position }) => {
     const file = files.get(textDocument.uri);
     await file?.wording?.done;
-    return file ? hover(file, position) : null;
+    return file ? (draftedHover(file, position) ?? hover(file, position)) : null;
   });
   connection.languages.inlayHint.on(async ({ textDocument, range }) => {
     const file = files.get(textDocument.uri);
@@ -31,6 +32,15 @@ export function provideAnnotations(context: Context): void {
       connection.console.log(`The editor did not refresh its hints: ${error.message}`);
     });
   };
+}
+
+function draftedHover(
+  { document, draftedHovers }: OpenFile,
+  position: Position,
+): Hover | undefined {
+  if (draftedHovers?.text !== document.getText()) return undefined;
+  const found = hoverAt(draftedHovers.hovers, document.offsetAt(position));
+  return found && { contents: { kind: MarkupKind.Markdown, value: found.markdown + DRAFT_NOTE } };
 }
 
 function hover({ document, analysed }: OpenFile, position: Position): Hover | null {

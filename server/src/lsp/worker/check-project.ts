@@ -5,7 +5,7 @@ import { earlyFindingsOf } from '../../rules';
 import type { Finding } from '../../rules/finding';
 import { commandFileHovers } from '../../service/command-file/hover';
 import type { Hover } from '../../service/hover/hover';
-import { hoversOf } from '../../service/hover/hovers';
+import { hoversOf, loopHoversOf } from '../../service/hover/hovers';
 import { loopHints, type LoopHint } from '../../service/loop-hints';
 import type { DiagnosticsByUri } from '../diagnostic-publisher';
 import type { ProjectStatus } from '../protocol';
@@ -31,7 +31,7 @@ export interface ProjectFindings {
   files: string[];
 }
 
-/** The findings of the visible file, while other entries are still to be run. */
+/** What is known while entries are still to be run. `files` holds the visible file alone. */
 export interface Preview extends ProjectFindings {
   /** The rules that have no more to say about it. */
   decided: string[];
@@ -40,6 +40,7 @@ export interface Preview extends ProjectFindings {
 /** What a check tells as it goes: findings first, as hovers take a while to word. */
 export type Interim =
   | ({ kind: 'draft' } & Preview)
+  | { kind: 'drafted hovers'; file: string; hovers: Hover[] }
   | ({ kind: 'preview' } & Preview)
   | ({ kind: 'findings' } & ProjectFindings)
   | { kind: 'annotations'; file: string; annotations: Annotations };
@@ -54,8 +55,10 @@ export async function checkProject(
     const { findings, decided } = earlyFindingsOf(analysis, file);
     return { ...summary(session, state, analysis, findings, [file]), decided };
   };
-  const onDraft = (draft: Analysis): void =>
+  const onDraft = (draft: Analysis): void => {
     session.tell({ kind: 'draft', ...earlyResults(draft) });
+    session.tell({ kind: 'drafted hovers', file, hovers: loopHoversOf(draft, file) });
+  };
   const onPreview = (preview: Analysis): void => {
     session.tell({ kind: 'preview', ...earlyResults(preview) });
     annotate(session, preview, file);

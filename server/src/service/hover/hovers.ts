@@ -19,7 +19,15 @@ export function hoversOf(analysis: Analysis, file: string): Hover[] {
   const mentions = mentionsIn(analysis, file)
     .filter(({ span }) => !accessStarts.has(span.start))
     .flatMap(({ id, span }) => hoverOn(span, describe(id)));
-  const loops = analysis.loops
+  const loops = loopHoversOf(analysis, file);
+  const skipped = analysis.skippedLoops
+    .filter(({ span }) => span.file === file)
+    .flatMap(({ span, reason }) => hoverOn(span, md`**Loop not estimated**: ${reason}.`));
+  return withC7xHovers(analysis, file, [...loops, ...skipped, ...accesses, ...mentions]);
+}
+
+export function loopHoversOf(analysis: Analysis, file: string): Hover[] {
+  return analysis.loops
     .filter(({ site }) => site.span.file === file)
     .flatMap((loop) =>
       hoverOn(
@@ -27,10 +35,6 @@ export function hoversOf(analysis: Analysis, file: string): Hover[] {
         paragraphs(measuredOnLoop(analysis, loop.key), loopHover(analysis, loop)),
       ),
     );
-  const skipped = analysis.skippedLoops
-    .filter(({ span }) => span.file === file)
-    .flatMap(({ span, reason }) => hoverOn(span, md`**Loop not estimated**: ${reason}.`));
-  return withC7xHovers(analysis, file, [...loops, ...skipped, ...accesses, ...mentions]);
 }
 
 function symbolDescriber(analysis: Analysis): (id: SymbolId) => Markdown | undefined {
