@@ -221,6 +221,7 @@ class LoopRewrite {
       site: loop.site,
       lists,
       trips,
+      isEndless: this.course() === 'endless',
       accesses,
       inductions,
       pass: seen.pass,

@@ -28,6 +28,7 @@ export interface InnerLoop {
   lists: Statement[][];
   /** Present if the number of passes is known when the loop starts. */
   trips?: Value;
+  isEndless?: boolean;
   /** In source order. */
   accesses: InnerAccess[];
   inductions: ReadonlyMap<number, Induction>;

@@ -44,7 +44,7 @@ export class LoopScheduling {
     const references = referencesOf(loop).map((each) =>
       mayWrap && each.step !== 0 ? { ...each, family: undefined } : each,
     );
-    this.plan = new RegisterPlan(references, context, loop.trips !== undefined);
+    this.plan = new RegisterPlan(references, context, loop);
     const graph = this.graphOf(references);
     this.kept = this.plan.remaining.filter(({ touch }) => !graph.redundant.has(touch.site));
     this.distinct = withArmsMerged(this.kept, loop);

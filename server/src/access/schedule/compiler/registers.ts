@@ -1,4 +1,5 @@
 import type { Touch } from '#simcore/program/program';
+import type { InnerLoop } from '../scheduler';
 import { isNamed, type Context } from './context';
 import { mayMeet, passesBetween, type Reference } from './references';
 
@@ -28,11 +29,11 @@ export class RegisterPlan {
   constructor(
     private readonly references: Reference[],
     private readonly context: Context,
-    isCounted: boolean,
+    private readonly loop: Pick<InnerLoop, 'trips' | 'isEndless'>,
   ) {
     this.stores = references.filter(({ touch }) => touch.write);
     if (context.reaches(2)) this.promoteInvariants();
-    if (context.reaches(2) && isCounted) this.findReuses();
+    if (context.reaches(2) && loop.trips !== undefined) this.findReuses();
     this.remaining = references.filter(({ touch }) => !this.registers.has(touch.site));
   }
 
@@ -65,7 +66,10 @@ export class RegisterPlan {
     // Only a named object is sure to be there when no pass would have reached it.
     if (!group.some(({ certain }) => certain) && !isNamed(context.originOf(first.touch)))
       return false;
-    const rivals = group.some(({ touch }) => touch.write) ? this.references : this.stores;
+    const writes = group.some(({ touch }) => touch.write);
+    // A store that is put off until after an endless loop would never be made.
+    if (writes && this.loop.isEndless) return false;
+    const rivals = writes ? this.references : this.stores;
     return !rivals.some(
       (each) => each.location !== first.location && mayMeet(first, each, context),
     );
