@@ -161,7 +161,32 @@ describe('a project for each core', () => {
     expect(await verdictsFor('core1', bodies)).toEqual([]);
   });
 
+  it.each(['app_core#/main.c', 'core#.c'])('may be one of the programs %s', async (pattern) => {
+    const sourceOf = (index: number): string =>
+      `#pragma DATA_SECTION(box, ".msmc")\nint box[64]; int main(void) { box[${index}]++; }`;
+    const [first, second] = ['0', '1'].map((core) => pattern.replace('#', core));
+    const rulesWith = async (index: number): Promise<string[]> => {
+      const script = filesFor('', C66X)['link.cmd'];
+      const workspace = memoryWorkspace({
+        ...{ 'stallscope.json': '{ "target": "c6678" }', 'link.cmd': script },
+        ...{ [first]: sourceOf(0), [second]: sourceOf(index) },
+      });
+      const project = discoverProject(workspace, `${MEMORY_ROOT}/${second}`);
+      return coherenceOf(await new Checker().check(project, workspace)).map(({ rule }) => rule);
+    };
+    expect(await rulesWith(1)).toEqual(['false-sharing']);
+    expect(await rulesWith(32)).toEqual([]);
+  });
+
   it('leaves projects alone that are only numbered', async () => {
     expect(await verdictsFor('lab0', { lab0: 'box[0]++;', lab1: 'box[1]++;' })).toEqual([]);
   });
+});
+
+it('sees the stores of an endless loop that calls nothing', async () => {
+  const source = `#pragma DATA_SECTION(counts, ".msmc")\nint counts[2];
+    void left(void) { for (;;) counts[0]++; }
+    void right(void) { for (;;) counts[1]++; }`;
+  const settings = { cores: { 0: 'left', 1: 'right' } };
+  expect(await verdictsOn(source, { ...C66X, settings })).toEqual(['error false-sharing']);
 });

@@ -189,9 +189,9 @@ export class Analyser {
     const { id, cores } = target.device;
     const found = new Map<number, Simulated>();
     for (const peer of project.cores && project.cores.own < cores ? project.cores.peers : []) {
-      const { root } = peer.project;
-      const analyser = this.peers.get(root) ?? new Analyser(this.parent?.peers.get(root));
-      this.peers.set(root, analyser);
+      const key = peer.project.main ?? peer.project.root;
+      const analyser = this.peers.get(key) ?? new Analyser(this.parent?.peers.get(key));
+      this.peers.set(key, analyser);
       try {
         const analysis =
           peer.core < cores

@@ -99,6 +99,7 @@ function assemble(
   return {
     root,
     name: program.main ? `${name} (${relativePath(root, program.main)})` : name,
+    ...(program.main ? { main: program.main } : {}),
     descriptionFile: description.file,
     configuration: description.configuration,
     ...files,

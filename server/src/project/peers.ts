@@ -1,5 +1,5 @@
 import { InputError } from './errors';
-import { folderOf, nameOf } from './paths';
+import { folderOf, joinPath, nameOf, relativePath } from './paths';
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
@@ -7,25 +7,49 @@ import type { Workspace } from './workspace';
 const NUMBERED = /^((?:.*[^a-z])?(?:core|dsp|cpu)[_-]?)([0-7])(\D*)$/i;
 const MAX_CORES = 8;
 
-/** Adds the projects of a device's other cores: folders beside it that differ only in the core's number. */
+/**
+ * Adds the programs of a device's other cores. Their names differ only in the core's number: those of
+ * project folders side by side, or of the main files or their folders within one project.
+ */
 export function withPeers(
   workspace: Workspace,
   project: Project,
   projectsAt: (root: string) => Project[],
 ): Project {
-  const [, prefix, number, suffix] = NUMBERED.exec(nameOf(project.root)) ?? [];
-  if (number === undefined || project.settings.cores) return project;
+  if (project.settings.cores) return project;
+  const { root, main } = project;
+  const inFolder = (name: string): Project[] => {
+    const folder = workspace.resolveFolder(folderOf(root), name);
+    return folder === undefined ? [] : readable(() => projectsAt(folder));
+  };
+  const parts = main === undefined ? [] : relativePath(root, main).split('/');
+  let siblings: Project[] | undefined;
+  const withMain = (name: string, index: number): Project[] => {
+    siblings ??= readable(() => projectsAt(root));
+    return siblings.filter(
+      (each) => each.main === joinPath(root, parts.with(index, name).join('/')),
+    );
+  };
+  const cores = [
+    coresNamedLike(nameOf(root), inFolder),
+    ...parts.map((part, index) => coresNamedLike(part, (name) => withMain(name, index))),
+  ].find((each) => each !== undefined);
+  return cores ? { ...project, cores } : project;
+}
+
+function coresNamedLike(name: string, find: (name: string) => Project[]): Project['cores'] {
+  const [, prefix, number, suffix] = NUMBERED.exec(name) ?? [];
+  if (number === undefined) return undefined;
   const others = Array.from({ length: MAX_CORES }, (_, core) => core).filter(
     (core) => core !== Number(number),
   );
   const peers = others.flatMap((core) => {
-    const root = workspace.resolveFolder(folderOf(project.root), `${prefix}${core}${suffix}`);
-    const found = root === undefined ? [] : readable(() => projectsAt(root));
+    const found = find(`${prefix}${core}${suffix}`);
     return found.length === 1 && found[0].sourceFiles.length > 0
       ? [{ core, project: found[0] }]
       : [];
   });
-  return peers.length > 0 ? { ...project, cores: { own: Number(number), peers } } : project;
+  return peers.length > 0 ? { own: Number(number), peers } : undefined;
 }
 
 /** A fault in another core's project is told when that project is checked. */

@@ -4,6 +4,8 @@ import type { Settings } from './settings';
 export interface Project {
   root: string;
   name: string;
+  /** The file that tells it from the other programs under `root`, if there are any. */
+  main?: string;
   /** The .cproject, .pjt, .projectspec, compile_commands.json or makefile that describes it. */
   descriptionFile?: string;
   /** The active build configuration, such as `Debug`. */
