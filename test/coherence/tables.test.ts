@@ -253,6 +253,11 @@ describe('stale-code', () => {
     ).toEqual([]);
   });
 
+  it('sees an overlay that is shorter than a line', async () => {
+    const source = overlays('copy_in(two_load);').replaceAll(/int i; for \(.*?\) /g, 'int i = 3; ');
+    expect(await verdictsOn(source, { ...C66X, rules })).toEqual(['error stale-code']);
+  });
+
   it.each([C64X, C66X])(
     'wants both operations for code that the core writes on $target',
     async (board) => {

@@ -70,7 +70,7 @@ export class Accesses {
       if (view.allocates('l2', at)) this.fill(row, at, 'l2');
       if (!granule.inL1p)
         Object.assign(granule, { codeChanger: NOBODY, fetcher: row, code: NOBODY });
-      if (mask === -1) granule.code = code;
+      if (startsGranule(mask)) granule.code = code;
       granule.inL1p ||= view.allocates('l1p', at);
     }
   }
@@ -93,7 +93,7 @@ export class Accesses {
     // Where transfers invalidate L1P, an overlay that came unseen may have come by one.
     const mayBeSnooped =
       this.state.protocol.snoopsCode && this.state.view.isSnooped(granule.address);
-    return mask === -1 && granule.code !== NOBODY && granule.code !== code && !mayBeSnooped;
+    return startsGranule(mask) && granule.code !== NOBODY && granule.code !== code && !mayBeSnooped;
   }
 
   private touch(row: number, granule: Granule, mask: number, isWrite: boolean): void {
@@ -258,4 +258,9 @@ export class Accesses {
       granule.stale = granule.lost = 0;
     }
   }
+}
+
+/** Of the functions that share a granule, the one with its first byte stands for it. */
+function startsGranule(mask: number): boolean {
+  return (mask & 1) !== 0;
 }
