@@ -32,7 +32,49 @@ describe('a local address', () => {
   });
 });
 
+describe('an inserted call', () => {
+  it('joins the initialiser of a declaration where the compiler takes only C89', async () => {
+    const send = 'void send(int *from) { int id = DAT_copy(from, near, 1024); DAT_wait(id); }';
+    expect(await textAfter(program(`${fill('x')}send(x);`, send), C64X)).toContain(
+      'int id = (CACHE_wbL2((void *)from, 1024, CACHE_WAIT), DAT_copy(from, near, 1024));',
+    );
+  });
+
+  it("is SYS/BIOS's where the project includes that kernel", async () => {
+    const source = `#include <ti/sysbios/BIOS.h>\n${program(fill('x') + copy('x', 'near'))}`;
+    expect(await textAfter(source, C66X)).toContain('Cache_wb((void *)x, 1024, Cache_Type_ALL');
+  });
+});
+
+it('spreads the elements of an array whose addresses only cache calls take', async () => {
+  const source = program(
+    'done[DNUM]++; CACHE_wbL1d((void *)&done[DNUM], 4, CACHE_WAIT);',
+    '#pragma DATA_SECTION(done, ".msmc")\nint done[8];',
+  );
+  expect(await textAfter(source, C66X)).toContain('int done[8][16];');
+});
+
 describe('a misused call', () => {
+  it.each([
+    ['Cache_inv(x, 1024, Cache_Type_ALL, TRUE);', 'Cache_wbInv(x'],
+    ['CacheInv((unsigned)x, 1024);', 'CacheWBInv((unsigned)x'],
+    ['CACHE_invL2(x, 1024, CACHE_WAIT);', 'CACHE_wbInvL2(x'],
+  ])('keeps what %s throws away', async (call, mendedCall) => {
+    const source = program(fill('x') + call + copy('x', 'near'));
+    expect(await textAfter(source, C674X)).toContain(mendedCall);
+  });
+
+  it('stays an invalidate after a transfer, where a write-back would undo that', async () => {
+    const body = `${fill('x')}${copy('near', 'x')}CacheInv((unsigned)x, 1024); sum = x[0];`;
+    const findings = coherenceOf(await check(program(body), C674X));
+    expect(findings.map(({ rule }) => rule)).toEqual(['missing-invalidate']);
+  });
+
+  it('names L1D in the old CSL while L2 is all SRAM', async () => {
+    const source = program(`${bump('x')}CACHE_flush(CACHE_L2, x, 256);`);
+    expect(await textAfter(source, { target: 'c6713', l2: 0 })).toContain('(CACHE_L1D, x, 256)');
+  });
+
   it('is split where its count overflows', async () => {
     const source = program(
       'for (i = 0; i < 0x14000; i++) big[i] = i;\nCACHE_wbL2(big, sizeof(big), CACHE_WAIT);\n',

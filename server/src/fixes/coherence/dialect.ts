@@ -138,7 +138,7 @@ export function dialectOf({ link, project, sources }: Analysis, device: Device):
   );
   if (prepared) return prepared;
   const kernel = biosOf(project, sources)?.kernel;
-  if (kernel === 'SYS/BIOS') return SYS_BIOS;
+  if (kernel === 'SYS/BIOS' || /\bti.sysbios./.test(included)) return SYS_BIOS;
   if (kernel === 'DSP/BIOS' && !isOlder) return DSP_BIOS;
   return device.core === 'c674x' ? STARTERWARE : csl;
 }

@@ -54,14 +54,35 @@ export function callAt(scene: Scene, frame: Frame): Call | undefined {
 }
 
 export function insertBefore(
-  { sources }: Analysis,
+  analysis: Analysis,
   { statement, inBlock }: Anchor,
   lines: string[],
 ): TextEdit[] {
+  const { sources } = analysis;
   const { span } = statement;
+  const initial = isC89(analysis, span.file) ? initialValueOf(analysis, statement) : undefined;
+  if (initial) {
+    const calls = lines.map((line) => line.replace(/;$/, ','));
+    return [{ span: initial, text: `(${calls.join(' ')} ${textAt(sources, initial)})` }];
+  }
   if (!inBlock) return [{ span, text: `{ ${lines.join(' ')} ${textAt(sources, span)} }` }];
   const start = startOfPragmas(fileText(sources, span.file), span.start);
   return [linesBefore(sources, { ...span, start }, lines)];
+}
+
+/** Before version 8, which dropped the older cores, cl6x takes no statement before a declaration. */
+function isC89({ project, target }: Analysis, file: string): boolean {
+  const family = target?.device.family;
+  const isOld = family === 'c621x' || family === 'c64x';
+  return /\.c$/i.test(file) && (isOld || parseInt(project.build.compilerVersion ?? '') < 8);
+}
+
+/** The text after the `=` of a scalar's declaration. */
+function initialValueOf({ sources }: Analysis, statement: Statement): Span | undefined {
+  const [part] = statement.kind === 'declare' ? (statement.initializer ?? []) : [];
+  if (part?.kind !== 'value') return undefined;
+  const { span } = part.value;
+  return /=\s*$/.test(textAt(sources, { ...statement.span, end: span.start })) ? span : undefined;
 }
 
 /** A loop's pragmas must stay next to it; only comments and blank lines may come between. */

@@ -20,19 +20,40 @@ export const mendCall: Fixer = {
   *propose(finding, analysis) {
     const scene = sceneOf(finding, analysis);
     if (!scene) return;
-    const { kind, at, nearMiss } = scene.hazard;
+    const { kind, at, other, nearMiss } = scene.hazard;
     if (kind === 'unfinished') yield* waiting(scene);
     if (nearMiss?.fault === 'short') yield* lengthened(scene);
     if (kind === 'count-overflow') yield* split(scene, at);
     if (nearMiss?.fault === 'overflow') yield* split(scene, nearMiss.by);
-    if (kind === 'no-effect') yield* renamed(scene, /(wb|inv|wbInv)L2$/, 'wbInvL1d');
+    if (kind === 'no-effect') yield* renamed(scene, at, /(wb|inv|wbInv)L2$/, 'wbInvL1d');
+    if (kind === 'no-effect') yield* withLevelOne(scene);
+    if (kind === 'discarded' && other) yield* keeping(scene, other);
     if (kind === 'unavailable' || kind === 'global-discard')
-      yield* renamed(scene, /_(wb|inv)(?=(All)?L(1d|2)$)/, '_wbInv');
+      yield* renamed(scene, at, /_(wb|inv)(?=(All)?L(1d|2)$)/, '_wbInv');
   },
 };
 
-function* renamed(scene: Scene, part: RegExp, replacement: string): Generator<Proposal> {
-  const span = callAt(scene, scene.hazard.at.chain[0])?.callee.span;
+/** The old CSL takes the level as its first argument. */
+function* withLevelOne(scene: Scene): Generator<Proposal> {
+  const span = callAt(scene, scene.hazard.at.chain[0])?.arguments.at(0)?.span;
+  if (span && textAt(scene.analysis.sources, span) === 'CACHE_L2')
+    yield { title: 'Name CACHE_L1D instead', edits: [{ span, text: 'CACHE_L1D' }] };
+}
+
+/** Turns an invalidate into a write-back-invalidate. One in a wrapper may serve other buffers too. */
+function* keeping(scene: Scene, operation: Actor): Generator<Proposal> {
+  if (scene.frameBeside(operation, scene.hazard.holder) !== operation.chain[0]) return;
+  yield* renamed(scene, operation, /_inv(?=(L1d|L2)?$)|(?<=^CacheP)_Inv$/, '_wbInv');
+  yield* renamed(scene, operation, /^CacheInv$/, 'CacheWBInv');
+}
+
+function* renamed(
+  scene: Scene,
+  { chain: [frame] }: Actor,
+  part: RegExp,
+  replacement: string,
+): Generator<Proposal> {
+  const span = callAt(scene, frame)?.callee.span;
   const written = span ? textAt(scene.analysis.sources, span) : '';
   const text = written.replace(part, replacement);
   if (span && text !== written) yield { title: `Call ${text} instead`, edits: [{ span, text }] };

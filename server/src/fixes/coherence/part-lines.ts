@@ -140,10 +140,11 @@ function spreadElements(scene: Scene, object: CObject, lineBytes: number): Propo
     return base.kind === 'address' && names(base.operand) && isWritten;
   });
   const harmless = withinCacheCalls(scene);
+  const isElsewhere = (each: Expression): boolean => !harmless.has(each);
   const isWalked =
-    elements.length < all.filter(names).length ||
+    elements.filter(isElsewhere).length < all.filter(names).filter(isElsewhere).length ||
     all.some(
-      (each) => each.kind === 'address' && elements.includes(each.operand) && !harmless.has(each),
+      (each) => each.kind === 'address' && elements.includes(each.operand) && isElsewhere(each),
     ) ||
     [...objects.values()].some(({ references }) => references.includes(object.id));
   if (isWalked) return keeps(object, 'it is used through a pointer');

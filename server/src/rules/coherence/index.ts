@@ -1,3 +1,4 @@
+import type { FoundHazard } from '#simcore/coherence/check-coherence';
 import type { HazardKind } from '#simcore/coherence/hazard';
 import type { Analysis } from '../../analysis/analysis';
 import { isAtLeast, type Finding, type Rule } from '../finding';
@@ -70,6 +71,7 @@ function diagnosesOf(analysis: Analysis): Diagnosis[] {
   const doubts = new Doubts(analysis, coherence);
   const byCause = new Map<string, Diagnosis>();
   for (const hazard of coherence.hazards) {
+    if (isOverwrittenAnyway(hazard, coherence.hazards)) continue;
     const scene = new Scene(analysis, hazard);
     const finding = findingOf(scene, doubts);
     if (!finding) continue;
@@ -81,6 +83,19 @@ function diagnosesOf(analysis: Analysis): Diagnosis[] {
   const diagnoses = [...byCause.values()];
   diagnosed.set(analysis, diagnoses);
   return diagnoses;
+}
+
+/** An invalidate rightly drops dirty bytes that a transfer has replaced. The fault is that they were there. */
+function isOverwrittenAnyway({ kind, holder, subject }: FoundHazard, all: FoundHazard[]): boolean {
+  return (
+    kind === 'discarded' &&
+    all.some(
+      (each) =>
+        each.kind === 'dirty-target' &&
+        each.subject.address === subject.address &&
+        JSON.stringify(each.holder) === JSON.stringify(holder),
+    )
+  );
 }
 
 function findingOf(scene: Scene, doubts: Doubts): Finding | undefined {
