@@ -6,6 +6,7 @@ import { pastErrorExit } from './session/error-exits';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
 import { Session, type SessionOptions } from './session/session';
 import { postingsFor, type Postings } from './session/shared-values';
+import { betweenTasks } from './session/task-turns';
 import { sharingHazards, type CoreTrace } from './sharing';
 import { serves, type Need } from './tracker/journal';
 
@@ -78,10 +79,11 @@ export function checkCoherence(images: Image[], coresAreStated: boolean): Cohere
   const shared = traces.length > 1 ? sharedHazards(own, traces, coresAreStated) : [];
   const alone = own.flatMap((session) => {
     if (leavesOutUncalled(session.plan, images[0])) session.runUncalled();
-    return session.tracker.finish().map((hazard) => located(own, withActors(session, hazard)));
+    return session.finish().map((hazard) => located(own, withActors(session, hazard)));
   });
+  const amongTasks = own.flatMap((session) => taskHazards(session, attempts[0].image));
   return {
-    hazards: [...alone, ...shared],
+    hazards: [...alone, ...shared, ...amongTasks],
     records: sessions.map(({ plan, runtime }) => ({
       core: plan.core,
       contexts: runtime.calls.contexts,
@@ -141,6 +143,14 @@ function sharedHazards(
     )
     .filter(({ at }) => isOwn(at))
     .map((hazard) => located(own, hazard));
+}
+
+function taskHazards({ looping, plan, received, tracker }: Session, image: Image): FoundHazard[] {
+  if (looping.length < 2 || tracker.transferredAt === 0) return [];
+  const session = new Session(image.program, image.binding, plan, image, received);
+  session.run();
+  const hazards = session.runFurtherTurns().map((hazard) => withActors(session, hazard));
+  return betweenTasks(hazards, image.program.functions).map((each) => located([session], each));
 }
 
 function sessionOf(image: Image, plan: Plan, received: Postings | undefined): Session {
@@ -211,27 +221,17 @@ function withActors(session: Session, hazard: Hazard): Hazard<Actor> {
 }
 
 function traceOf(session: Session, image: Image): CoreTrace<Actor> {
-  const { tracker, runtime, polled } = session;
-  const { view } = tracker.state;
   const privateSymbols = new Set(image.privateSymbols);
-  const keyOf = ({ context, site }: Place): string => `${context} ${site}`;
-  const places = new Map(
-    [...polled].map(([slot, poll]) => [keyOf(runtime.calls.placeOf(slot)), poll]),
-  );
   return {
     number: session.plan.core,
-    state: tracker.state,
+    state: session.tracker.state,
     actorOf: (row) => actorOf(session, row),
     placeOf: (row) => placeKey(session, row),
     isPrivate(address) {
       const object = session.objectAt(address);
       return object.kind === 'symbol' ? privateSymbols.has(object.id) : object.kind !== 'fixed';
     },
-    polls: runtime.rows.rows.flatMap((read, row) => {
-      const poll = places.get(keyOf(read));
-      const start = view.local(read.low);
-      return read.low === read.high && poll ? [{ row, start, end: start + 1, ...poll }] : [];
-    }),
+    polls: session.polls(),
   };
 }
 

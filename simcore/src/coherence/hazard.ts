@@ -38,6 +38,7 @@ export type HazardKind =
   | 'unpublished'
   /** A read (`at`) hits a line that `holder` loaded, and another core writes (`other`). */
   | 'stale-shared'
+  /** A loop (`at`) waits on a cached copy of what another core or a transfer (`other`) writes. */
   | 'stale-poll';
 
 /** The cache operation that came nearest to preventing a hazard, and why it did not. */

@@ -1,6 +1,7 @@
 import type { CacheLevel } from '../devices/device';
 import { countsElements, type Hazard } from './hazard';
 import { Rounds } from './rounds';
+import type { Poll } from './session/session';
 import { GRANULE_BYTES, NEVER, type Granule } from './tracker/granules';
 import type { Lack } from './tracker/journal';
 import { asAccess, type Move } from './tracker/moves';
@@ -19,8 +20,7 @@ export interface CoreTrace<Actor> {
   placeOf(row: number): string;
   /** Stacks and heaps are each core's own, wherever the link puts them. */
   isPrivate(address: number): boolean;
-  /** Reads in loops that wait. A bare loop does nothing else, so it cannot invalidate. */
-  polls: { row: number; start: number; end: number; isBare: boolean; place: string }[];
+  polls: Poll[];
 }
 
 interface Use<Actor> {

@@ -75,14 +75,18 @@ export function stalePrefetch(scene: Scene): Account {
 export function staleShared(scene: Scene): Account {
   const { at, other, holder, level, kind } = scene.hazard;
   const { span } = scene.siteOf(at.chain[0]);
-  const start = `Core ${other?.core} writes ${scene.subject} at ${scene.where(other, span)}, but core ${at.core}`;
+  const [writer, reader] =
+    other?.core === at.core
+      ? ['The transfer', 'the core']
+      : [`Core ${other?.core}`, `core ${at.core}`];
+  const start = `${writer} writes ${scene.subject} at ${scene.where(other, span)}, but ${reader}`;
   const message =
     kind === 'stale-poll'
       ? `${start} polls the copy in its own ${levelName(level)}, and may never see the change. Nothing in the loop invalidates it; volatile does not bypass the cache.`
       : `${start} may still hold the lines in ${levelName(level)} from ${cachingAccess(scene, span)}, and read old bytes. ` +
         shortfall(scene, span, 'Nothing invalidates them after the wait.', 'the read is before it');
   const related = scene.related(
-    [other, `Core ${other?.core} writes it here`],
+    [other, `${writer} writes it here`],
     [holder, 'The access that caches the lines'],
   );
   return { rule, severity: 'error', span, message, related: [...related, ...nearMissNote(scene)] };

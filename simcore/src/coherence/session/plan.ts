@@ -1,6 +1,7 @@
 import type { AccessProgram, Branch, Routine, Statement } from '../../program/program';
 import { escapes, rewritten, someStatement } from '../../program/statements';
 import { UNKNOWN } from '../../program/values';
+import { withLikeBranches } from './like-branches';
 
 /** What one core runs. All are ids of functions in the session's program. */
 export interface Plan {
@@ -52,7 +53,10 @@ export function prepared(program: AccessProgram): AccessProgram {
       each.op === 'if' ? trusting(each, maintaining) : each;
     return { ...routine, body: rewritten(routine.body, rewrite) };
   });
-  return { ...program, functions: [dispatcher, ...functions] };
+  return {
+    ...program,
+    functions: [dispatcher, ...withLikeBranches(functions, controlTest(functions))],
+  };
 }
 
 /** A cache operation under a condition that is not known is taken to happen when it is needed. */

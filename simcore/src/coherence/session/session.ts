@@ -8,13 +8,15 @@ import { RunEnded } from '../../engine/services';
 import { alignUp } from '../../program/arithmetic';
 import type { CacheChange, Machine } from '../../program/machine';
 import type { AccessProgram, Loop, Statement } from '../../program/program';
-import type { Binding, Extent, MemoryObject } from '../../program/run';
+import type { Binding, Extent, MemoryObject, Place } from '../../program/run';
 import { forEachStatement, isLoop, someStatement } from '../../program/statements';
 import { Controls } from '../control/controls';
+import type { Hazard } from '../hazard';
 import { LONGEST_LINE } from '../tracker/granules';
 import { Moves } from '../tracker/moves';
 import { runStream } from '../tracker/streams';
 import { Tracker } from '../tracker/tracker';
+import type { Side } from '../tracker/transfers';
 import { ObservedRuntime, type Observer } from './observed-runtime';
 import { quietFunctions, type Plan } from './plan';
 import type { Postings } from './shared-values';
@@ -26,6 +28,18 @@ export interface SessionOptions {
   ignores?: (change: CacheChange) => boolean;
   /** Called now and then. It may throw to cancel the run. */
   poll?: () => void;
+}
+
+/** A read of one address in a loop that waits. */
+export interface Poll {
+  row: number;
+  start: number;
+  end: number;
+  place: string;
+  /** The loop does nothing but read, so it cannot invalidate. */
+  isBare: boolean;
+  /** The transfers into memory that were under way when it began. */
+  awaited: Side[];
 }
 
 /** Steps before loops are sampled. A fault shows in the first few hand-overs, so this is small. */
@@ -45,9 +59,11 @@ const FORGOTTEN_BYTES = 2 ** 14;
 export class Session implements Observer {
   readonly tracker: Tracker;
   readonly runtime: ObservedRuntime;
-  /** The slots of reads in loops that wait, and whether the loop does nothing but read. */
-  readonly polled = new Map<number, { isBare: boolean; place: string }>();
+  /** The threads that were left in an endless loop. */
+  readonly looping: string[] = [];
   dispatched = 0;
+  /** By the slot of a read. */
+  private readonly polled = new Map<number, Omit<Poll, 'row' | 'start' | 'end'>>();
   private readonly call: () => void;
   private readonly indexes: Map<string, number>;
   private readonly active = new Set<string>();
@@ -55,6 +71,8 @@ export class Session implements Observer {
   private readonly passes = new Map<number, number>();
   /** Those that start no transfer, and so may come at any time. */
   private readonly quietHandlers: string[];
+  /** When the running thread ended the first pass of an endless loop. */
+  private loopingSince = Infinity;
   private handledAt = 0;
   private isHeldOff = false;
   /** Set in passes that get one interrupt only, however often they wait. */
@@ -104,12 +122,25 @@ export class Session implements Observer {
   run(): void {
     const { tracker, plan } = this;
     for (const id of plan.threads) {
-      if (!this.ran.has(id)) this.invoke(id);
+      if (!this.ran.has(id) && this.takeTurn(id)) this.looping.push(id);
       tracker.synchronise(id, 'pass');
     }
     for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
       this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
     }
+  }
+
+  /** Follows `run`, and returns the new hazards. The session serves nothing else afterwards. */
+  runFurtherTurns(): Hazard[] {
+    const { hazards } = this.tracker.state.journal;
+    const known = hazards.length;
+    // Twice, since a task's set-up may have undone what those before it left.
+    for (const id of [...this.looping, ...this.looping]) {
+      this.passes.clear();
+      this.setReplaying(true);
+      this.takeTurn(id);
+    }
+    return hazards.slice(known);
   }
 
   runUncalled(): void {
@@ -126,6 +157,7 @@ export class Session implements Observer {
     const { context, site } = this.runtime.calls.placeOf(slot);
     const loop = this.loopAt(this.runtime.calls.contexts[context].function, site);
     const place = `loop ${slot}`;
+    const awaited = this.tracker.transfers.underWay;
     this.tracker.synchronise(place, 'poll');
     if (!loop) return 1;
     const pass = [...loop.before, ...loop.after];
@@ -134,9 +166,28 @@ export class Session implements Observer {
     const isBare = !someStatement(pass, works);
     forEachStatement(loop.course === 'endless' ? [] : pass, (each) => {
       if (each.op === 'touch' && !each.write)
-        this.polled.set(slot - site + each.site, { isBare, place });
+        this.polled.set(slot - site + each.site, { isBare, place, awaited });
     });
     return isBare ? 1 : FEWEST_PASSES;
+  }
+
+  polls(): Poll[] {
+    const { rows, calls } = this.runtime;
+    const keyOf = ({ context, site }: Place): string => `${context} ${site}`;
+    const places = new Map(
+      [...this.polled].map(([slot, poll]) => [keyOf(calls.placeOf(slot)), poll]),
+    );
+    return rows.rows.flatMap((read, row) => {
+      const poll = places.get(keyOf(read));
+      const start = this.tracker.state.view.local(read.low);
+      return read.low === read.high && poll ? [{ row, start, end: start + 1, ...poll }] : [];
+    });
+  }
+
+  finish(): Hazard[] {
+    for (const { row, start, isBare, awaited } of this.polls())
+      if (isBare) this.tracker.transfers.checkPoll(row, start, awaited);
+    return this.tracker.finish();
   }
 
   /** The object at one of the tracker's addresses, which may be linked at its global one. */
@@ -167,6 +218,21 @@ export class Session implements Observer {
 
   private get isHandling(): boolean {
     return this.tracker.state.isHandling;
+  }
+
+  /** Returns whether the thread was left in an endless loop. */
+  private takeTurn(id: string): boolean {
+    this.loopingSince = Infinity;
+    this.invoke(id);
+    const isLooping = this.loopingSince < Infinity;
+    if (isLooping && this.plan.threads.length > 1) this.tracker.suspend(this.loopingSince);
+    return isLooping;
+  }
+
+  /** A task's set-up is run again for its variables alone. */
+  private setReplaying(isReplaying: boolean): void {
+    this.tracker.isReplaying = isReplaying;
+    this.runtime.rows.live = !isReplaying;
   }
 
   /** Returns whether the function came back. */
@@ -213,6 +279,8 @@ export class Session implements Observer {
   }
 
   private endPass(slot: number): boolean {
+    if (this.tracker.isReplaying) this.setReplaying(false);
+    this.loopingSince = Math.min(this.loopingSince, this.tracker.state.time);
     // A second interrupt in each pass would flip a ping-pong flag back, and hide one of its arms.
     this.isHeldOff = this.tracker.hasRing && this.rounds > this.roundsAtPassEnd;
     this.tracker.synchronise(`loop ${slot}`, 'pass');

@@ -8,6 +8,7 @@ import type { Hazard } from '../hazard';
 import { Accesses } from './accesses';
 import { Edges } from './edges';
 import { GRANULE_BYTES, NOBODY } from './granules';
+import { countBetween } from './history';
 import { serves } from './journal';
 import { Operations } from './operations';
 import { reachOfOperations } from './reach';
@@ -20,15 +21,17 @@ import type { Wait } from './waits';
 export class Tracker implements Bus {
   readonly state: State;
   readonly accesses: Accesses;
+  readonly transfers: Transfers;
   /** When a transfer or a cache operation was last started. */
   controlledAt = 0;
   transferredAt = 0;
+  /** Set while a run repeats what it has done before, only to come to a later point. */
+  isReplaying = false;
   onWait = (): void => {};
   onLend: (row: number) => AddressRange = () => ({ origin: NaN, length: 0 });
   onArrival: (range: AddressRange) => void = () => {};
   private readonly edges: Edges;
   private readonly operations: Operations;
-  private readonly transfers: Transfers;
   private readonly standing: StandingTransfers;
 
   constructor(
@@ -50,6 +53,7 @@ export class Tracker implements Bus {
   }
 
   maintain(row: number, operation: Maintenance): void {
+    if (this.isReplaying) return;
     this.noteControl();
     this.operations.maintain(row, operation);
   }
@@ -80,6 +84,7 @@ export class Tracker implements Bus {
   }
 
   begin(row: number, transfer: Transfer): void {
+    if (this.isReplaying) return;
     const { transfers, standing } = this;
     const { channel, runs } = transfer;
     this.noteControl();
@@ -161,6 +166,22 @@ export class Tracker implements Bus {
   forget(): void {
     this.state.granules.forgetCaches();
     this.forgetPending();
+  }
+
+  /**
+   * A task that has looped since `since` gives way. It may do so at any of its waits, so a line that
+   * is clean at one of them is taken to be clean for the other tasks.
+   */
+  suspend(since: number): void {
+    const { granules, waits } = this.state;
+    const pauses = waits.timesOf(({ kind }) => kind !== 'pass');
+    for (const granule of granules.within()) {
+      const { dirty, flushedAt, refreshedAt, writtenAt } = granule;
+      const cleanedAt = Math.max(flushedAt, refreshedAt);
+      if (dirty === 0 || cleanedAt < since) continue;
+      if (writtenAt > waits.fullAt || countBetween(pauses, cleanedAt, writtenAt) > 0)
+        granule.dirtyInL1d = granule.dirtyInL2 = 0;
+    }
   }
 
   /** Iterations were left out of a loop that began at `since`. */

@@ -1,4 +1,4 @@
-import type { AddressRange } from '../../devices/device';
+import { contains, type AddressRange } from '../../devices/device';
 import type { Transfer } from '../control/bus';
 import { blocksOf, hullOf, type Region } from '../control/region';
 import type { Edges } from './edges';
@@ -91,6 +91,20 @@ export class Transfers {
 
   expect(channel: string, side: Side): void {
     this.incoming.set(channel, side);
+  }
+
+  /** Code without source may have waited for a transfer. */
+  get underWay(): Side[] {
+    return [...this.incoming.values()].filter(({ since }) => since > this.state.unseenAt);
+  }
+
+  /** A loop that only reads what a transfer is to bring caches the old bytes, and keeps reading those. */
+  checkPoll(row: number, address: number, awaited: Side[]): void {
+    const { view, journal } = this.state;
+    const side = awaited.find(({ blocks }) => blocks.some((block) => contains(block, address)));
+    if (!side || !view.needsMaintenance(address)) return;
+    const [other, range, level] = [side.row, side.range, view.outermost(address)];
+    journal.report({ kind: 'stale-poll', at: row, other, address, range, level });
   }
 
   /** Lines that came in while the transfer ran may hold bytes from before it. */

@@ -1,0 +1,49 @@
+import { describe, expect, it } from 'vitest';
+import { bump, copy, fill, program, use, verdictsOn } from './support';
+import { C66X, expectTwins } from './twins';
+
+const [OUT, IN] = [copy('x', 'near'), copy('near', 'x')];
+const WRITE_BACK = 'Cache_wb(x, sizeof x, Cache_Type_ALL, TRUE);';
+const INVALIDATE = 'Cache_inv(x, sizeof x, Cache_Type_ALL, TRUE);';
+const PEND = 'Semaphore_pend(mine, BIOS_WAIT_FOREVER);';
+const POST = 'Semaphore_post(theirs);';
+
+type Task = [loop: string, setUp?: string];
+
+function tasks(...all: Task[]): string {
+  const definitions = all.map(
+    ([loop, setUp = ''], k) =>
+      `void task${k}(int a, int b) { int i; ${setUp}\nwhile (1) { ${loop} } }\n`,
+  );
+  const starts = all.map((_, k) => `Task_create(task${k}, 0, 0);\n`);
+  return program(`${starts.join('')}BIOS_start();\n`, definitions.join(''));
+}
+
+describe.each([
+  { order: 'first', both: (worker: Task, mover: Task) => tasks(worker, mover) },
+  { order: 'last', both: (worker: Task, mover: Task) => tasks(mover, worker) },
+])('a task that hands over to one that transfers, and is written $order', ({ both }) => {
+  it('needs its write-back', async () => {
+    const source = both([PEND + fill('x') + WRITE_BACK + POST], [PEND + OUT + POST]);
+    await expectTwins(source, C66X, [WRITE_BACK], 'error missing-writeback');
+  });
+
+  it("needs its invalidate, whatever the other's set-up does", async () => {
+    const clear = `${fill('x')}Cache_wbInv(x, sizeof x, Cache_Type_ALL, TRUE);`;
+    const source = both([PEND + INVALIDATE + use('x') + POST], [PEND + IN + POST, clear]);
+    await expectTwins(source, C66X, [INVALIDATE], 'error missing-invalidate');
+  });
+
+  it.each([
+    [WRITE_BACK, OUT, 'error missing-writeback'],
+    [INVALIDATE, IN, 'error missing-invalidate'],
+  ])('may wait for the transfer in the middle of its loop, after %s', async (call, move, fault) => {
+    const source = both([call + POST + PEND + bump('x')], [PEND + move + POST]);
+    await expectTwins(source, C66X, [call], fault);
+  });
+});
+
+it('does not hold a set-up against the loop of a later task', async () => {
+  const source = tasks([PEND + POST, IN], [PEND + bump('x') + POST]);
+  expect(await verdictsOn(source, C66X)).toEqual([]);
+});
