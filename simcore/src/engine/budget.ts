@@ -4,6 +4,8 @@ const POLL_STEPS = 200_000;
 const LOOP_SHARE = 1 / 4;
 /** However much is spent already, a loop keeps this part of its share, to fill the caches. */
 const LEAST_SHARE = 1 / 16;
+/** Samples are made finer only until this many budgets are spent. */
+const SPARED = 1.25;
 /** Past these many budgets, a counted loop runs two iterations, then one, and then the run ends. */
 const STRAIN = 2;
 const EXHAUSTION = 3;
@@ -32,6 +34,11 @@ export class Budget {
   get loopAllowance(): number {
     const share = 1 / 2 ** Math.floor((2 * this.spent) / this.total);
     return this.granted ?? this.total * LOOP_SHARE * Math.max(share, LEAST_SHARE);
+  }
+
+  /** What a finer sample may take and still leave the code that follows its due. */
+  get spare(): number {
+    return Math.max(this.total * SPARED - this.spent, 0);
   }
 
   get isStrained(): boolean {

@@ -47,16 +47,14 @@ export class Sampler {
     const { granted } = budget;
     const isAlike = traits.isAffine === true || this.shortcuts?.isRegular === true;
     [this.done, this.cost, this.isHeavy] = [from, cost, cost * MOST_WINDOWS > allowance];
-    if (
-      2 * cost > allowance &&
-      (isAlike || traits.uniform) &&
-      allowance < 2 * LEAST_INNER_ALLOWANCE
-    ) {
+    const isLike = isAlike || traits.uniform;
+    const hasRoom = allowance >= 2 * LEAST_INNER_ALLOWANCE && budget.spare >= 2 * cost;
+    if (isLike && 2 * cost > allowance && !hasRoom) {
       return yield* this.weighted(from, from + 1, this.trips - from);
     }
     // Several rough samples of nested loops tell more than one fine one.
     const halved = Math.min(Math.max(allowance / 2, LEAST_INNER_ALLOWANCE), budget.loopAllowance);
-    if (isAlike || traits.uniform) budget.granted = isNested ? halved : allowance;
+    if (isLike && hasRoom) budget.granted = isNested ? halved : allowance;
     try {
       yield* this.probe(1);
       yield* isAlike ? this.sampleAlike() : this.sampleSpread();
@@ -69,7 +67,7 @@ export class Sampler {
   /** One window stands for iterations that all do the same. */
   private *sampleAlike(): Stretches {
     const { trips, done, isHeavy } = this;
-    const steps = this.allowance * (isHeavy ? ALLOWANCES.heavyAlike : ALLOWANCES.alike);
+    const steps = this.affordable(isHeavy ? ALLOWANCES.heavyAlike : ALLOWANCES.alike);
     const length = wholeRounds(Math.min(steps / this.cost, (trips - done) / 2));
     // The same place in every run, so that a later one finds the lines that an earlier one left.
     const start = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
@@ -79,7 +77,7 @@ export class Sampler {
   private *sampleSpread(): Stretches {
     const { trips, allowance, isHeavy } = this;
     const worthwhile = this.traits.uniform && !isHeavy ? yield* this.pilot() : Infinity;
-    const steps = allowance * (isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
+    const steps = this.affordable(isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
     const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
     const strata = strataOf(this.done, trips, Math.min(affordable, worthwhile));
     for (const [index, { middle, share }] of strata.entries()) {
@@ -87,6 +85,12 @@ export class Sampler {
       const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
       yield* this.window(Math.max(start, this.done), length, share);
     }
+  }
+
+  /** In steps. More than one allowance only if the run can spare it. */
+  private affordable(allowances: number): number {
+    const { allowance, runtime } = this;
+    return Math.min(allowances * allowance, Math.max(allowance, runtime.budget.spare));
   }
 
   /** Returns how many windows would each meet enough misses. */
