@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernel } from './lib/kernel.mjs';
+import { writeNotices } from './lib/notices.mjs';
 import { onDemandEntryPoints, onDemandPlugin } from './lib/on-demand.mjs';
 import { root } from './lib/run.mjs';
 
@@ -36,12 +37,19 @@ const forNode = {
 };
 
 // Names stay, so that a stack trace in a bug report can be read.
-const forDist = { ...forNode, outdir: dist, minifyWhitespace: true, minifySyntax: true };
+const forDist = {
+  ...forNode,
+  outdir: dist,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+};
 
+/** Returns what the bundles are made of, as does `bundleViews`. */
 async function bundle() {
   rmSync(join(dist, 'cli-main.cache'), { force: true });
-  await build({ ...forDist, entryPoints: onDemandEntryPoints });
-  await build({
+  const packages = await build({ ...forDist, entryPoints: onDemandEntryPoints });
+  const programs = await build({
     ...forDist,
     entryPoints: {
       extension: 'client/src/extension.ts',
@@ -59,11 +67,12 @@ async function bundle() {
     alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
   });
   chmodSync(join(dist, 'cli.js'), 0o755);
+  return Object.keys({ ...packages.metafile.inputs, ...programs.metafile.inputs });
 }
 
 /** Writes views.js and views.css, which the editor's panel loads and `stallscope report` embeds. */
 async function bundleViews() {
-  await build({
+  const { metafile } = await build({
     absWorkingDir: root,
     entryPoints: { views: 'client/src/views/page/main.tsx' },
     outdir: dist,
@@ -71,7 +80,9 @@ async function bundleViews() {
     minify: true,
     target: 'es2022',
     logLevel: 'warning',
+    metafile: true,
   });
+  return Object.keys(metafile.inputs);
 }
 
 async function writeSettingsSchema() {
@@ -91,7 +102,9 @@ function writeCodeCache() {
 }
 
 mkdirSync(dist, { recursive: true });
-for (const file of WASM_FILES) copyFileSync(require.resolve(file), join(dist, basename(file)));
+const wasmFiles = WASM_FILES.map((file) => require.resolve(file));
+for (const file of wasmFiles) copyFileSync(file, join(dist, basename(file)));
 await buildKernel();
-await Promise.all([bundle(), bundleViews(), writeSettingsSchema()]);
+const [programs, views] = await Promise.all([bundle(), bundleViews(), writeSettingsSchema()]);
+writeNotices(join(dist, 'third-party-notices.txt'), [...wasmFiles, ...programs, ...views]);
 writeCodeCache();

@@ -1,6 +1,6 @@
 // Times `stallscope check --exact` against Cachegrind, whole process against whole process.
-// Arguments: kernel names; --schedule source; --elapsed for wall-clock time in place of CPU time;
-// --peer-times FILE to keep Cachegrind's figures from run to run.
+// Arguments: kernel names; --schedule source; --peer-times FILE to keep Cachegrind's figures from
+// run to run.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -25,46 +25,45 @@ const { values, positionals: chosen } = parseArgs({
   allowPositionals: true,
   options: {
     schedule: { type: 'string' },
-    elapsed: { type: 'boolean' },
     'peer-times': { type: 'string' },
   },
 });
 
-interface Timed {
-  seconds: number;
-  output: string;
+/** In seconds, or as ratios of those. CPU time is that of all threads. */
+interface Times {
+  elapsed: number;
+  cpu: number;
 }
 
-interface PeerResult {
-  seconds: number;
+interface PeerResult extends Times {
   accesses: number;
 }
 
-/** By default the CPU time of all threads, so that other work on the machine matters little. */
-function timed(command: string[], cwd: string): Timed {
+function timed(command: string[], cwd: string): Times & { output: string } {
   const script = 'TIMEFORMAT="%R %U %S"; time "$@"';
   const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], {
     cwd,
     encoding: 'utf8',
-    env: { ...process.env, LC_ALL: 'C' },
+    // Node would read the certificates at every start, which takes longer than the start itself.
+    env: { ...process.env, LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined },
   });
   if (status !== 0) throw new Error(`${command.join(' ')} failed: ${stderr}`);
   const [elapsed, user, system] = stderr.trim().split(/\s/).slice(-3).map(Number);
-  return { seconds: values.elapsed ? elapsed : user + system, output: stdout || stderr };
+  return { elapsed, cpu: user + system, output: stdout || stderr };
 }
 
 function runPeer({ hostSource }: Kernel, folder: string): PeerResult {
   writeFileSync(join(folder, 'host.txt'), hostSource);
   timed(['gcc', '-O1', '-x', 'c', 'host.txt', '-o', 'host'], folder);
-  const { seconds, output } = timed([...CACHEGRIND, './host'], folder);
+  const { output, ...times } = timed([...CACHEGRIND, './host'], folder);
   const accesses = /D\s+refs:\s+([\d,]+)/.exec(output)?.[1] ?? '';
-  return { seconds, accesses: Number(accesses.replaceAll(',', '')) };
+  return { ...times, accesses: Number(accesses.replaceAll(',', '')) };
 }
 
-function check(folder: string, options: string[]): { seconds: number; report: Report } {
+function check(folder: string, options: string[]): Times & { report: Report } {
   const command = [process.execPath, CLI, 'check', '.', '--format', 'json', ...options];
-  const { seconds, output } = timed(command, folder);
-  return { seconds, report: JSON.parse(output) as Report };
+  const { output, ...times } = timed(command, folder);
+  return { ...times, report: JSON.parse(output) as Report };
 }
 
 function deviation(estimate: number, exact: number): string {
@@ -72,22 +71,22 @@ function deviation(estimate: number, exact: number): string {
 }
 
 /** Prints the kernel's row, and returns how many times faster than the peer it ran. */
-function measure(kernel: Kernel, folder: string, peer: PeerResult, options: string[]): number {
+function measure(kernel: Kernel, folder: string, peer: PeerResult, options: string[]): Times {
   for (const [name, text] of Object.entries(kernel.files)) writeFileSync(join(folder, name), text);
   const exact = check(folder, [...options, '--exact']);
   const [[truth], [estimate]] = [exact, check(folder, options)].map(({ report }) => report.entries);
-  const ratio = peer.seconds / exact.seconds;
+  const ratios = { elapsed: peer.elapsed / exact.elapsed, cpu: peer.cpu / exact.cpu };
   printRow([
     kernel.name,
     kernel.group,
     (peer.accesses / 1e6).toFixed(0),
-    peer.seconds.toFixed(2),
-    exact.seconds.toFixed(2),
-    ratio.toFixed(1),
+    peer.elapsed.toFixed(2),
+    exact.elapsed.toFixed(2),
+    ratios.elapsed.toFixed(1),
     deviation(estimate.l1d.readMisses, truth.l1d.readMisses),
     deviation(estimate.stalls.total, truth.stalls.total),
   ]);
-  return ratio;
+  return ratios;
 }
 
 function printRow(cells: string[]): void {
@@ -103,7 +102,7 @@ function main(): void {
   const peers: Record<string, PeerResult> =
     kept && existsSync(kept) ? JSON.parse(readFileSync(kept, 'utf8')) : {};
   const options = ['--schedule', values.schedule ?? 'compiler'];
-  const ratios = new Map<string, number[]>();
+  const ratios = new Map<string, Times[]>();
   const folder = mkdtempSync(join(tmpdir(), 'stallscope-bench-'));
 
   const times = ['Cachegrind, s', '`--exact`, s', 'Ratio'];
@@ -122,7 +121,9 @@ function main(): void {
     rmSync(folder, { recursive: true, force: true });
   }
   for (const [group, each] of ratios) {
-    console.log(`Geometric mean, ${group}: ${geometricMean(each).toFixed(1)} times Cachegrind`);
+    const mean = (time: keyof Times): string =>
+      geometricMean(each.map((ratio) => ratio[time])).toFixed(2);
+    console.log(`Geometric mean, ${group}: ${mean('elapsed')} elapsed, ${mean('cpu')} in CPU time`);
   }
 }
 
