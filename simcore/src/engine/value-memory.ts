@@ -5,8 +5,8 @@ import type { Extent } from '../program/run';
 /** An enum, so that hot code gets literals. */
 const enum Paging {
   bits = 16,
-  bytes = 1 << bits,
-  mask = bytes - 1,
+  bytes = 0x10000,
+  mask = 0xffff,
 }
 
 /** Pages below 4 GB are found by index, the few above it in a map. */

@@ -39,8 +39,11 @@ export const enum Seen {
   write,
   /** Ranks only: their last four activates, oldest first. */
   window,
-  bankRecord = window,
-  rankRecord = window + 4,
+}
+
+export const enum RecordLength {
+  bank = 3,
+  rank = 7,
 }
 
 /** The first of `constraints`, by index, which is how hot code passes one around. */

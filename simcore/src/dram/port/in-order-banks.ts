@@ -1,4 +1,4 @@
-import { Limit, PortArray, Seen } from '../../cache/codes/dram-contract';
+import { Limit, PortArray, RecordLength, Seen } from '../../cache/codes/dram-contract';
 import { CLOSED, type DramDevice } from '../device/protocol';
 import type { PortArrays } from './arrays';
 import type { Gaps } from './gaps';
@@ -58,8 +58,8 @@ export class InOrderBanks {
   ) {
     const { banks, bankGroups, ranks } = device;
     const allBanks = banks * ranks;
-    const groupsStart = allBanks * Seen.bankRecord;
-    const ranksStart = groupsStart + bankGroups * ranks * Seen.bankRecord;
+    const groupsStart = allBanks * RecordLength.bank;
+    const ranksStart = groupsStart + bankGroups * ranks * RecordLength.bank;
     this.longestColumnGap = Math.max(
       gaps.columnInGroup,
       gaps.writeToReadInGroup,
@@ -72,15 +72,15 @@ export class InOrderBanks {
     this.pages = arrays.doubles(PortArray.pages, allBanks).fill(CLOSED);
     this.holders = arrays.integers(PortArray.holders, allBanks).fill(NO_TAG);
     this.times = arrays
-      .doubles(PortArray.times, ranksStart + ranks * Seen.rankRecord)
+      .doubles(PortArray.times, ranksStart + ranks * RecordLength.rank)
       .fill(LONG_AGO);
     this.groupRecords = arrays.integers(PortArray.groupRecords, allBanks);
     this.rankRecords = arrays.integers(PortArray.rankRecords, allBanks);
     for (let bank = 0; bank < allBanks; bank++) {
       const rank = bank >> this.bankBits;
       const group = rank * bankGroups + (bank % bankGroups);
-      this.groupRecords[bank] = groupsStart + group * Seen.bankRecord;
-      this.rankRecords[bank] = ranksStart + rank * Seen.rankRecord;
+      this.groupRecords[bank] = groupsStart + group * RecordLength.bank;
+      this.rankRecords[bank] = ranksStart + rank * RecordLength.rank;
     }
     const ringLength = 2 ** Math.ceil(Math.log2(queueDepth + 1));
     this.ringMask = ringLength - 1;
@@ -113,7 +113,7 @@ export class InOrderBanks {
     const last = first + (bursts - 1) * gaps.columnInGroup;
     if (isHit) this.freeAt = last + gaps.columnCommand;
     const direction = isWrite ? Seen.write : Seen.read;
-    times[bank * Seen.bankRecord + direction] = last;
+    times[bank * RecordLength.bank + direction] = last;
     times[this.groupRecords[bank] + direction] = last;
     times[this.rankRecords[bank] + direction] = last;
     this.holders[bank] = tag;
@@ -179,7 +179,7 @@ export class InOrderBanks {
 
   private precharge(bank: number): void {
     const { gaps, times } = this;
-    const record = bank * Seen.bankRecord;
+    const record = bank * RecordLength.bank;
     this.limit = Limit.tRP;
     this.waitFor(times[record + Seen.activate] + gaps.activateToPrecharge, Limit.tRAS);
     this.waitFor(times[record + Seen.read] + gaps.readToPrecharge, Limit.tRTP);
@@ -203,11 +203,11 @@ export class InOrderBanks {
     this.waitFor(times[rank + Seen.window] + gaps.activateWindow, Limit.tFAW);
     this.awaitCommandBus(true);
     const time = this.bound;
-    times[bank * Seen.bankRecord + Seen.activate] = time;
+    times[bank * RecordLength.bank + Seen.activate] = time;
     times[group + Seen.activate] = time;
     times[rank + Seen.activate] = time;
-    for (let i = rank + Seen.window; i < rank + Seen.rankRecord - 1; i++) times[i] = times[i + 1];
-    times[rank + Seen.rankRecord - 1] = time;
+    for (let i = rank + Seen.window; i < rank + RecordLength.rank - 1; i++) times[i] = times[i + 1];
+    times[rank + RecordLength.rank - 1] = time;
   }
 
   private waitFor(time: number, limit: number): void {

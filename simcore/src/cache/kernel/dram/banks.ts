@@ -1,6 +1,6 @@
 // Places a request's commands as the host's `InOrderBanks` does, and counts how it fared.
 import { Counter } from '../../codes/counter';
-import { Limit, PortArray, PortSetting, Seen } from '../../codes/dram-contract';
+import { Limit, PortArray, PortSetting, RecordLength, Seen } from '../../codes/dram-contract';
 import { PairKind } from '../../codes/pair-kind';
 import { addPair } from '../pairs';
 import { add, count } from '../tally';
@@ -101,7 +101,7 @@ function openRow(bank: i32, page: i32, isConflict: bool): f64 {
   set<f64>(PortArray.pages, bank, page);
   bound = port.freeAt;
   limit = Limit.tRCD;
-  if (isConflict) precharge(bank * Seen.bankRecord);
+  if (isConflict) precharge(bank * RecordLength.bank);
   activate(bank);
   port.freeAt = bound + gap(PortSetting.activateCommand);
   return bound + gap(PortSetting.activateToColumn);
@@ -130,7 +130,7 @@ function activate(bank: i32): void {
   waitFor(seen(rank + Seen.window), PortSetting.activateWindow, Limit.tFAW);
   awaitCommandBus(gap(PortSetting.activateCommand));
   noteCommand(bank, Seen.activate, bound);
-  const newest = rank + Seen.rankRecord - 1;
+  const newest = rank + RecordLength.rank - 1;
   for (let at = rank + Seen.window; at < newest; at++) set<f64>(PortArray.times, at, seen(at + 1));
   set<f64>(PortArray.times, newest, bound);
 }
@@ -161,7 +161,7 @@ function waitFor(since: f64, rule: PortSetting, name: Limit): void {
 
 /** @inline */
 function noteCommand(bank: i32, command: Seen, time: f64): void {
-  set<f64>(PortArray.times, bank * Seen.bankRecord + command, time);
+  set<f64>(PortArray.times, bank * RecordLength.bank + command, time);
   set<f64>(PortArray.times, get<i32>(PortArray.groupRecords, bank) + command, time);
   set<f64>(PortArray.times, get<i32>(PortArray.rankRecords, bank) + command, time);
 }
