@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { bump, copy, fill, program, use, verdictsOn } from './support';
-import { C66X, expectTwins } from './twins';
+import { C66X, C674X, expectTwins } from './twins';
 
 const [OUT, IN] = [copy('x', 'near'), copy('near', 'x')];
 const WRITE_BACK = 'Cache_wb(x, sizeof x, Cache_Type_ALL, TRUE);';
@@ -46,4 +46,12 @@ describe.each([
 it('does not hold a set-up against the loop of a later task', async () => {
   const source = tasks([PEND + POST, IN], [PEND + bump('x') + POST]);
   expect(await verdictsOn(source, C66X)).toEqual([]);
+});
+
+it("does not take a declared function's source for a callback", async () => {
+  const library = `void CacheInv(unsigned base, unsigned bytes) {
+    *(volatile unsigned *)0x01844018 = base; *(volatile unsigned *)0x0184401C = bytes / 4; }`;
+  const needed = 'CacheInv((unsigned)x, 1024);';
+  const body = `CacheInv((unsigned)near, 1024); for (;;) { ${IN} ${needed} Task_sleep(1); ${use('x')} }`;
+  await expectTwins(program(body, library), C674X, [needed], 'error missing-invalidate');
 });

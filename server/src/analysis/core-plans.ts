@@ -2,6 +2,7 @@ import type { Plan } from '#simcore/coherence/session/plan';
 import type { AccessProgram, Routine } from '#simcore/program/program';
 import { forEachStatement } from '#simcore/program/statements';
 import type { AccessModel, Entry } from '../access/model';
+import { catalogueFor, documentedName } from '../access/vendor/catalogue';
 import type { CFunction, CProgram } from '../c/model';
 import { visitExpressions } from '../c/walk';
 import { InputError } from '../project/errors';
@@ -25,6 +26,7 @@ const callsData = new WeakMap<CFunction, boolean>();
 export function inferredPlans(analysis: Simulated): Plan[] {
   const { model, target, project, sources, link } = analysis;
   const bios = biosOf(project, sources);
+  const entries = model.entries.filter((entry) => !isStoodInFor(entry, analysis));
   const isNamed = (names: string[] | undefined, entry: Entry): boolean =>
     names?.includes(link.program.functions.get(entry.function)?.name ?? '') ?? false;
   const isTask = (entry: Entry): boolean => entry.kind === 'task' || isNamed(bios?.tasks, entry);
@@ -36,13 +38,11 @@ export function inferredPlans(analysis: Simulated): Plan[] {
   const mayBeCallback = (entry: Entry): boolean =>
     entry.kind === 'task' && !traitsOf(entry.program).has('endless');
 
-  const threads = model.entries.filter(
+  const threads = entries.filter(
     (entry) => entry.kind === 'main' || (isTask(entry) && !isInterrupt(entry)),
   );
-  const handlers = model.entries.filter((entry) => isInterrupt(entry) || mayBeCallback(entry));
-  const rest = model.entries.filter(
-    (entry) => !threads.includes(entry) && !handlers.includes(entry),
-  );
+  const handlers = entries.filter((entry) => isInterrupt(entry) || mayBeCallback(entry));
+  const rest = entries.filter((entry) => !threads.includes(entry) && !handlers.includes(entry));
   const mayUseBuffers = ({ program, kind }: Entry): boolean =>
     program.functions[0].parameters === 0 || kind === 'configured';
   const acts = (entry: Entry): boolean =>
@@ -56,7 +56,7 @@ export function inferredPlans(analysis: Simulated): Plan[] {
 
   const started = threads.length > 0 ? threads : others;
   const asksCore = started.some(({ program }) => traitsOf(program).has('core-number'));
-  const ids = (entries: Entry[]): string[] => entries.map((entry) => entry.function);
+  const ids = (chosen: Entry[]): string[] => chosen.map((entry) => entry.function);
   return Array.from(
     { length: asksCore && !target.device.c7x ? target.device.cores : 1 },
     (_, core) => ({
@@ -66,6 +66,18 @@ export function inferredPlans(analysis: Simulated): Plan[] {
       others: core === 0 || threads.length === 0 ? ids(others) : [],
       bystanders: core === 0 ? ids(bystanders) : [],
     }),
+  );
+}
+
+/** The calls of a declared function do not reach its source, which so looks like a callback. */
+function isStoodInFor(entry: Entry, { link, project, target }: Simulated): boolean {
+  const source = link.program.functions.get(entry.function);
+  if (entry.kind !== 'task' || !source) return false;
+  return (
+    Object.hasOwn(project.settings.calls ?? {}, source.name) ||
+    catalogueFor(target.device)
+      .callsNamed(documentedName(source.name))
+      .some(({ parameters }) => parameters === source.parameters.length)
   );
 }
 
