@@ -105,7 +105,9 @@ function furthestRun(
   const first = sessionsOf(image, runsAll, isAlone);
   if (retries === 0 || !pastErrorExit(image.program, first)) return { image, sessions: first };
   // The one core that goes on may be among those that were not run.
-  const sessions = first.length < image.plans.length ? sessionsOf(image, true, isAlone) : first;
+  const sessions = image.plans.map(
+    (plan) => first.find((session) => session.plan === plan) ?? sessionOf(image, plan, new Map()),
+  );
   const program = pastErrorExit(image.program, sessions);
   return program
     ? furthestRun({ ...image, program }, runsAll, isAlone, retries - 1)

@@ -108,7 +108,11 @@ export class Session implements Observer {
     );
     this.tracker.state.keepsHistory = received !== undefined;
     this.tracker.state.moves = received && new Moves();
-    this.tracker.onWait = () => this.handle();
+    this.tracker.onWait = () => {
+      // A step costs much more here than in an estimate, and many runs end before the budget polls.
+      poll();
+      this.handle();
+    };
     this.tracker.onArrival = ({ origin, length }) =>
       this.runtime.memory.fill(origin, NaN, Math.min(length, FORGOTTEN_BYTES));
     this.tracker.onLend = (row) => this.roomForFrame(row);
