@@ -20,7 +20,7 @@ const USUAL: Shape = {
 export const SHAPES = {
   'one-main': USUAL,
   'many-entries': { ...USUAL, mainCallsStages: false },
-  'many-files': { ...USUAL, functionsPerFile: 4 },
+  'many-files': { ...USUAL, functionsPerFile: 8 },
   'big-header': { ...USUAL, peripherals: 400 },
   'with-fault': { ...USUAL, hasFault: true },
 } satisfies Record<string, Shape>;

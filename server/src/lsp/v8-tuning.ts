@@ -5,7 +5,7 @@ export function tuneV8(): void {
   // An analysis makes much short-lived garbage, and a small nursery would copy it again and again.
   setFlagsFromString('--semi-space-growth-factor=16');
   // By default the heap may grow to four times what is live, and a large project keeps much.
-  setFlagsFromString('--heap-growing-percent=15');
+  setFlagsFromString('--heap-growing-percent=10');
   // The first forms of a large project live long, and V8 would put all later ones in the old space.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // Optimising later, and leaving large functions out of line, compiles a hot path fewer times.

@@ -11,6 +11,8 @@ export const MAX_ROWS = 2 ** 18 - 2;
 const FIRST_ROWS = 32;
 /** Then room is made for all rows at once: untouched pages cost nothing, but discarded copies do. */
 const MOST_DOUBLED_ROWS = 8192;
+/** A program with more sites than this is likely to need more rows than those. */
+const MANY_SITES = 4 * MOST_DOUBLED_ROWS;
 
 /** A tally's contents at one moment, or the difference between two moments. */
 export interface TallySnapshot {
@@ -26,6 +28,11 @@ export class Tally {
   /** How many times an event counts: other than once within a sample. */
   weight = 1;
   private readonly pairTable = new PairTable();
+
+  /** Before the first row. */
+  expectSites(sites: number): void {
+    if (sites > MANY_SITES) this.counts = this.resized(MAX_ROWS * COUNTERS_PER_ROW);
+  }
 
   addRow(): number {
     if (this.rowCount === MAX_ROWS) {

@@ -89,6 +89,7 @@ function runOn(
   options: RunOptions,
 ): RunResult {
   const { setup } = options;
+  tally.expectSites(program.functions.reduce((sum, { sites }) => sum + sites, 0));
   const isReference = options.engine === 'reference';
   const budget: Budget = new Budget(isReference ? Infinity : (options.budget ?? Infinity), () => {
     options.poll?.();

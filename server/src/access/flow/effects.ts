@@ -98,6 +98,8 @@ export class Effects {
     if (!reached) {
       reached = [];
       for (const cell of read) for (const alias of this.aliasesOf(cell)) reached.push(alias);
+      // Every cell is its own alias, and most have no other.
+      if (reached.length === read.length) reached = read;
       this.overlapping.set(read, reached);
     }
     return reached;
@@ -105,6 +107,7 @@ export class Effects {
 
   /** The cells that may share a byte with this one, itself included. */
   private aliasesOf(cell: Cell): Cell[] {
+    if (this.cells.get(cell.target)?.size === 1) return [cell];
     let aliases = this.aliases.get(cell);
     if (!aliases) {
       const parts = [...(this.cells.get(cell.target)?.values() ?? [])];
