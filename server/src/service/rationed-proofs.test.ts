@@ -51,8 +51,8 @@ test('the least costly warning is given up next', () => {
   expect(provenWhenEachCosts(100_000_000).order).toEqual(['stale data', 'large']);
 });
 
-test('a very large project gets only the fixes of wrong results', () => {
+test('a very large project gets no proofs, and is told so', () => {
   const { order, whyNone } = provenWhenEachCosts(1000, 5_000_000);
-  expect(order).toEqual(['stale data']);
+  expect(order).toEqual([]);
   expect(whyNone).toContain('too large');
 });

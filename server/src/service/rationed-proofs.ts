@@ -24,7 +24,7 @@ export function rationedProofs(findings: readonly Finding[], prover: Prover): Ma
   );
   return new Map(
     ranked.map((finding, done) => {
-      if (prover.characters > MOST_CHARACTERS && !isEssential(finding))
+      if (prover.characters > MOST_CHARACTERS)
         return [finding, untried(finding, 'the project is too large to analyse for every fix')];
       if (prover.steps() - start >= rationOf(finding))
         return [finding, untried(finding, 'costlier findings used up the work allowed')];
@@ -33,14 +33,10 @@ export function rationedProofs(findings: readonly Finding[], prover: Prover): Ma
   );
 }
 
-/** A wrong result or a failed link always gets its fix. */
-function isEssential({ severity, stalls }: Finding): boolean {
-  return !stalls || severity === 'error';
-}
-
-function rationOf(finding: Finding): number {
-  if (isEssential(finding)) return Number.MAX_SAFE_INTEGER;
-  return isAtLeast(finding.severity, 'warning') ? STEPS_FOR_WARNINGS : STEPS_FOR_NOTES;
+function rationOf({ severity, stalls }: Finding): number {
+  // A wrong result or a failed link gets its fix however many steps have gone.
+  if (!stalls || severity === 'error') return Number.MAX_SAFE_INTEGER;
+  return isAtLeast(severity, 'warning') ? STEPS_FOR_WARNINGS : STEPS_FOR_NOTES;
 }
 
 function untried({ rule }: Finding, reason: string): Remedy {
