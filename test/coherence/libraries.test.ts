@@ -10,6 +10,7 @@ import {
   verdictsOn,
   type Board,
 } from './support';
+import { mended } from './twins';
 
 const C64X: Board = { target: 'dm642', l2: 0x10000 };
 const C674X: Board = { target: 'c6748', l2: 0x10000 };
@@ -277,4 +278,12 @@ describe('long and guessed runs', () => {
       /calls\.flush\.0\.address/,
     );
   });
+});
+
+it("knows the C6455's name for its DDR2, and its header", async () => {
+  const setUp = 'CACHE_setL2Size(CACHE_256KCACHE); CACHE_enableCaching(CACHE_EMIFB_CE00);';
+  const source = program(setUp + fill('x') + copy('x', 'near'));
+  const { text } = await mended(source, { target: 'c6455' });
+  expect(text).toContain('CACHE_wbL2((void *)x, 1024, CACHE_WAIT);');
+  expect(text).not.toContain('csl_cacheAux.h');
 });

@@ -60,6 +60,9 @@ const KEYSTONE_CSL: Dialect = {
   },
 };
 
+/** The C64x+ parts have the same calls in another header. */
+const CSL_3: Dialect = { ...KEYSTONE_CSL, headers: CSL_2.headers };
+
 export const DROP_PREFETCHED = 'CSL_XMC_invalidatePrefetchBuffer();';
 export const PREFETCH_HEADER = 'ti/csl/csl_xmcAux.h';
 
@@ -118,7 +121,7 @@ const STARTERWARE: Dialect = {
 /** The library that the project already calls or includes, or else the usual one for its device and kernel. */
 export function dialectOf({ link, project, sources }: Analysis, device: Device): Dialect {
   const isOlder = device.family === 'c621x' || device.family === 'c64x';
-  const csl = isOlder ? CSL_2 : KEYSTONE_CSL;
+  const csl = isOlder ? CSL_2 : device.core === 'c64x+' ? CSL_3 : KEYSTONE_CSL;
   const { functions } = link.program;
   const called = [...functions.values()].flatMap(({ references }) =>
     references.map((id) => documentedName(functions.get(id)?.name ?? '')),
