@@ -43,6 +43,21 @@ describe.each([
   });
 });
 
+describe.each(['while (!quit)', 'for (k = 0; k < 10; k++)'])('tasks that loop with %s', (head) => {
+  const looping = (...all: Task[]): string =>
+    `volatile int quit; int k;\n${tasks(...all).replaceAll('while (1)', head)}`;
+
+  it('may wait in the middle of the loop', async () => {
+    const source = looping([WRITE_BACK + POST + PEND + bump('x')], [PEND + OUT + POST]);
+    await expectTwins(source, C66X, [WRITE_BACK], 'error missing-writeback');
+  });
+
+  it('are not run like handlers, at every wait of another', async () => {
+    const worker = `${fill('x')}${copy('near', '(int *)0x00860000')}Task_sleep(1);${WRITE_BACK}${POST}${PEND}`;
+    expect(await verdictsOn(looping([worker], [PEND + OUT + POST]), C66X)).toEqual([]);
+  });
+});
+
 it('does not hold a set-up against the loop of a later task', async () => {
   const source = tasks([PEND + POST, IN], [PEND + bump('x') + POST]);
   expect(await verdictsOn(source, C66X)).toEqual([]);

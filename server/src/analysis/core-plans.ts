@@ -4,7 +4,7 @@ import { forEachStatement } from '#simcore/program/statements';
 import type { AccessModel, Entry } from '../access/model';
 import { catalogueFor, documentedName } from '../access/vendor/catalogue';
 import type { CFunction, CProgram } from '../c/model';
-import { visitExpressions } from '../c/walk';
+import { visitExpressions, visitOperands } from '../c/walk';
 import { InputError } from '../project/errors';
 import type { Analysis, Target } from './analysis';
 import { biosOf } from './bios/read-bios';
@@ -18,6 +18,8 @@ const MOVES_OR_MAINTAINS =
 
 /** A vector table in assembly may call a handler that is not marked as one. */
 const HANDLER_NAME = /(isr|handler|callback|c_int)\d*$|^isr/i;
+
+const CREATES_TASK = /^(Task|TaskP|TSK|pthread)_(create|construct)$|^xTaskCreate/;
 
 const traits = new WeakMap<Routine, Set<string>>();
 const callsData = new WeakMap<CFunction, boolean>();
@@ -34,9 +36,13 @@ export function inferredPlans(analysis: Simulated): Plan[] {
     link.program.functions.get(entry.function)?.interrupt === true ||
     isNamed(bios?.handlers, entry) ||
     (entry.program.functions[0].parameters === 0 && HANDLER_NAME.test(entry.function));
+  const created = createdTasks(link.program);
   // A function whose address is handed out, and that returns, may be a completion callback.
   const mayBeCallback = (entry: Entry): boolean =>
-    entry.kind === 'task' && !traitsOf(entry.program).has('endless');
+    entry.kind === 'task' &&
+    !traitsOf(entry.program).has('endless') &&
+    !created.has(entry.function) &&
+    !isNamed(bios?.tasks, entry);
 
   const threads = entries.filter(
     (entry) => entry.kind === 'main' || (isTask(entry) && !isInterrupt(entry)),
@@ -67,6 +73,22 @@ export function inferredPlans(analysis: Simulated): Plan[] {
       bystanders: core === 0 ? ids(bystanders) : [],
     }),
   );
+}
+
+/** The functions that are passed to a kernel's call for making a task. */
+function createdTasks({ functions }: CProgram): Set<string> {
+  const creates = (id: string): boolean => CREATES_TASK.test(documentedName(id));
+  const created = new Set<string>();
+  for (const { body, references } of functions.values()) {
+    if (!body || !references.some(creates)) continue;
+    visitExpressions(body, (each) => {
+      if (each.kind !== 'call' || each.callee.kind !== 'function' || !creates(each.callee.id))
+        return;
+      for (const argument of each.arguments)
+        visitOperands(argument, (part) => part.kind === 'function' && created.add(part.id));
+    });
+  }
+  return created;
 }
 
 /** The calls of a declared function do not reach its source, which so looks like a callback. */

@@ -20,6 +20,7 @@ import type { Side } from '../tracker/transfers';
 import { ObservedRuntime, type Observer } from './observed-runtime';
 import { quietFunctions, type Plan } from './plan';
 import type { Postings } from './shared-values';
+import { isTaskLoop } from './task-turns';
 
 export interface SessionOptions {
   device: Device;
@@ -59,7 +60,7 @@ const FORGOTTEN_BYTES = 2 ** 14;
 export class Session implements Observer {
   readonly tracker: Tracker;
   readonly runtime: ObservedRuntime;
-  /** The threads that were left in an endless loop. */
+  /** The threads that came to a task's loop. */
   readonly looping: string[] = [];
   dispatched = 0;
   /** By the slot of a read. */
@@ -71,8 +72,7 @@ export class Session implements Observer {
   private readonly passes = new Map<number, number>();
   /** Those that start no transfer, and so may come at any time. */
   private readonly quietHandlers: string[];
-  /** When the running thread ended the first pass of an endless loop. */
-  private loopingSince = Infinity;
+  private taskLoops = 0;
   private handledAt = 0;
   private isHeldOff = false;
   /** Set in passes that get one interrupt only, however often they wait. */
@@ -164,6 +164,7 @@ export class Session implements Observer {
     const awaited = this.tracker.transfers.underWay;
     this.tracker.synchronise(place, 'poll');
     if (!loop) return 1;
+    if (isTaskLoop(loop) && !this.isHandling) this.enterTaskLoop();
     const pass = [...loop.before, ...loop.after];
     const works = (each: Statement): boolean =>
       each.op === 'call' || each.op === 'service' || isLoop(each);
@@ -224,13 +225,18 @@ export class Session implements Observer {
     return this.tracker.state.isHandling;
   }
 
-  /** Returns whether the thread was left in an endless loop. */
+  /** Returns whether the thread came to a task's loop. */
   private takeTurn(id: string): boolean {
-    this.loopingSince = Infinity;
+    const { time } = this.tracker.state;
+    const entered = this.taskLoops;
     this.invoke(id);
-    const isLooping = this.loopingSince < Infinity;
-    if (isLooping && this.plan.threads.length > 1) this.tracker.suspend(this.loopingSince);
-    return isLooping;
+    if (id !== this.plan.threads.at(-1) || this.looping.length > 0) this.tracker.suspend(time);
+    return this.taskLoops > entered;
+  }
+
+  private enterTaskLoop(): void {
+    if (this.tracker.isReplaying) this.setReplaying(false);
+    this.taskLoops++;
   }
 
   /** A task's set-up is run again for its variables alone. */
@@ -283,8 +289,7 @@ export class Session implements Observer {
   }
 
   private endPass(slot: number): boolean {
-    if (this.tracker.isReplaying) this.setReplaying(false);
-    this.loopingSince = Math.min(this.loopingSince, this.tracker.state.time);
+    this.enterTaskLoop();
     // A second interrupt in each pass would flip a ping-pong flag back, and hide one of its arms.
     this.isHeldOff = this.tracker.hasRing && this.rounds > this.roundsAtPassEnd;
     this.tracker.synchronise(`loop ${slot}`, 'pass');

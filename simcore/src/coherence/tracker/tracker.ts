@@ -169,16 +169,17 @@ export class Tracker implements Bus {
   }
 
   /**
-   * A task that has looped since `since` gives way. It may do so at any of its waits, so a line that
-   * is clean at one of them is taken to be clean for the other tasks.
+   * A task whose turn began at `since` gives way. It may do so at any of its waits, so a line that
+   * it cleans again and again before one of them is taken to be clean for the other tasks.
    */
   suspend(since: number): void {
     const { granules, waits } = this.state;
-    const pauses = waits.timesOf(({ kind }) => kind !== 'pass');
+    const pauses = waits.timesOf(({ kind, time }) => kind !== 'pass' && time > since);
+    const [firstPause = waits.fullAt] = pauses;
     for (const granule of granules.within()) {
       const { dirty, flushedAt, refreshedAt, writtenAt } = granule;
       const cleanedAt = Math.max(flushedAt, refreshedAt);
-      if (dirty === 0 || cleanedAt < since) continue;
+      if (dirty === 0 || cleanedAt < Math.max(firstPause, since)) continue;
       if (writtenAt > waits.fullAt || countBetween(pauses, cleanedAt, writtenAt) > 0)
         granule.dirtyInL1d = granule.dirtyInL2 = 0;
     }
