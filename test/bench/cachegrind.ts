@@ -1,5 +1,5 @@
 // Times `stallscope check --exact` against Cachegrind, whole process against whole process.
-// Arguments: kernel names; --schedule source; --peer-times FILE to keep Cachegrind's figures from
+// Arguments: kernel names; --schedule source; --c7x; --peer-times FILE to keep Cachegrind's figures from
 // run to run.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -25,6 +25,7 @@ const { values, positionals: chosen } = parseArgs({
   allowPositionals: true,
   options: {
     schedule: { type: 'string' },
+    c7x: { type: 'boolean' },
     'peer-times': { type: 'string' },
   },
 });
@@ -110,7 +111,7 @@ function main(): void {
   printRow(heads);
   printRow(heads.map(() => '---'));
   try {
-    for (const kernel of kernels(1)) {
+    for (const kernel of kernels(1, values.c7x ? 'j721e' : 'c6678')) {
       if (chosen.length > 0 && !chosen.includes(kernel.name)) continue;
       peers[kernel.name] ??= runPeer(kernel, folder);
       if (kept) writeFileSync(kept, JSON.stringify(peers));

@@ -6,16 +6,18 @@ const FOLDER = fileURLToPath(new URL('./kernels', import.meta.url));
 
 export const L2_BYTES = 256 * 1024;
 
+const L2_ORIGINS = { c6678: '0x00800000', j721e: '0x64800000' };
+export type KernelTarget = keyof typeof L2_ORIGINS;
+
 const SETTINGS = {
-  target: 'c6678',
   cache: { l1d: 32768, l1p: 32768, l2: L2_BYTES },
   cacheable: [{ origin: '0x80000000', length: '0x20000000' }],
 };
 
-const LINKER_FILE = `-stack 0x1000
+const linkerFile = (target: KernelTarget): string => `-stack 0x1000
 MEMORY
 {
-    L2SRAM : origin = 0x00800000, length = 0x00040000
+    L2SRAM : origin = ${L2_ORIGINS[target]}, length = 0x00040000
     DDR3   : origin = 0x80000000, length = 0x20000000
 }
 SECTIONS
@@ -26,6 +28,7 @@ SECTIONS
     .stack > L2SRAM
     .far > L2SRAM
     .fardata > L2SRAM
+    .data > L2SRAM
     GROUP { .neardata .rodata .bss } > L2SRAM
     .ddr > DDR3
 }
@@ -35,14 +38,14 @@ export interface Kernel {
   name: string;
   /** As its first comment says: "regular", "irregular" or "irregular in DDR". */
   group: string;
-  /** A C6678 project, by file name. */
+  /** A project, by file name. */
   files: Record<string, string>;
   /** The same program for the host's compiler. */
   hostSource: string;
 }
 
 /** `shrink` divides each kernel's work. */
-export function kernels(shrink: number): Kernel[] {
+export function kernels(shrink: number, target: KernelTarget = 'c6678'): Kernel[] {
   return readdirSync(FOLDER).map((file) => {
     const text = readFileSync(join(FOLDER, file), 'utf8');
     const source = (ddr: string): string => `#define SHRINK ${shrink}\n#define DDR ${ddr}\n${text}`;
@@ -51,8 +54,8 @@ export function kernels(shrink: number): Kernel[] {
       group: text.slice('/* '.length, text.indexOf(':')),
       files: {
         'main.c': source('__attribute__((section(".ddr")))'),
-        'link.cmd': LINKER_FILE,
-        'stallscope.json': JSON.stringify(SETTINGS),
+        'link.cmd': linkerFile(target),
+        'stallscope.json': JSON.stringify({ target, ...SETTINGS }),
       },
       hostSource: source(''),
     };
