@@ -39,6 +39,10 @@ export class OuterMemory {
     this.history = new MissHistory(this.tags.capacity);
   }
 
+  get cacheBytes(): number {
+    return this.tags.capacity * this.lineBytes;
+  }
+
   /** L2 caches neither its own SRAM nor that of MSMC. */
   caches({ memory, cacheable }: Pick<Frame, 'memory' | 'cacheable'>): boolean {
     return cacheable && memory > Memory.msmc && this.tags.capacity > 0;

@@ -1,9 +1,10 @@
 // Iterations that a sample skips would have filled the caches with the lines behind each array's
 // present place. Without those a window would find no dirty victims, and none of the rows above it.
+import { C7xMachine } from '../../c7x/machine';
 import { Memory } from '../../cache/address-map';
 import { FastMachine } from '../../cache/fast-machine';
 import { Counter } from '../../cache/tally';
-import type { StreamLoop } from '../../program/machine';
+import type { Machine, StreamLoop } from '../../program/machine';
 import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 
@@ -26,6 +27,13 @@ interface Trail {
   writer?: number;
 }
 
+interface Geometry {
+  lineBytes: number;
+  /** What the trails must cover to replace all that is cached. */
+  capacity: number;
+}
+
+const RANDOM_FILLINGS = 3;
 /** The two ends of a footprint must have moved alike to within this share. */
 const SPEED_TOLERANCE = 0.25;
 /** Accesses of one array within this many iterations of each other, as in a stencil, share a trail. */
@@ -39,12 +47,11 @@ export function missesSoFar({ tally }: Runtime): number {
 }
 
 export function floodsCaches({ machine }: Runtime, misses: number): boolean {
-  if (!(machine instanceof FastMachine)) return false;
-  const { l1d } = machine.parts;
-  return misses * l1d.shape.lineBytes > 2 * capacityOf(machine, true);
+  const geometry = geometryOf(machine);
+  return geometry !== undefined && misses * geometry.lineBytes > 2 * geometry.capacity;
 }
 
-/** Touches, uncounted and untimed, the last of what `skipped` iterations before `later` passed over. */
+/** Touches, uncounted, the last of what `skipped` iterations before `later` passed over. */
 export function leaveTrails(
   runtime: Runtime,
   earlier: Probe,
@@ -53,15 +60,14 @@ export function leaveTrails(
   mostSteps: number,
 ): void {
   const { machine, tally, budget } = runtime;
-  if (!(machine instanceof FastMachine)) return;
   const trails = trailsOf(runtime, earlier, later);
-  const { map, l1d } = machine.parts;
-  const { lineBytes } = l1d.shape;
+  const geometry = geometryOf(machine, trails);
+  if (!geometry) return;
+  const { lineBytes, capacity } = geometry;
   const paces = trails.map(({ speed, low, high }) =>
     Math.min(Math.abs(speed), high - low + lineBytes),
   );
-  const goesOutside = trails.some(({ low }) => map.memoryAt(low) > Memory.msmc);
-  const filling = (OVERFILL * capacityOf(machine, goesOutside)) / paces.reduce((a, b) => a + b, 0);
+  const filling = (OVERFILL * capacity) / paces.reduce((a, b) => a + b, 0);
   const stepsPerIteration = Math.max(0, ...paces) / lineBytes;
   const walks = trails.flatMap(({ reader, writer }) =>
     [reader, writer].filter((row) => row !== undefined),
@@ -74,16 +80,33 @@ export function leaveTrails(
   const loop = streamOf(trails, iterations, steps);
   const { weight } = tally;
   tally.setWeight(0);
-  machine.setTimed(false);
-  machine.parts.queue.stream(loop);
-  machine.setTimed(true);
+  runUntimed(machine, loop);
   tally.setWeight(weight);
   budget.spend(steps * loop.count);
 }
 
-function capacityOf({ parts }: FastMachine, withL2: boolean): number {
-  const caches = withL2 ? [parts.l1d, parts.l2] : [parts.l1d];
-  return Math.max(...caches.map(({ shape }) => shape.sets * shape.ways * shape.lineBytes));
+/** Undefined for a machine that must see no access but the program's own. */
+function geometryOf(machine: Machine, trails?: Trail[]): Geometry | undefined {
+  if (machine instanceof C7xMachine && !machine.onStore) {
+    const { device, outer } = machine.parts;
+    // L2 replaces at random, so it takes several fillings to displace what it held.
+    const capacity = Math.max(machine.l1dBytes, RANDOM_FILLINGS * outer.cacheBytes);
+    return { lineBytes: device.l1d.lineBytes, capacity };
+  }
+  if (!(machine instanceof FastMachine)) return undefined;
+  const { map, l1d, l2 } = machine.parts;
+  const goesOutside = trails?.some(({ low }) => map.memoryAt(low) > Memory.msmc) ?? true;
+  const sizes = (goesOutside ? [l1d, l2] : [l1d]).map(
+    ({ shape }) => shape.sets * shape.ways * shape.lineBytes,
+  );
+  return { lineBytes: l1d.shape.lineBytes, capacity: Math.max(...sizes) };
+}
+
+function runUntimed(machine: Machine, loop: StreamLoop): void {
+  if (!(machine instanceof FastMachine)) return machine.stream(loop);
+  machine.setTimed(false);
+  machine.parts.queue.stream(loop);
+  machine.setTimed(true);
 }
 
 function trailsOf({ rows, tally }: Runtime, earlier: Probe, later: Probe): Trail[] {
