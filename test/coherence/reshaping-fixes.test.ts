@@ -22,6 +22,11 @@ describe('a local address', () => {
     expect(text).toContain('#include <c6x.h>');
   });
 
+  it('points at the buffer', async () => {
+    const [{ related }] = coherenceOf(await check(program(byFields), C66X));
+    expect(related?.map(({ message }) => message)).toEqual(['near is declared here']);
+  });
+
   it("is made global by the project's own function", async () => {
     const own = 'unsigned toGlobalAddr(unsigned local) { return local + 0x10000000; }';
     const body = `EDMA3_DRV_setSrcParams(0, 1, (unsigned)near, 0, 0); EDMA3_DRV_setDestParams(0, 1, (unsigned)x, 0, 0);
@@ -68,6 +73,18 @@ describe('a misused call', () => {
     const body = `${fill('x')}${copy('near', 'x')}CacheInv((unsigned)x, 1024); sum = x[0];`;
     const findings = coherenceOf(await check(program(body), C674X));
     expect(findings.map(({ rule }) => rule)).toEqual(['missing-invalidate']);
+  });
+
+  it('stays an invalidate before a read, where other cores may have written', async () => {
+    const body = `if (DNUM == 0) { ${fill('x')}CACHE_invL2(x, 1024, CACHE_WAIT); sum = x[0]; }`;
+    expect(await fixesFor(program(body), C66X)).toEqual([]);
+  });
+
+  it('is not said to count elements where those are bytes', async () => {
+    const body = `${fill('text')}CacheWB((unsigned)text, 128); DAT_copy(text, near, 256);`;
+    const text = '#pragma DATA_SECTION(text, ".ext")\nchar text[256];';
+    const [{ message }] = coherenceOf(await check(program(body, text), C674X));
+    expect(message).toMatch(/covers only 128 of the 256 bytes\.$/);
   });
 
   it('names L1D in the old CSL while L2 is all SRAM', async () => {

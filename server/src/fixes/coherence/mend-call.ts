@@ -42,7 +42,11 @@ function* withLevelOne(scene: Scene): Generator<Proposal> {
 
 /** Turns an invalidate into a write-back-invalidate. One in a wrapper may serve other buffers too. */
 function* keeping(scene: Scene, operation: Actor): Generator<Proposal> {
-  if (scene.frameBeside(operation, scene.hazard.holder) !== operation.chain[0]) return;
+  const { analysis, hazard } = scene;
+  // Beside other cores, a read may be meant to get their bytes, which a write-back would undo.
+  const isRead = scene.siteOf(hazard.at.chain[0]).kind === 'read';
+  if (isRead && (analysis.coherence?.records.length ?? 0) > 1) return;
+  if (scene.frameBeside(operation, hazard.holder) !== operation.chain[0]) return;
   yield* renamed(scene, operation, /_inv(?=(L1d|L2)?$)|(?<=^CacheP)_Inv$/, '_wbInv');
   yield* renamed(scene, operation, /^CacheInv$/, 'CacheWBInv');
 }

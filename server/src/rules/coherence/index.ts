@@ -101,9 +101,10 @@ function isOverwrittenAnyway({ kind, holder, subject }: FoundHazard, all: FoundH
 function findingOf(scene: Scene, doubts: Doubts): Finding | undefined {
   const account = ACCOUNTS[scene.hazard.kind](scene);
   const { span } = account;
-  const related = account.related.filter(
+  const steps = account.related.filter(
     (each) => each.span.file !== span.file || each.span.start !== span.start,
   );
+  const related = steps.length > 0 ? steps : scene.definitions;
   const finding = { ...account, related, symbols: scene.symbols };
   const doubt = doubts.about(scene);
   if (!doubt) return finding;

@@ -16,8 +16,8 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
   switch (nearMiss.fault) {
     case 'short': {
       const bytes = nearMiss.range?.bytes ?? 0;
-      const unit = COUNTS_WORDS.test(name) ? '32-bit words' : 'bytes, not elements';
-      const hint = countsElements(nearMiss, range) ? `: its length is in ${unit}` : '';
+      const unit = unitOf(scene, name);
+      const hint = unit && countsElements(nearMiss, range) ? `: its length is in ${unit}` : '';
       return `${call} covers only ${count(bytes)} of the ${counted(range?.bytes ?? 0, 'byte')}${hint}.`;
     }
     case 'overflow':
@@ -33,6 +33,15 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
     case 'late':
       return `${call} comes too late: ${late}.`;
   }
+}
+
+/** Undefined where no mistake about the unit could explain a short length. */
+function unitOf({ analysis, hazard: { subject } }: Scene, call: string): string | undefined {
+  if (COUNTS_WORDS.test(call)) return '32-bit words';
+  let type =
+    subject.kind === 'symbol' ? analysis.link.program.objects.get(subject.id)?.type : undefined;
+  while (type?.kind === 'array') type = type.element;
+  return type?.size === 1 ? undefined : 'bytes, not elements';
 }
 
 /** A wrapper serves many buffers, so its own line says little. */

@@ -60,6 +60,13 @@ export class Scene {
     ];
   }
 
+  get definitions(): RelatedLocation[] {
+    return this.symbols.flatMap((id) => {
+      const object = this.analysis.link.program.objects.get(id);
+      return object ? { span: object.span, message: `${object.name} is declared here` } : [];
+    });
+  }
+
   /** The call that the hazard turns on: in a wrapper, the call of the wrapper. */
   get call(): Site {
     return this.siteOf(this.frameBeside(this.hazard.at, this.hazard.holder));
