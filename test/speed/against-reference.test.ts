@@ -71,6 +71,12 @@ function expectAgreement(fast: RunResult, reference: RunResult, source: string):
   expect(fast.sampled).toEqual([]);
 }
 
+it('warps exactly where two prefetch streams expect one line', { timeout: 120_000 }, async () => {
+  const source = randomNests(3000, 13)[12];
+  const run = await runnerOf(source, CASES[0], 12);
+  expectAgreement(run(), run({ engine: 'reference' }), source);
+});
+
 describe.each(CASES)('on $target, $schedule schedule', { timeout: 120_000 * RUNS }, (each) => {
   const seed = 1000 * SEED + CASES.indexOf(each);
 

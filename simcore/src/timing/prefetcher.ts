@@ -49,8 +49,8 @@ export class Prefetcher {
 
   /** Hands over a buffered line and reads further ahead. Returns when the line is there. */
   take(row: number, line: number, bytes: number, now: number): number {
-    for (let slot = 0; slot < this.streams.length; slot++) {
-      const stream = this.streams[slot];
+    for (let age = 0; age < this.streams.length; age++) {
+      const stream = this.streams[(this.oldestStream + age) % this.streams.length];
       if (stream.next !== line || Math.abs(stream.step) !== bytes) continue;
       const { step, arrivals } = stream;
       const arrival = arrivals[0];
@@ -67,7 +67,8 @@ export class Prefetcher {
   train(row: number, line: number, bytes: number, now: number): void {
     const { candidateLines, candidateSteps } = this;
     if (candidateLines.length === 0) return this.open(row, line, bytes, now);
-    for (let index = 0; index < candidateLines.length; index++) {
+    for (let age = 0; age < candidateLines.length; age++) {
+      const index = (this.oldestCandidate + age) % candidateLines.length;
       if (candidateLines[index] !== line || Math.abs(candidateSteps[index]) !== bytes) continue;
       const step = candidateSteps[index];
       candidateSteps[index] = 0;

@@ -45,7 +45,7 @@ export class Prefetcher {
   }
 
   take(row: i32, line: i32, bytes: i32, now: f64): f64 {
-    const slot = expecting(this.streams, this.streamCount, line, bytes);
+    const slot = expecting(this.streams, this.streamCount, this.oldestStream, line, bytes);
     if (slot < 0) return NOT_PREFETCHED;
     const stream = walkAt(this.streams, slot);
     const depth = this.depth(bytes);
@@ -60,7 +60,13 @@ export class Prefetcher {
 
   train(row: i32, line: i32, bytes: i32, now: f64): void {
     if (this.candidateCount === 0) return this.open(row, line, bytes, now);
-    const index = expecting(this.candidates, this.candidateCount, line, bytes);
+    const index = expecting(
+      this.candidates,
+      this.candidateCount,
+      this.oldestCandidate,
+      line,
+      bytes,
+    );
     if (index >= 0) {
       const confirmed = walkAt(this.candidates, index);
       this.open(row, line, confirmed.step, now);
@@ -113,13 +119,16 @@ function prefetch(row: i32, line: i32, bytes: i32, now: f64): f64 {
   return isPrefetchable(line) ? readOutside(row, line, bytes, now) : NOT_PREFETCHED;
 }
 
-/** The first of the walks that expects the line, or -1. */
-function expecting(walks: usize, count: i32, line: i32, bytes: i32): i32 {
+/** The oldest of the walks that expect the line, or -1. A warp compares them by age, not by place. */
+function expecting(walks: usize, count: i32, oldest: i32, line: i32, bytes: i32): i32 {
+  let found = -1;
   for (let index = 0; index < count; index++) {
     const walk = walkAt(walks, index);
-    if (walk.next === line && abs(walk.step) === bytes) return index;
+    if (walk.next !== line || abs(walk.step) !== bytes) continue;
+    if (index >= oldest) return index;
+    if (found < 0) found = index;
   }
-  return -1;
+  return found;
 }
 
 function walkAt(walks: usize, index: i32): Walk {
