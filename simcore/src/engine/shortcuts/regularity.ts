@@ -16,7 +16,9 @@ const enum Course {
   steady,
   /** By the same step each time. */
   moving,
-  /** Likewise unless it wraps, which comparing outlines reveals. */
+  /** Likewise unless it wraps, which comparing outlines reveals. Unsigned words seldom do. */
+  seldomWrapping,
+  /** A narrow integer or a hash, which may come round to where it began. */
   wrapping,
   /** A quotient of a moving value, which takes the same step each round. */
   slow,
@@ -176,7 +178,7 @@ class Survey implements Verdict {
           value.type === 'f32' ||
           (isFloat(value.from) && value.from !== 'f64')
           ? this.unlessSteady([value.operand])
-          : wrappedIf(mayWrap(value.type), this.of(value.operand));
+          : within(courseIn(value.type), this.of(value.operand));
       case 'binary':
         return this.ofBinary(value);
       case 'offset':
@@ -193,9 +195,8 @@ class Survey implements Verdict {
         // Between two moving bounds, a trip count that is equal at both ends is equal throughout.
         const [distance, step] = value.operands;
         const isTrips = value.name === 'tripsWhileNegative' || value.name === 'tripsUntilZero';
-        return this.unlessSteady(
-          isTrips && takesSteps(this.of(distance)) ? [step] : value.operands,
-        );
+        const isMonotone = isTrips && this.of(distance) < Course.wrapping;
+        return this.unlessSteady(isMonotone ? [step] : value.operands);
       }
       default:
         return Course.steady;
@@ -217,8 +218,10 @@ class Survey implements Verdict {
     const isWhole = !isFloat(type) || (type === 'f64' && [left, right].every(mayBeWhole));
     const wildest = Math.max(first, second);
     if (!(isLinear && isWhole) && wildest !== Course.steady) return Course.wild;
-    const wraps = operator === '<<' || mayWrap(type, operator === '*' ? [left, right] : []);
-    return wrappedIf(wraps, wildest);
+    const mayHash =
+      (operator === '*' && !isFloat(type) && ![left, right].some(isSmallFactor)) ||
+      (operator === '<<' && 2 ** (numberOf(right) ?? Infinity) > LARGEST_FACTOR);
+    return within(mayHash ? Course.wrapping : courseIn(type), wildest);
   }
 }
 
@@ -234,23 +237,23 @@ function roundFor(operator: BinaryOperator, type: Scalar, left: Course, right = 
 }
 
 function takesSteps(course: Course): boolean {
-  return course === Course.moving || course === Course.wrapping;
+  return course >= Course.moving && course <= Course.wrapping;
 }
 
-/** An overflow of `int` is undefined, and only hashing risks one. */
-function mayWrap(type: Scalar, factors: Value[] = []): boolean {
-  if (isFloat(type)) return false;
-  const isSmall = (factor: Value): boolean =>
-    Math.abs(numberOf(factor) ?? Infinity) <= LARGEST_FACTOR;
-  return (
-    !SCALARS[type].signed ||
-    SCALARS[type].bits < 32 ||
-    (factors.length > 0 && !factors.some(isSmall))
-  );
+/** That of a moving value in a type. An overflow of `int` is undefined, and only hashing risks one. */
+function courseIn(type: Scalar): Course {
+  if (isFloat(type)) return Course.moving;
+  if (SCALARS[type].bits < 32) return Course.wrapping;
+  return SCALARS[type].signed ? Course.moving : Course.seldomWrapping;
 }
 
-function wrappedIf(wraps: boolean, course: Course): Course {
-  return wraps && course === Course.moving ? Course.wrapping : course;
+function isSmallFactor(factor: Value): boolean {
+  return Math.abs(numberOf(factor) ?? Infinity) <= LARGEST_FACTOR;
+}
+
+/** A course that takes steps is no tamer than `least`. */
+function within(least: Course, course: Course): Course {
+  return takesSteps(course) ? Math.max(least, course) : course;
 }
 
 function mayBeWhole(value: Value): boolean {
