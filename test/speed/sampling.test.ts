@@ -154,6 +154,20 @@ describe('an exact run', { timeout: 120_000 }, () => {
     expect(totalOf(fast, STALLS)).toBe(totalOf(reference, STALLS));
     expect(fast.steps).toBeLessThan(reference.steps / 10);
   });
+
+  it('takes none where a length wraps round to what it was at first', async () => {
+    const run = await program(`short a[4000];
+      int main(void) {
+        int sum = 0;
+        for (int n = 0; n < 1027; n++) {
+          unsigned char length = n + 1;
+          for (int k = 0; k < length; k += 16) sum += a[k * 8];
+          for (int k = 0; k < 30; k++) sum += a[k * 64 + 1];
+        }
+        return sum;
+      }`);
+    expect(totalOf(run(), ACCESSES)).toBe(totalOf(run({ engine: 'reference' }), ACCESSES));
+  });
 });
 
 describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
@@ -176,6 +190,25 @@ describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
     expect(deviation(fast, reference, STALLS)).toBeLessThan(0.01);
     expect(deviation(fast, reference, [Counter.dramRequests])).toBeLessThan(0.01);
   });
+
+  it.each(['if (i == 190000) exit(0);', 'check(i);', 'if (i == 190000) break;'])(
+    'charges the cycles of its last stretch when it ends by `%s`',
+    async (ending) => {
+      const run = await program(`#include <stdlib.h>
+        __attribute__((section(".ddr"))) int table[65536];
+        void check(int i) { if (i == 190000) exit(0); }
+        int main(void) {
+          unsigned state = 1; int i, sum = 0;
+          for (i = 0; i < 900000; i++) {
+            state = state * 69069 + 1;
+            sum += table[state >> 16];
+            ${ending}
+          }
+          return sum;
+        }`);
+      expect(deviation(run(), run({ engine: 'reference' }), STALLS)).toBeLessThan(0.01);
+    },
+  );
 });
 
 describe('a loop whose trip count is guessed', () => {

@@ -14,10 +14,10 @@ import type {
   Value,
 } from '../../program/program';
 import { SCALARS } from '../../program/arithmetic';
-import { escapes, valuesOfClues } from '../../program/statements';
+import { valuesOfClues } from '../../program/statements';
 import { UNKNOWN } from '../../program/values';
 import { ASSUMED_LENGTH } from '../guesser';
-import { traitsOf, weightOf } from '../loop-traits';
+import { mayBeCutShort, traitsOf, weightOf } from '../loop-traits';
 import { OpenLoop } from '../open-loop';
 import { Streamer } from '../streamer';
 import type { Links } from './links';
@@ -212,7 +212,7 @@ export class StatementCode {
       const ${pace} = !(${trips} > 0) || runtime.isCheap(${slot}, ${trips}, ${traits})
         ? undefined
         : runtime.pace(${slot}, ${trips}, ${links.nameOf(loop)}, ${traits});
-      ${escapes(loop.body) ? `try { ${iterations} } finally { ${pace}?.close(); }` : iterations}
+      ${mayBeCutShort(loop) ? `try { ${iterations} } finally { ${pace}?.close(); }` : iterations}
     }`;
   }
 
