@@ -15,6 +15,13 @@ import { Warp, type Warpable } from './warp/warp';
 const MIN_PERIODS = 3;
 /** No stream of fewer accesses has that many periods. */
 const SHORT_STREAM = 4096;
+/** A stream runs in pieces of this many accesses, between which the run may be cancelled. */
+const LONGEST_PIECE = 2 ** 20;
+
+export interface FastOptions extends MachineOptions {
+  /** Called now and then. It may throw to cancel the run. */
+  poll?: () => void;
+}
 
 /**
  * The machine that the product runs: its caches and their timing are in the kernel. Pass addresses
@@ -30,13 +37,17 @@ export class FastMachine extends CoreMachine implements Warpable {
   readonly digester: Digester;
   private readonly queue: EventQueue;
   private readonly mayWarp: boolean;
+  private readonly poll: FastOptions['poll'];
+  /** Accesses of streams since the last poll. */
+  private unpolled = 0;
   private tap: Tap | undefined = undefined;
 
-  constructor(device: Device, setup: CacheSetup, options: MachineOptions = {}) {
+  constructor(device: Device, setup: CacheSetup, options: FastOptions = {}) {
     super(new KernelParts(device, setup, options));
     this.queue = this.parts.queue;
     this.digester = new Digester(this.parts);
     this.mayWarp = options.onDramRequest === undefined;
+    this.poll = options.poll;
   }
 
   read(row: number, address: number, size: number, gap: number): void {
@@ -67,11 +78,24 @@ export class FastMachine extends CoreMachine implements Warpable {
     let done = 0;
     while (warp && iterations - done >= 2 * warp.period) {
       const next = done + warp.period;
-      this.queue.stream(loop, done, next);
+      this.streamPart(loop, done, next);
       done = next + warp.skip(iterations - next);
     }
     warp?.end();
-    if (count > 0) this.queue.stream(loop, done, iterations);
+    if (count > 0) this.streamPart(loop, done, iterations);
+  }
+
+  private streamPart(loop: StreamLoop, from: number, to: number): void {
+    const length = Math.ceil(LONGEST_PIECE / loop.count);
+    for (let done = from; done < to; done += length) {
+      const end = Math.min(done + length, to);
+      this.queue.stream(loop, done, end);
+      this.unpolled += (end - done) * loop.count;
+      if (this.unpolled < LONGEST_PIECE) continue;
+      this.unpolled = 0;
+      this.queue.flush();
+      this.poll?.();
+    }
   }
 
   override configure(change: CacheChange): void {

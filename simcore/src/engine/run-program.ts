@@ -1,7 +1,6 @@
 import { C7xMachine } from '../c7x/machine';
 import type { CoreMachine } from '../cache/core-machine';
-import { FastMachine } from '../cache/fast-machine';
-import type { MachineOptions } from '../cache/hierarchy';
+import { FastMachine, type FastOptions } from '../cache/fast-machine';
 import type { Pair } from '../cache/pair-table';
 import { ReferenceMachine } from '../cache/reference-machine';
 import { Counter, COUNTERS_PER_ROW, difference, Tally, type TallySnapshot } from '../cache/tally';
@@ -20,7 +19,7 @@ import { interpret } from './interpreter';
 import { Runtime } from './runtime';
 import { RunEnded } from './services';
 
-export interface RunOptions extends MachineOptions {
+export interface RunOptions extends FastOptions {
   device: Device;
   setup: CacheSetup;
   /** Roughly how many accesses are simulated before loops are sampled. By default, all. */
@@ -29,8 +28,6 @@ export interface RunOptions extends MachineOptions {
   engine?: 'compiled' | 'reference';
   /** Changes to the caches that the program's own calls must not make. */
   ignores?: (change: CacheChange) => boolean;
-  /** Called now and then. It may throw to cancel the run. */
-  poll?: () => void;
 }
 
 /** Counters laid out as in a tally. */
