@@ -104,6 +104,50 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     expect(main.confidence).toBe('extrapolated');
   });
 
+  it.each(['if (y == 2500) break;', 'if (y >= rows) return sum;', 'if (failed) break; stopAt(y);'])(
+    'weighs its samples for no iteration after `%s`',
+    async (ending) => {
+      const run = await program(`#include <stdlib.h>
+      short a[4000]; int rows = 2500; volatile int failed;
+      void stopAt(int y) { if (y >= 2500) exit(0); }
+      int main(void) {
+        int sum = 0;
+        for (int y = 0; y < 4000; y++) {
+          ${ending}
+          for (int x = 0; x < 1000; x++) a[(x * x + y) % 4000] = 0;
+        }
+        return sum;
+      }`);
+      for (const budget of [800_000, 40_000]) {
+        expect(totalOf(run({ budget }), [Counter.l1dWrites])).toBeCloseTo(2500 * 1000, 3);
+      }
+    },
+  );
+
+  it('samples a loop of rounds whose first iteration does next to nothing', async () => {
+    const run = await program(`int a[4096];
+      int main(void) {
+        for (int frame = 0; frame < 20000; frame++)
+          if (frame % 1000 != 0)
+            for (int j = 0; j < 2000; j++)
+              for (int k = 0; k < 2000; k++) a[(j * k) & 4095] = 0;
+      }`);
+    const result = run({ budget: 800_000 });
+    expect(result.guesses).toEqual([]);
+    expect(totalOf(result, ACCESSES) / (19_980 * 2000 * 2000)).toBeCloseTo(1, 2);
+  });
+
+  it('takes a pair of samples of a heavy triangular nest', async () => {
+    const run = await program(`float a[300][300];
+      int main(void) {
+        for (int k = 0; k < 300; k++)
+          for (int j = k; j < 300; j++)
+            for (int i = k; i < 300; i++) a[i][j] += a[i][k];
+      }`);
+    const accesses = (3 * 300 * 301 * 601) / 6;
+    expect(Math.abs(totalOf(run({ budget: 800_000 }), ACCESSES) / accesses - 1)).toBeLessThan(0.02);
+  });
+
   it('scales up a deep nest of short loops', async () => {
     const loops = Array.from({ length: 24 }, (_, k) => `for (int k${k} = 0; k${k} < 3; k${k}++)`);
     const run = await program(
@@ -153,6 +197,16 @@ describe('an exact run', { timeout: 120_000 }, () => {
     expect(totalOf(fast, CLASSES)).toBe(totalOf(reference, CLASSES));
     expect(totalOf(fast, STALLS)).toBe(totalOf(reference, STALLS));
     expect(fast.steps).toBeLessThan(reference.steps / 10);
+  });
+
+  it('can be cancelled in the middle of one long stream', async () => {
+    const run = await program(`__attribute__((section(".ddr"))) char a[1 << 27];
+      int main(void) { for (int i = 0; i < 1 << 24; i++) a[7 * i] = a[5 * i]; }`);
+    let polls = 0;
+    const poll = (): void => {
+      if (++polls === 3) throw new Error('cancelled');
+    };
+    expect(() => run({ poll })).toThrow('cancelled');
   });
 
   it('takes none where a length wraps round to what it was at first', async () => {

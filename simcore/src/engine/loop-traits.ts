@@ -7,7 +7,7 @@ const VALUE_STEPS = 0.2;
 
 export function traitsOf({ body, uniform, carriesValues }: Repeat): LoopTraits {
   const leaf = !someStatement(body, (each) => isLoop(each) || each.op === 'call');
-  return { weight: weightOf(body), leaf, uniform, carriesValues };
+  return { weight: weightOf(body), leaf, uniform, carriesValues, escapes: escapes(body) };
 }
 
 /** By a jump, or by the end of the run, which a callee or an endless loop may bring about too. */

@@ -2,6 +2,7 @@ import { FastMachine } from '../cache/fast-machine';
 import { Counter } from '../cache/tally';
 import type { Runtime } from './runtime';
 import { Sampler } from './sampling/sampler';
+import { Scout } from './sampling/scout';
 import { MOST_WINDOWS } from './sampling/strata';
 import { Outline } from './shortcuts/outline';
 import { Shortcuts } from './shortcuts/shortcuts';
@@ -13,6 +14,8 @@ export interface LoopTraits {
   leaf: boolean;
   uniform: boolean;
   carriesValues: boolean;
+  /** A jump may leave it. */
+  escapes?: boolean;
   /** It is a stream, whose iterations need no outline to show that they are alike. */
   isAffine?: boolean;
 }
@@ -31,6 +34,8 @@ const FEWEST_TRIPS_TO_PLAN = 3;
 const FEWEST_TO_SAMPLE = 64;
 /** A loop of fewer rounds is taken an iteration at a time, as if it were not regular. */
 const FEWEST_ROUNDS = 12;
+/** In allowances. */
+const HEAVIEST_ROUND = 2;
 const STEPS_PER_ROW = 20;
 const SMALL_TALLY_ROWS = 200;
 
@@ -43,6 +48,7 @@ export class Pace {
   to = 0;
   /** Steps spent on planning shortcuts. */
   private planning = 0;
+  private scout: Scout | undefined = undefined;
   private readonly stretches: Stretches;
   private readonly allowance: number;
   private readonly spentBefore: number;
@@ -82,12 +88,25 @@ export class Pace {
     this.stretches.return();
   }
 
+  /** Whether to go on, after a stretch has come as far as `at`, even if a jump has left it. */
+  goesOn(at: number): boolean {
+    if (this.scout) this.scout.reached = at;
+    return this.scout !== undefined;
+  }
+
+  /** Whether to go on in spite of an exception. */
+  survives(error: unknown): boolean {
+    if (this.scout?.survives(error)) return true;
+    this.scout = undefined;
+    return false;
+  }
+
   private get spent(): number {
     return this.runtime.budget.spent - this.spentBefore;
   }
 
-  private sampler(shortcuts?: Shortcuts): Sampler {
-    return new Sampler(this.runtime, this.trips, this.traits, this.allowance, shortcuts);
+  private sampler(trips = this.trips, shortcuts?: Shortcuts): Sampler {
+    return new Sampler(this.runtime, trips, this.traits, this.allowance, shortcuts);
   }
 
   private *tapped(): Stretches {
@@ -100,15 +119,35 @@ export class Pace {
 
   /** After the first iteration, paces the loop as one whose iterations are whole rounds. */
   private *inRounds(round: number): Stretches {
-    const { runtime, slot, trips, traits } = this;
+    const { runtime, trips } = this;
     yield [0, 1];
-    const isAffordable = this.spent * round <= this.allowance;
-    const length = isAffordable ? round : 1;
-    const rounds = Math.floor((trips - 1) / length);
-    const scaled = { ...traits, weight: traits.weight * length };
-    const pace = new Pace(runtime, slot, rounds, scaled, isAffordable ? 1 : undefined);
-    for (const [from, to] of pace.stretches) yield [1 + from * length, 1 + to * length];
-    if (1 + rounds * length < trips) yield [1 + rounds * length, trips];
+    const isAffordable = this.spent * round <= this.allowance && !runtime.budget.isExhausted;
+    const done = isAffordable ? yield* this.wholeRounds(round) : 1;
+    if (done === trips) return;
+    for (const [from, to] of this.part(trips - done, 1, undefined)) yield [done + from, done + to];
+  }
+
+  /** Returns the iteration reached, which is in the first round if that proves too heavy. */
+  private *wholeRounds(round: number): Stretches<number> {
+    const rounds = Math.floor((this.trips - 1) / round);
+    let isKnown = this.traits.leaf;
+    for (const [from, to] of this.part(rounds, round, 1)) {
+      let done = 1 + from * round;
+      // The first iteration may have been the one in its round that does little.
+      for (; !isKnown && done <= round; done++) {
+        if (this.spent > HEAVIEST_ROUND * this.allowance) return done;
+        yield [done, done + 1];
+      }
+      isKnown = true;
+      if (done < 1 + to * round) yield [done, 1 + to * round];
+    }
+    return 1 + rounds * round;
+  }
+
+  /** Paces `count` groups of `length` iterations as a loop of their own. */
+  private part(count: number, length: number, round: number | undefined): Stretches {
+    const traits = { ...this.traits, weight: this.traits.weight * length, escapes: false };
+    return new Pace(this.runtime, this.slot, count, traits, round).stretches;
   }
 
   private *simulated(): Stretches {
@@ -125,10 +164,8 @@ export class Pace {
         const isHeavy = cost * FEWEST_TO_SAMPLE > this.allowance;
         if (budget.isStrained && isHeavy && trips - done > 1) return yield* this.glanced(done);
         if (this.shouldSample(done, cost)) {
-          const isNested = runtime.samplings > this.samplingsBefore;
-          runtime.noteSampled(this.slot);
           shortcuts?.end();
-          return yield* this.sampler(shortcuts).sample(done, cost, isNested);
+          return yield* this.sampled(done, cost, shortcuts);
         }
         const grain = shortcuts?.grain ?? 1;
         const steps = Math.min(LONGEST_STRETCH, this.allowance / 8);
@@ -185,6 +222,37 @@ export class Pace {
     return measured + 1;
   }
 
+  private *sampled(from: number, cost: number, shortcuts: Shortcuts | undefined): Stretches {
+    const { runtime, trips } = this;
+    const isNested = runtime.samplings > this.samplingsBefore;
+    for (let done = from; done < trips;) {
+      const end = yield* this.endFrom(done);
+      if (end - done > this.fewestToSample) {
+        runtime.noteSampled(this.slot);
+        yield* this.sampler(end, shortcuts).sample(done, cost, isNested);
+      } else if (done < end) {
+        yield [done, end];
+      }
+      // This leaves the loop, unless a guess goes the other way now.
+      if (end < trips) yield [end, end + 1];
+      done = end + 1;
+    }
+  }
+
+  /** The first iteration that is known to leave the loop, or the trip count. */
+  private *endFrom(from: number): Stretches<number> {
+    const { runtime, trips, traits } = this;
+    if (!traits.escapes || traits.carriesValues || runtime.budget.isStrained) return trips;
+    this.scout = new Scout(runtime, this.allowance);
+    const end = yield* this.scout.findEnd(from, trips);
+    this.scout = undefined;
+    return end;
+  }
+
+  private get fewestToSample(): number {
+    return this.traits.uniform ? 2 : 2 * MOST_WINDOWS;
+  }
+
   private *glanced(from: number): Stretches {
     if (this.trips - from > 1) this.runtime.noteSampled(this.slot);
     yield* this.sampler().glance(from);
@@ -192,7 +260,7 @@ export class Pace {
 
   private shouldSample(done: number, cost: number): boolean {
     const left = this.trips - done;
-    const fewest = this.traits.uniform ? 2 : 2 * MOST_WINDOWS;
-    return this.spent > this.allowance / 2 && left > fewest && left * cost > this.allowance;
+    const { allowance } = this;
+    return this.spent > allowance / 2 && left > this.fewestToSample && left * cost > allowance;
   }
 }

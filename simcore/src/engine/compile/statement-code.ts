@@ -14,7 +14,7 @@ import type {
   Value,
 } from '../../program/program';
 import { SCALARS } from '../../program/arithmetic';
-import { valuesOfClues } from '../../program/statements';
+import { escapes, valuesOfClues } from '../../program/statements';
 import { UNKNOWN } from '../../program/values';
 import { ASSUMED_LENGTH } from '../guesser';
 import { mayBeCutShort, traitsOf, weightOf } from '../loop-traits';
@@ -201,11 +201,16 @@ export class StatementCode {
     const [trips, pace, at, stop] = ['trips', 'pace', 'at', 'stop'].map(
       (name) => name + loop.counter,
     );
+    const stretch = this.stretch(loop, at, stop);
+    // A `continue` in `finally` overrides the jump, for a pace that only looks ahead.
+    const guarded = `try { ${stretch} }
+      catch (error) { if (!${pace}?.survives(error)) throw error; }
+      finally { if (${pace}?.goesOn(${at})) continue; }`;
     const iterations = `for (let ${at} = 0, ${stop} = ${trips}; ${pace} ? ${pace}.next() : ${at} < ${stop}; ) {
       if (${pace}) { ${at} = ${pace}.from; ${stop} = ${pace}.to; }
       v${loop.counter} = ${at};
       ${this.list(loop.resume)}
-      ${this.stretch(loop, at, stop)}
+      ${escapes(loop.body) ? guarded : stretch}
     }`;
     return `{
       const ${trips} = ${values.number(loop.trips)};

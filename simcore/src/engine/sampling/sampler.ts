@@ -79,7 +79,10 @@ export class Sampler {
     const worthwhile = this.traits.uniform && !isHeavy ? yield* this.pilot() : Infinity;
     const steps = this.affordable(isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
     const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
-    const strata = strataOf(this.done, trips, Math.min(affordable, worthwhile));
+    // One sample in the middle of a triangular nest misses a quarter of its work.
+    const fewest = !this.traits.uniform && this.runtime.budget.spare >= this.cost ? 2 : 1;
+    const count = Math.max(Math.min(affordable, worthwhile), fewest);
+    const strata = strataOf(this.done, trips, count);
     for (const [index, { middle, share }] of strata.entries()) {
       const length = wholeRounds(Math.min(allowance / strata.length / this.cost, share / 2));
       const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
@@ -155,7 +158,7 @@ export class Sampler {
   /** One iteration for all from `from` on, when there is no budget left for more. */
   *glance(from: number): Stretches {
     const sample =
-      this.traits.uniform || this.traits.carriesValues ? from : (from + this.trips) >>> 1;
+      this.traits.uniform || this.traits.carriesValues ? from : Math.floor((from + this.trips) / 2);
     yield* this.weighted(sample, sample + 1, this.trips - from);
   }
 
