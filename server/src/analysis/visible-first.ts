@@ -4,6 +4,9 @@ import { runEntries, runRoots, type EntryResults, type Work } from './run-entrie
 import { DRAFT_BUDGET } from './simulator';
 import type { Workload } from './workload';
 
+/** With more, an entry takes longer to compile than to run, so a draft would come little sooner. */
+const MOST_DRAFTED_FUNCTIONS = 2000;
+
 type AnalysisOf = (results: EntryResults, from: Work) => Analysis;
 
 /**
@@ -36,6 +39,7 @@ export function runVisibleFirst(
     workload.expect(entry, budget);
     if (hasDrafted || !workload.isLong) return;
     hasDrafted = true;
+    if (entry.program.functions.length > MOST_DRAFTED_FUNCTIONS) return;
     const draft = draftOf({ ...work, only }, workload, analysisOf);
     if (draft) visible.onDraft(draft);
   };
