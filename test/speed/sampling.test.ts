@@ -79,6 +79,25 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
         return sum;
       }`,
     ],
+    [
+      'a delay line, which wraps between one window and the next',
+      `short line[300000];
+      int main(void) {
+        int sum = 0;
+        for (int i = 0; i < 3000000; i++) sum += line[i * 4 % 300000];
+        return sum;
+      }`,
+    ],
+    [
+      'blocks that are read from a circular buffer',
+      `float ring[40000];
+      int main(void) {
+        float sum = 0;
+        for (int block = 0; block < 20000; block++)
+          for (int i = 0; i < 128; i++) sum += ring[(block * 128 + i) % 40000];
+        return sum;
+      }`,
+    ],
   ])('is within 3 percent on %s', async (_name, source) => {
     const run = await program(`__attribute__((section(".ddr"))) ${source}`);
     const [sampled, exact] = [run({ budget: 3_000_000 }), run()];

@@ -1,8 +1,9 @@
 import type { LoopTraits, Stretches } from '../pace';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
+import { speedsOf, type Probe, type Speeds } from './speeds';
 import { inTurn, MOST_WINDOWS, strataOf } from './strata';
-import { floodsCaches, leaveTrails, missesSoFar, type Probe } from './trails';
+import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
 /** The fewest iterations before a window: one to learn the trails, and one to follow them. */
 const WARM_UP = 2;
@@ -12,6 +13,8 @@ const ALLOWANCES = { alike: 0.5, spread: 1.5, heavyAlike: 2, heavySpread: 3 };
 const LEAST_INNER_ALLOWANCE = 300_000;
 /** A pilot takes this share of the allowance, to find out how often the loop misses. */
 const PILOT_SHARE = 1 / 16;
+/** Speeds are measured over spans of a few iterations. One of the spans may hold a wrap. */
+const GAUGE = { spans: 3, leafSpan: 64, span: 4 };
 /** A window with fewer misses is spent training the prefetcher. */
 const FEWEST_MISSES = 256;
 /** Values left by skipped iterations are computed anyway, for up to this many allowances. */
@@ -29,6 +32,7 @@ export class Sampler {
   /** One iteration replaces all that the caches hold, so none needs warming up. */
   private floods = false;
   private probed: Probe | undefined;
+  private speeds: Speeds = new Map();
 
   constructor(
     private readonly runtime: Runtime,
@@ -56,8 +60,8 @@ export class Sampler {
     const halved = Math.min(Math.max(allowance / 2, LEAST_INNER_ALLOWANCE), budget.loopAllowance);
     if (isLike && hasRoom) budget.granted = isNested ? halved : allowance;
     try {
-      yield* this.probe(1);
-      yield* isAlike ? this.sampleAlike() : this.sampleSpread();
+      const first = yield* this.probe(1);
+      yield* isAlike ? this.sampleAlike() : this.sampleSpread(first);
       yield* this.leave();
     } finally {
       budget.granted = granted;
@@ -74,9 +78,11 @@ export class Sampler {
     yield* this.window(start, length, trips - done);
   }
 
-  private *sampleSpread(): Stretches {
+  private *sampleSpread(first: Probe): Stretches {
     const { trips, allowance, isHeavy } = this;
-    const worthwhile = this.traits.uniform && !isHeavy ? yield* this.pilot() : Infinity;
+    let worthwhile = Infinity;
+    if (this.traits.uniform && !isHeavy) worthwhile = yield* this.pilot(first);
+    else yield* this.gauge(first);
     const steps = this.affordable(isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
     const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
     // One sample in the middle of a triangular nest misses a quarter of its work.
@@ -96,15 +102,36 @@ export class Sampler {
     return Math.min(allowances * allowance, Math.max(allowance, runtime.budget.spare));
   }
 
+  /** Measures speeds over a few iterations, as distant probes cannot tell that a walk has wrapped. */
+  private *gauge(first: Probe): Stretches {
+    const { allowance, cost, trips, done, traits } = this;
+    const affordable = (PILOT_SHARE * Math.min(allowance / cost, trips - done)) / GAUGE.spans;
+    if (affordable < 1) return;
+    const span = wholeRounds(Math.min(affordable, traits.leaf ? GAUGE.leafSpan : GAUGE.span));
+    const probes = [first];
+    while (probes.length <= GAUGE.spans) {
+      yield* this.runTo(this.done + span - 1);
+      probes.push(yield* this.probe(1));
+    }
+    this.speeds = speedsOf(probes);
+  }
+
   /** Returns how many windows would each meet enough misses. */
-  private *pilot(): Stretches<number> {
+  private *pilot(first: Probe): Stretches<number> {
     const { done: from, runtime } = this;
     const length = Math.min((PILOT_SHARE * this.allowance) / this.cost, (this.trips - from) / 4);
     if (length < 1) return Infinity;
     const before = missesSoFar(runtime);
-    this.done += Math.floor(length);
-    yield* this.weighted(from, this.done, 1);
+    yield* this.gauge(first);
+    yield* this.runTo(from + Math.floor(length));
     return (missesSoFar(runtime) - before) / PILOT_SHARE / FEWEST_MISSES;
+  }
+
+  /** Runs iterations that stand only for themselves. */
+  private *runTo(end: number): Stretches {
+    const from = this.done;
+    this.done = Math.max(from, end);
+    yield* this.weighted(from, end, 1);
   }
 
   /** Runs `length` iterations from `start`, which stand for `share`. */
@@ -134,7 +161,8 @@ export class Sampler {
     this.done = next;
     if (!earlier || this.floods || next === this.trips) return;
     const later = yield* this.probe(0);
-    leaveTrails(this.runtime, earlier, later, next - done, this.allowance / MOST_WINDOWS);
+    const skip = { earlier, later, skipped: next - done, speeds: this.speeds };
+    leaveTrails(this.runtime, skip, this.allowance / MOST_WINDOWS);
   }
 
   /** Runs one iteration, and notes what it accesses. */

@@ -5,13 +5,17 @@ import { Memory } from '../../cache/address-map';
 import { FastMachine } from '../../cache/fast-machine';
 import { Counter } from '../../cache/tally';
 import type { Machine, StreamLoop } from '../../program/machine';
-import type { Footprint } from '../row-table';
+import type { Extent } from '../../program/run';
 import type { Runtime } from '../runtime';
+import { areAlike, speedOf, type Probe, type Speeds } from './speeds';
 
-/** What one iteration accessed. */
-export interface Probe {
-  iteration: number;
-  footprint: Footprint;
+export interface Skip {
+  /** The probes before and after the skipped iterations. */
+  earlier: Probe;
+  later: Probe;
+  skipped: number;
+  /** As measured from one iteration to the next. */
+  speeds: Speeds;
 }
 
 /** Accesses that move through an array together. */
@@ -22,10 +26,14 @@ interface Trail {
   high: number;
   /** Bytes per iteration. */
   speed: number;
+  /** The circular buffer that it goes round, as far as that has been seen. */
+  ring: Extent | undefined;
   /** Rows that do so, if any does. */
   reader?: number;
   writer?: number;
 }
+
+type Walk = Record<'row' | 'write' | 'address' | 'stride', number>;
 
 interface Geometry {
   lineBytes: number;
@@ -34,8 +42,8 @@ interface Geometry {
 }
 
 const RANDOM_FILLINGS = 3;
-/** The two ends of a footprint must have moved alike to within this share. */
-const SPEED_TOLERANCE = 0.25;
+/** A ring of less than this share of the cache stays there, and displaces little. */
+const SMALL_RING = 1 / 4;
 /** Accesses of one array within this many iterations of each other, as in a stencil, share a trail. */
 const NEIGHBOUR_ITERATIONS = 64;
 /** Trails fill this many caches, as their lines do not fall evenly into the sets. */
@@ -52,15 +60,9 @@ export function floodsCaches({ machine }: Runtime, misses: number): boolean {
 }
 
 /** Touches, uncounted, the last of what `skipped` iterations before `later` passed over. */
-export function leaveTrails(
-  runtime: Runtime,
-  earlier: Probe,
-  later: Probe,
-  skipped: number,
-  mostSteps: number,
-): void {
+export function leaveTrails(runtime: Runtime, skip: Skip, mostSteps: number): void {
   const { machine, tally, budget } = runtime;
-  const trails = trailsOf(runtime, earlier, later);
+  const trails = trailsOf(runtime, skip).filter((trail) => !staysCached(machine, trail));
   const geometry = geometryOf(machine, trails);
   if (!geometry) return;
   const { lineBytes, capacity } = geometry;
@@ -73,16 +75,15 @@ export function leaveTrails(
     [reader, writer].filter((row) => row !== undefined),
   );
   const affordable = mostSteps / (walks.length * stepsPerIteration);
-  const iterations = Math.min(skipped + 1, filling, affordable);
+  const iterations = Math.min(skip.skipped + 1, filling, affordable);
   const steps = Math.ceil(iterations * stepsPerIteration);
   if (!(steps > 0)) return;
 
-  const loop = streamOf(trails, iterations, steps);
   const { weight } = tally;
   tally.setWeight(0);
-  runUntimed(machine, loop);
+  for (const loop of streamsOf(trails, iterations, steps)) runUntimed(machine, loop);
   tally.setWeight(weight);
-  budget.spend(steps * loop.count);
+  budget.spend(steps * walks.length);
 }
 
 /** Undefined for a machine that must see no access but the program's own. */
@@ -102,6 +103,11 @@ function geometryOf(machine: Machine, trails?: Trail[]): Geometry | undefined {
   return { lineBytes: l1d.shape.lineBytes, capacity: Math.max(...sizes) };
 }
 
+function staysCached(machine: Machine, trail: Trail): boolean {
+  const capacity = geometryOf(machine, [trail])?.capacity ?? 0;
+  return trail.ring !== undefined && trail.ring.size <= SMALL_RING * capacity;
+}
+
 function runUntimed(machine: Machine, loop: StreamLoop): void {
   if (!(machine instanceof FastMachine)) return machine.stream(loop);
   machine.setTimed(false);
@@ -109,19 +115,23 @@ function runUntimed(machine: Machine, loop: StreamLoop): void {
   machine.setTimed(true);
 }
 
-function trailsOf({ rows, tally }: Runtime, earlier: Probe, later: Probe): Trail[] {
+function trailsOf({ rows, tally }: Runtime, { earlier, later, speeds }: Skip): Trail[] {
   const trails: Trail[] = [];
   for (const [row, { low, high }] of later.footprint) {
-    const before = earlier.footprint.get(row);
-    if (!before || !areAlike(low - before.low, high - before.high)) continue;
-    const speed = (low - before.low) / (later.iteration - earlier.iteration);
-    const { object } = rows.rows[row];
+    const [overall, steady] = [speedOf(row, earlier, later), speeds.get(row)];
+    // A walk that has been round its buffer has come less than half as far as it has gone.
+    const hasWrapped = steady !== undefined && overall !== undefined && overall / steady < 1 / 2;
+    const speed = hasWrapped ? steady : overall;
+    if (speed === undefined) continue;
+    const seen = rows.rows[row];
+    const { object } = seen;
+    const ring = hasWrapped ? { address: seen.low, size: seen.high + 1 - seen.low } : undefined;
     const reach = NEIGHBOUR_ITERATIONS * Math.abs(speed) + high - low;
     let trail = trails.find(
       (each) =>
         each.object === object && areAlike(each.speed, speed) && Math.abs(each.low - low) <= reach,
     );
-    if (!trail) trails.push((trail = { object, low, high, speed }));
+    if (!trail) trails.push((trail = { object, low, high, speed, ring }));
     trail.low = Math.min(trail.low, low);
     trail.high = Math.max(trail.high, high);
     if (tally.get(row, Counter.l1dWrites) > 0) trail.writer = row;
@@ -130,21 +140,37 @@ function trailsOf({ rows, tally }: Runtime, earlier: Probe, later: Probe): Trail
   return trails;
 }
 
-function areAlike(first: number, second: number): boolean {
-  return Math.abs(first - second) < SPEED_TOLERANCE * Math.abs(first);
+/** Together they end at the leading edge of each trail. A new one starts wherever a trail wraps. */
+function* streamsOf(trails: Trail[], iterations: number, steps: number): Generator<StreamLoop> {
+  for (let left = steps; left > 0;) {
+    const walks = trails.flatMap(({ low, high, speed, ring, reader, writer }) => {
+      const stride = Math.trunc((speed * iterations) / steps);
+      const place = placeIn(ring, (speed > 0 ? high : low) - (left - 1) * stride, stride);
+      return [reader, writer].flatMap((row, write) =>
+        row === undefined ? [] : [{ row, write, stride, ...place }],
+      );
+    });
+    const length = Math.min(left, ...walks.map(({ room }) => room));
+    yield streamOf(walks, length);
+    left -= length;
+  }
 }
 
-/** Ends at the leading edge of each trail. */
-function streamOf(trails: Trail[], iterations: number, steps: number): StreamLoop {
-  const walks = trails.flatMap(({ low, high, speed, reader, writer }) => {
-    const stride = Math.trunc((speed * iterations) / steps);
-    const address = (speed > 0 ? high : low) - (steps - 1) * stride;
-    return [reader, writer].flatMap((row, write) =>
-      row === undefined ? [] : [{ row, write, address, stride }],
-    );
-  });
+/** Wraps an address into a ring, and tells how many steps from there stay inside. */
+function placeIn(
+  ring: Extent | undefined,
+  address: number,
+  stride: number,
+): { address: number; room: number } {
+  if (!ring || stride === 0) return { address, room: Infinity };
+  const offset = (((address - ring.address) % ring.size) + ring.size) % ring.size;
+  const ahead = stride > 0 ? ring.size - 1 - offset : offset;
+  return { address: ring.address + offset, room: 1 + Math.floor(ahead / Math.abs(stride)) };
+}
+
+function streamOf(walks: Walk[], iterations: number): StreamLoop {
   return {
-    iterations: steps,
+    iterations,
     count: walks.length,
     rows: Int32Array.from(walks, ({ row }) => row),
     addresses: Float64Array.from(walks, ({ address }) => address),
