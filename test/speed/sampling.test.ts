@@ -98,6 +98,15 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
         return sum;
       }`,
     ],
+    [
+      'a ring of frames, each too heavy to be run just for its speed',
+      `short frames[40][4096], out[256];
+      int main(void) {
+        for (int frame = 0; frame < 500; frame++)
+          for (int pass = 0; pass < 3; pass++)
+            for (int i = 0; i < 4096; i++) out[i * i & 255] += frames[frame * 7 % 280 / 7][i];
+      }`,
+    ],
   ])('is within 3 percent on %s', async (_name, source) => {
     const run = await program(`__attribute__((section(".ddr"))) ${source}`);
     const [sampled, exact] = [run({ budget: 3_000_000 }), run()];

@@ -1,7 +1,7 @@
 import type { LoopTraits, Stretches } from '../pace';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
-import { speedsOf, type Probe, type Speeds } from './speeds';
+import { speedsOf, type Probe, type Span } from './speeds';
 import { inTurn, MOST_WINDOWS, strataOf } from './strata';
 import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
@@ -32,7 +32,7 @@ export class Sampler {
   /** One iteration replaces all that the caches hold, so none needs warming up. */
   private floods = false;
   private probed: Probe | undefined;
-  private speeds: Speeds = new Map();
+  private readonly spans: Span[] = [];
 
   constructor(
     private readonly runtime: Runtime,
@@ -60,8 +60,8 @@ export class Sampler {
     const halved = Math.min(Math.max(allowance / 2, LEAST_INNER_ALLOWANCE), budget.loopAllowance);
     if (isLike && hasRoom) budget.granted = isNested ? halved : allowance;
     try {
-      const first = yield* this.probe(1);
-      yield* isAlike ? this.sampleAlike() : this.sampleSpread(first);
+      yield* this.probe(1);
+      yield* isAlike ? this.sampleAlike() : this.sampleSpread();
       yield* this.leave();
     } finally {
       budget.granted = granted;
@@ -78,11 +78,11 @@ export class Sampler {
     yield* this.window(start, length, trips - done);
   }
 
-  private *sampleSpread(first: Probe): Stretches {
+  private *sampleSpread(): Stretches {
     const { trips, allowance, isHeavy } = this;
     let worthwhile = Infinity;
-    if (this.traits.uniform && !isHeavy) worthwhile = yield* this.pilot(first);
-    else yield* this.gauge(first);
+    if (this.traits.uniform && !isHeavy) worthwhile = yield* this.pilot();
+    else yield* this.gauge();
     const steps = this.affordable(isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
     const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
     // One sample in the middle of a triangular nest misses a quarter of its work.
@@ -103,26 +103,31 @@ export class Sampler {
   }
 
   /** Measures speeds over a few iterations, as distant probes cannot tell that a walk has wrapped. */
-  private *gauge(first: Probe): Stretches {
+  private *gauge(): Stretches {
     const { allowance, cost, trips, done, traits } = this;
-    const affordable = (PILOT_SHARE * Math.min(allowance / cost, trips - done)) / GAUGE.spans;
-    if (affordable < 1) return;
-    const span = wholeRounds(Math.min(affordable, traits.leaf ? GAUGE.leafSpan : GAUGE.span));
-    const probes = [first];
-    while (probes.length <= GAUGE.spans) {
-      yield* this.runTo(this.done + span - 1);
-      probes.push(yield* this.probe(1));
+    const affordable = PILOT_SHARE * Math.min(allowance / cost, trips - done);
+    const longest = traits.leaf ? GAUGE.leafSpan : GAUGE.span;
+    const length = wholeRounds(Math.min(affordable / GAUGE.spans, longest));
+    while (this.spans.length < Math.min(GAUGE.spans, Math.floor(affordable))) {
+      yield* this.runTo(this.done + length - 1);
+      yield* this.endSpan(1);
     }
-    this.speeds = speedsOf(probes);
+  }
+
+  /** Runs one iteration, to be compared with the last probe. */
+  private *endSpan(weight: number): Stretches {
+    const earlier = this.probed;
+    const later = yield* this.probe(weight);
+    if (earlier) this.spans.push([earlier, later]);
   }
 
   /** Returns how many windows would each meet enough misses. */
-  private *pilot(first: Probe): Stretches<number> {
+  private *pilot(): Stretches<number> {
     const { done: from, runtime } = this;
     const length = Math.min((PILOT_SHARE * this.allowance) / this.cost, (this.trips - from) / 4);
     if (length < 1) return Infinity;
     const before = missesSoFar(runtime);
-    yield* this.gauge(first);
+    yield* this.gauge();
     yield* this.runTo(from + Math.floor(length));
     return (missesSoFar(runtime) - before) / PILOT_SHARE / FEWEST_MISSES;
   }
@@ -139,6 +144,9 @@ export class Sampler {
     const { budget } = this.runtime;
     const warmUp = this.floods ? 0 : Math.max(Math.ceil(length / 4), WARM_UP);
     yield* this.skipTo(start - warmUp);
+    // Iterations that were too heavy to be gauged beforehand are gauged as they warm the caches.
+    const followsProbe = this.probed?.iteration === this.done - 1 && this.done < start;
+    if (followsProbe && this.spans.length < GAUGE.spans) yield* this.endSpan(0);
     yield* this.weighted(this.done, start, 0);
     this.done = Math.min(start + length, this.trips);
     const before = budget.spent;
@@ -161,7 +169,7 @@ export class Sampler {
     this.done = next;
     if (!earlier || this.floods || next === this.trips) return;
     const later = yield* this.probe(0);
-    const skip = { earlier, later, skipped: next - done, speeds: this.speeds };
+    const skip = { earlier, later, skipped: next - done, speeds: speedsOf(this.spans) };
     leaveTrails(this.runtime, skip, this.allowance / MOST_WINDOWS);
   }
 

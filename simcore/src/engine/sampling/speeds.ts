@@ -6,19 +6,27 @@ export interface Probe {
   footprint: Footprint;
 }
 
+/** Two probes that lie a few iterations apart. */
+export type Span = [earlier: Probe, later: Probe];
+
 /** By row, in bytes per iteration. */
 export type Speeds = Map<number, number>;
 
 /** Two movements are alike to within this share. */
 const TOLERANCE = 0.25;
+/** A block that moves by no more than this many of its widths has neither wrapped nor jumped. */
+const NEAR_WIDTHS = 2;
 
-/** Of the rows that move steadily over successive probes, but for a wrap between two of them. */
-export function speedsOf(probes: Probe[]): Speeds {
+/** Of the rows that move alike over two of the spans, or over a short way in the only one. */
+export function speedsOf(spans: Span[]): Speeds {
   const speeds: Speeds = new Map();
-  for (const row of probes[0].footprint.keys()) {
-    const measured = probes.slice(1).flatMap((later, k) => speedOf(row, probes[k], later) ?? []);
+  for (const [row, { low, high }] of spans.at(0)?.[0].footprint ?? []) {
+    const isNear = (speed: number): boolean => Math.abs(speed) <= NEAR_WIDTHS * (high - low);
+    const measured = spans.flatMap((span) => speedOf(row, ...span) ?? []);
     const steady = measured.find((speed, k) =>
-      measured.slice(k + 1).some((other) => areAlike(speed, other)),
+      spans.length === 1
+        ? isNear(speed)
+        : measured.slice(k + 1).some((other) => areAlike(speed, other)),
     );
     if (steady !== undefined) speeds.set(row, steady);
   }
