@@ -51,8 +51,8 @@ test('the least costly warning is given up next', () => {
   expect(provenWhenEachCosts(100_000_000).order).toEqual(['stale data', 'large']);
 });
 
-test('a very large project gets no proofs, and is told so', () => {
+test('a very large project gets proofs only for errors, and is told so', () => {
   const { order, whyNone } = provenWhenEachCosts(1000, 5_000_000);
-  expect(order).toEqual([]);
+  expect(order).toEqual(['stale data']);
   expect(whyNone).toContain('too large');
 });

@@ -7,6 +7,7 @@ const STEPS_FOR_WARNINGS = 120_000_000;
 const STEPS_FOR_NOTES = 20_000_000;
 /** Some 100,000 lines. Beyond them each trial takes many seconds, and together they double the memory. */
 const MOST_CHARACTERS = 2_500_000;
+const UNLIMITED = Number.MAX_SAFE_INTEGER;
 
 export interface Prover {
   /** The length of the project's functions. */
@@ -24,7 +25,7 @@ export function rationedProofs(findings: readonly Finding[], prover: Prover): Ma
   );
   return new Map(
     ranked.map((finding, done) => {
-      if (prover.characters > MOST_CHARACTERS)
+      if (prover.characters > MOST_CHARACTERS && rationOf(finding) < UNLIMITED)
         return [finding, untried(finding, 'the project is too large to analyse for every fix')];
       if (prover.steps() - start >= rationOf(finding))
         return [finding, untried(finding, 'costlier findings used up the work allowed')];
@@ -34,8 +35,8 @@ export function rationedProofs(findings: readonly Finding[], prover: Prover): Ma
 }
 
 function rationOf({ severity, stalls }: Finding): number {
-  // A wrong result or a failed link gets its fix however many steps have gone.
-  if (!stalls || severity === 'error') return Number.MAX_SAFE_INTEGER;
+  // A wrong result or a failed link gets its fix whatever that costs.
+  if (!stalls || severity === 'error') return UNLIMITED;
   return isAtLeast(severity, 'warning') ? STEPS_FOR_WARNINGS : STEPS_FOR_NOTES;
 }
 
