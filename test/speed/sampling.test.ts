@@ -15,14 +15,14 @@ function kernel(name: string, shrink: number): Promise<Runner> {
   return runnerFor(files, 'compiler');
 }
 
-function program(source: string): Promise<Runner> {
+function program(source: string, l2 = 32768): Promise<Runner> {
   const files = {
     'main.c': source,
     'link.cmd': c6678Script(),
     'stallscope.json': '{"target":"c6678"}',
   };
   return runnerFor(files, 'source', {
-    l2: 32768,
+    l2,
     cacheable: [{ origin: 0x80000000, length: 2 ** 28 }],
   });
 }
@@ -114,6 +114,27 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     for (const counters of [ACCESSES, MISSES, L2_MISSES, STALLS]) {
       expect(deviation(sampled, exact, counters)).toBeLessThan(0.03);
     }
+  });
+
+  it.each([
+    [
+      'a table',
+      `unsigned short image[4000][1920], table[32768];
+      int main(void) {
+        for (int y = 0; y < 4000; y++)
+          for (int x = 0; x < 1920; x++) image[y][x] = table[(7 * x * x + 131 * y * y + x * y) & 32767];
+      }`,
+    ],
+    [
+      'a small ring',
+      `float input[3000000], ring[12000];
+      int main(void) {
+        for (int i = 0; i < 3000000; i++) ring[i % 12000] += input[i];
+      }`,
+    ],
+  ])('keeps %s in L2 while a large array streams past', async (_name, source) => {
+    const run = await program(`__attribute__((section(".ddr"))) ${source}`, 262144);
+    expect(deviation(run({ budget: 3_000_000 }), run(), L2_MISSES)).toBeLessThan(0.02);
   });
 
   it('does no more work at 100,000 times the trip count, and says that it sampled', async () => {

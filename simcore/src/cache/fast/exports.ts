@@ -43,6 +43,7 @@ export interface KernelExports {
   startCache(level: Level, lineShift: number): void;
   resetCache(level: Level, sets: number, ways: number): void;
   setFrozen(level: Level, frozen: boolean): void;
+  holds(level: Level, line: number): Flag;
   setDirty(level: Level, line: number, dirty: boolean): Flag;
   invalidate(level: Level, line: number): void;
   dirtyLineAt(level: Level, set: number, way: number): number;

@@ -28,6 +28,10 @@ export class KernelCache implements MaintainedCache {
     this.kernel.setFrozen(this.level, frozen);
   }
 
+  holds(line: number): boolean {
+    return this.kernel.holds(this.level, line) !== 0;
+  }
+
   setDirty(line: number, dirty: boolean): boolean {
     return this.kernel.setDirty(this.level, line, dirty) !== 0;
   }

@@ -61,6 +61,10 @@ export function setFrozen(level: Level, frozen: bool): void {
   cacheAt(level).frozen = frozen;
 }
 
+export function holds(level: Level, line: i32): bool {
+  return cacheAt(level).holds(line);
+}
+
 export function setDirty(level: Level, line: i32, dirty: bool): bool {
   return cacheAt(level).setDirty(line, dirty);
 }

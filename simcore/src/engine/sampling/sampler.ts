@@ -1,4 +1,5 @@
 import type { LoopTraits, Stretches } from '../pace';
+import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
 import { speedsOf, type Probe, type Span } from './speeds';
@@ -32,6 +33,7 @@ export class Sampler {
   /** One iteration replaces all that the caches hold, so none needs warming up. */
   private floods = false;
   private probed: Probe | undefined;
+  private sampled: Footprint = new Map();
   private readonly spans: Span[] = [];
 
   constructor(
@@ -47,7 +49,7 @@ export class Sampler {
   /** The iterations from `from` on. `isNested` says that inner loops have been sampled too. */
   *sample(from: number, cost: number, isNested: boolean): Stretches {
     const { allowance, traits } = this;
-    const { budget } = this.runtime;
+    const { budget, rows } = this.runtime;
     const { granted } = budget;
     const isAlike = traits.isAffine === true || this.shortcuts?.isRegular === true;
     [this.done, this.cost, this.isHeavy] = [from, cost, cost * MOST_WINDOWS > allowance];
@@ -59,11 +61,13 @@ export class Sampler {
     // Several rough samples of nested loops tell more than one fine one.
     const halved = Math.min(Math.max(allowance / 2, LEAST_INNER_ALLOWANCE), budget.loopAllowance);
     if (isLike && hasRoom) budget.granted = isNested ? halved : allowance;
+    this.sampled = rows.beginFootprint();
     try {
       yield* this.probe(1);
       yield* isAlike ? this.sampleAlike() : this.sampleSpread();
       yield* this.leave();
     } finally {
+      rows.endFootprint();
       budget.granted = granted;
     }
   }
@@ -169,7 +173,8 @@ export class Sampler {
     this.done = next;
     if (!earlier || this.floods || next === this.trips) return;
     const later = yield* this.probe(0);
-    const skip = { earlier, later, skipped: next - done, speeds: speedsOf(this.spans) };
+    const speeds = this.spans.length > 0 ? speedsOf(this.spans) : undefined;
+    const skip = { earlier, later, skipped: next - done, sampled: this.sampled, speeds };
     leaveTrails(this.runtime, skip, this.allowance / MOST_WINDOWS);
   }
 

@@ -6,7 +6,9 @@ import { FastMachine } from '../../cache/fast-machine';
 import { Counter } from '../../cache/tally';
 import type { Machine, StreamLoop } from '../../program/machine';
 import type { Extent } from '../../program/run';
+import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
+import { residentsOf, restore } from './residents';
 import { areAlike, speedOf, type Probe, type Speeds } from './speeds';
 
 export interface Skip {
@@ -14,8 +16,10 @@ export interface Skip {
   earlier: Probe;
   later: Probe;
   skipped: number;
-  /** As measured from one iteration to the next. */
-  speeds: Speeds;
+  /** What all the samples of this run of the loop have accessed. */
+  sampled: Footprint;
+  /** As measured over a few iterations, if they have been. */
+  speeds: Speeds | undefined;
 }
 
 /** Accesses that move through an array together. */
@@ -28,6 +32,8 @@ interface Trail {
   speed: number;
   /** The circular buffer that it goes round, as far as that has been seen. */
   ring: Extent | undefined;
+  /** Those that are not known to jump about. */
+  steadyRows: number[];
   /** Rows that do so, if any does. */
   reader?: number;
   writer?: number;
@@ -61,29 +67,50 @@ export function floodsCaches({ machine }: Runtime, misses: number): boolean {
 
 /** Touches, uncounted, the last of what `skipped` iterations before `later` passed over. */
 export function leaveTrails(runtime: Runtime, skip: Skip, mostSteps: number): void {
-  const { machine, tally, budget } = runtime;
-  const trails = trailsOf(runtime, skip).filter((trail) => !staysCached(machine, trail));
+  const { machine, tally } = runtime;
+  const all = trailsOf(runtime, skip);
+  const trails = all.filter((trail) => !staysCached(machine, trail));
   const geometry = geometryOf(machine, trails);
-  if (!geometry) return;
+  if (!geometry || trails.length === 0) return;
   const { lineBytes, capacity } = geometry;
-  const paces = trails.map(({ speed, low, high }) =>
-    Math.min(Math.abs(speed), high - low + lineBytes),
-  );
-  const filling = (OVERFILL * capacity) / paces.reduce((a, b) => a + b, 0);
-  const stepsPerIteration = Math.max(0, ...paces) / lineBytes;
-  const walks = trails.flatMap(({ reader, writer }) =>
-    [reader, writer].filter((row) => row !== undefined),
-  );
-  const affordable = mostSteps / (walks.length * stepsPerIteration);
-  const iterations = Math.min(skip.skipped + 1, filling, affordable);
-  const steps = Math.ceil(iterations * stepsPerIteration);
-  if (!(steps > 0)) return;
+  const streaming = new Set(all.flatMap(({ steadyRows }) => steadyRows));
+  const dwelling = new Map([...skip.sampled].filter(([row]) => !streaming.has(row)));
+  const residents = residentsOf(runtime, dwelling, capacity);
+  const pace = trails.reduce((sum, trail) => sum + paceOf(trail, lineBytes), 0);
+  const filling = Math.min(skip.skipped + 1, (OVERFILL * capacity) / pace);
 
   const { weight } = tally;
   tally.setWeight(0);
-  for (const loop of streamsOf(trails, iterations, steps)) runUntimed(machine, loop);
+  lay(runtime, trails, filling, { lineBytes, mostSteps });
+  restore(runtime, residents);
+  for (const trail of all) {
+    if (!trail.ring || trails.includes(trail)) continue;
+    const lap = trail.ring.size / Math.abs(trail.speed);
+    lay(runtime, [trail], lap, { lineBytes, mostSteps });
+  }
   tally.setWeight(weight);
+}
+
+/** Touches what the last iterations passed over, as many of them as are affordable. */
+function lay(
+  { machine, budget }: Runtime,
+  trails: Trail[],
+  wanted: number,
+  { lineBytes, mostSteps }: { lineBytes: number; mostSteps: number },
+): void {
+  const stepsPerIteration = Math.max(...trails.map((each) => paceOf(each, lineBytes))) / lineBytes;
+  const walks = trails.flatMap(({ reader, writer }) =>
+    [reader, writer].filter((row) => row !== undefined),
+  );
+  const iterations = Math.min(wanted, mostSteps / (walks.length * stepsPerIteration));
+  const steps = Math.ceil(iterations * stepsPerIteration);
+  for (const loop of streamsOf(trails, iterations, steps)) runUntimed(machine, loop);
   budget.spend(steps * walks.length);
+}
+
+/** The bytes of cache that an iteration newly takes. */
+function paceOf({ speed, low, high }: Trail, lineBytes: number): number {
+  return Math.min(Math.abs(speed), high - low + lineBytes);
 }
 
 /** Undefined for a machine that must see no access but the program's own. */
@@ -118,7 +145,7 @@ function runUntimed(machine: Machine, loop: StreamLoop): void {
 function trailsOf({ rows, tally }: Runtime, { earlier, later, speeds }: Skip): Trail[] {
   const trails: Trail[] = [];
   for (const [row, { low, high }] of later.footprint) {
-    const [overall, steady] = [speedOf(row, earlier, later), speeds.get(row)];
+    const [overall, steady] = [speedOf(row, earlier, later), speeds?.get(row)];
     // A walk that has been round its buffer has come less than half as far as it has gone.
     const hasWrapped = steady !== undefined && overall !== undefined && overall / steady < 1 / 2;
     const speed = hasWrapped ? steady : overall;
@@ -131,7 +158,8 @@ function trailsOf({ rows, tally }: Runtime, { earlier, later, speeds }: Skip): T
       (each) =>
         each.object === object && areAlike(each.speed, speed) && Math.abs(each.low - low) <= reach,
     );
-    if (!trail) trails.push((trail = { object, low, high, speed, ring }));
+    if (!trail) trails.push((trail = { object, low, high, speed, ring, steadyRows: [] }));
+    if (!speeds || steady !== undefined) trail.steadyRows.push(row);
     trail.low = Math.min(trail.low, low);
     trail.high = Math.max(trail.high, high);
     if (tally.get(row, Counter.l1dWrites) > 0) trail.writer = row;
