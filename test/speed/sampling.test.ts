@@ -236,6 +236,17 @@ describe('an exact run', { timeout: 120_000 }, () => {
     expect(fast.steps).toBeLessThan(reference.steps / 5);
   });
 
+  it('takes none where two remainders change sign, one after the other', async () => {
+    const run = await program(`int table[8][2048];
+      int main(void) {
+        int sum = 0;
+        for (int n = 0; n < 1000; n++)
+          for (int k = 0; k < 2048; k += 16) sum += table[(n - 200) % 4 - (n - 600) % 4][k];
+        return sum;
+      }`);
+    expect(totalOf(run(), MISSES)).toBe(totalOf(run({ engine: 'reference' }), MISSES));
+  });
+
   it('takes shortcuts through a ring of buffers, a round of them at a time', async () => {
     const run = await program(`short ring[3][9000], out[9000];
       int main(void) {

@@ -9,7 +9,7 @@ import type {
   Value,
 } from '../../program/program';
 import { assignedIn, listsOf, someStatement, valuesOf } from '../../program/statements';
-import { numberOf } from '../../program/values';
+import { keyOf, numberOf } from '../../program/values';
 
 /** How a value at one point of a loop's iteration relates to that at the same point of the others. */
 const enum Course {
@@ -33,6 +33,8 @@ const LARGEST_FACTOR = 4096;
 interface Verdict {
   result: Course;
   round: number;
+  /** The one signed value that is divided, if any is. */
+  dividend?: string;
 }
 
 /**
@@ -80,6 +82,7 @@ export class Regularity {
 class Survey implements Verdict {
   result = Course.steady;
   round = 1;
+  dividend: string | undefined;
   private changed = true;
 
   constructor(
@@ -119,6 +122,7 @@ class Survey implements Verdict {
         const courses = statement.arguments.map((argument) => this.of(argument));
         const callee = this.regularity.ofCall(statement, courses);
         if (!callee || !this.takeRound(callee.round)) return false;
+        if (callee.dividend && !this.takeDividend(`call ${statement.site}`)) return false;
         return this.assign(statement.result, callee.result);
       }
       case 'service':
@@ -159,6 +163,14 @@ class Survey implements Verdict {
     while (common % round !== 0 && common <= LONGEST_ROUND) common += this.round;
     if (common <= LONGEST_ROUND) this.round = common;
     return common <= LONGEST_ROUND;
+  }
+
+  /**
+   * A signed division changes its course at zero. The outlines show one such change, but a second
+   * could undo it before the loop ends.
+   */
+  private takeDividend(key: string): boolean {
+    return (this.dividend ??= key) === key;
   }
 
   private isSteady(value: Value): boolean {
@@ -206,7 +218,8 @@ class Survey implements Verdict {
   private ofBinary({ operator, type, left, right }: Extract<Value, { op: 'binary' }>): Course {
     const [first, second] = [this.of(left), this.of(right)];
     const round = isFloat(type) ? 0 : roundFor(operator, type, first, numberOf(right));
-    if (round > 0 && this.takeRound(round)) {
+    const turnsAtZero = SCALARS[type].signed && (operator === '/' || operator === '%');
+    if (round > 0 && (!turnsAtZero || this.takeDividend(keyOf(left))) && this.takeRound(round)) {
       return operator === '/' || operator === '>>' ? Course.slow : Course.steady;
     }
     const isLinear =
