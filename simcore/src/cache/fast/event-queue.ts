@@ -1,4 +1,5 @@
 import type { StreamLoop } from '../../program/machine';
+import { shapeOf } from '../../timing/banks';
 import { EventKind, Queue } from '../codes/kernel-contract';
 import type { Counter } from '../tally';
 import type { Tap } from '../tap';
@@ -10,10 +11,6 @@ const enum Cells {
 
 /** The kernel counts a stream's iterations in 31 bits. */
 const MOST_ITERATIONS = 2 ** 30;
-
-export function shapeOf(size: number, isWrite: boolean): number {
-  return 2 * size + (isWrite ? 1 : 0);
-}
 
 /**
  * Hands events to the kernel in batches, which costs far less than a call for each. Whatever looks

@@ -1,6 +1,7 @@
 import { Queue } from '../../cache/codes/kernel-contract';
-import { shapeOf, type EventQueue } from '../../cache/fast/event-queue';
+import type { EventQueue } from '../../cache/fast/event-queue';
 import type { Datum, Statement, Touch } from '../../program/program';
+import { shapeOf } from '../../timing/banks';
 import { StatementCode, type ProgramCode } from './statement-code';
 import { ValueCode } from './value-code';
 
