@@ -10,7 +10,6 @@ import { Recent } from './recent';
 
 type SiteTaints = TaintFlow['siteTaints'];
 
-const NUMBERS = new Intl.NumberFormat('en-US');
 /** For the entry's draft and full run, for the coherence run, and for each of eight cores. */
 const FLOWS_KEPT = 12;
 
@@ -71,7 +70,7 @@ function keptTaints(program: AccessProgram, origins: Origin[], effects: Effects)
 
 function sentenceFor({ kind, value }: Guess, site: Site): string {
   const { name } = site;
-  const count = value === undefined ? undefined : NUMBERS.format(value);
+  const count = value?.toLocaleString('en-US');
   switch (kind) {
     case 'trips':
       return value === 1
