@@ -10,7 +10,7 @@ import { revealed, type Samples } from './flow/samples';
 import type { Site } from './model';
 import { optimise, type Optimised } from './optimise';
 import type { AccessOptions } from './options';
-import { loweredOf, type Prepared } from './prepared';
+import { anchorsOf, loweredOf, type Prepared } from './prepared';
 import { objectFactsOf, type ObjectFacts } from './schedule/object-facts';
 import { isPackedRoutine, storedRoutine } from './stored-routine';
 
@@ -66,7 +66,7 @@ function schedule(
   const followed = branches.chosen(samples.hidden(id, revealed(body, selected)));
   const { routine, sites } = optimise(followed, effects, { lowered, objectOf, options });
   // The code may have been lowered from an earlier text, whose locals it still names.
-  const anchors = [lowered.source.span, ...[...lowered.locals.values()].map(({ span }) => span)];
+  const anchors = anchorsOf(lowered);
   return {
     routine: storedRoutine(routine, isPackedRoutine(prepared.code.routine)),
     objects: [...asked],

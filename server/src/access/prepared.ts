@@ -65,6 +65,10 @@ export function loweredOf({ source, sites, code }: Prepared): LoweredFunction {
   return { ...code.facts.value, source, sites, routine: { ...code.routine } };
 }
 
+export function anchorsOf({ source, locals }: LoweredFunction): Span[] {
+  return [source.span, ...[...locals.values()].map(({ span }) => span)];
+}
+
 function prepared(
   source: CFunction,
   earlier: Prepared | undefined,
@@ -83,7 +87,7 @@ function prepared(
     inlined,
     stated,
   };
-  const anchors = [source.span, ...[...locals.values()].map(({ span }) => span)];
+  const anchors = anchorsOf(lowered);
   const own = { source, sites: sites.slice(), anchors, inlined: [...inlined] };
   if (earlier && likeness.holds(essenceOf(loweredOf(earlier)), essenceOf(lowered))) {
     const stands = areAlike(earlier.sites, sites) && areAlike(earlier.anchors, anchors);
