@@ -5,6 +5,7 @@ import type { EntryRun } from '../../analysis/analysis';
 import { countOfRow, keptSum, sumRows } from '../../analysis/counts';
 import { strideOf } from '../../analysis/objects';
 import { innermostLoop } from '../../analysis/scopes';
+import { groupBy } from '../../linker/placement/piece';
 import type { RowInRun } from './cause';
 
 /** Why stores that fill the write buffer need not. */
@@ -114,12 +115,7 @@ const objectRows = new WeakMap<RunRecord, Map<number | undefined, number[]>>();
 function rowsByObject(record: RunRecord): Map<number | undefined, number[]> {
   const known = objectRows.get(record);
   if (known) return known;
-  const byObject = new Map<number | undefined, number[]>();
-  record.rows.forEach(({ object }, row) => {
-    const rows = byObject.get(object);
-    if (rows) rows.push(row);
-    else byObject.set(object, [row]);
-  });
+  const byObject = groupBy(record.rows.keys(), (row) => record.rows[row].object);
   objectRows.set(record, byObject);
   return byObject;
 }
