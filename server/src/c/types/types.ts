@@ -95,6 +95,10 @@ export function arrayOf(element: CType, length?: number): ArrayType {
   };
 }
 
+export function elementOf(type: CType): CType {
+  return type.kind === 'array' ? elementOf(type.element) : type;
+}
+
 export function vectorOf(element: CType, lanes: number): CType {
   const size = element.size * lanes;
   const widestLoad = 8;

@@ -2,13 +2,14 @@ import type { Analysis } from '../../analysis/analysis';
 import { sharedLinesOf, type CoreAccess } from '../../analysis/c7x-sharing';
 import { listed } from '../../analysis/wording';
 import type { CObject, Expression, RecordType } from '../../c/model';
+import { elementOf } from '../../c/types/types';
 import type { TextEdit } from '../../project/source';
 import { isObstacle, type Fixer, type Obstacle } from '../fix';
+import { aligned, alignedMember } from '../layout/alignment';
 import { lengthen } from '../layout/array-shape';
-import { aboveDefinition, pragma } from '../layout/pragmas';
 import { textAt } from '../linking/script-edits';
 import { witnessOfRecord } from '../safety/record-shape';
-import { allExpressionsOf, bodiesOf, elementOf, isZeroed } from '../safety/syntax';
+import { allExpressionsOf, bodiesOf, isZeroed } from '../safety/syntax';
 import { fileText, insertion } from '../text/lines';
 
 /** Gives the data of each core a line of its own: variables, members of a structure, or elements. */
@@ -36,18 +37,6 @@ export const padPerCore: Fixer = {
     yield { title: `Give each core's part of ${names} ${lineBytes} bytes of its own`, edits };
   },
 };
-
-function aligned(analysis: Analysis, objects: CObject[], bytes: number): TextEdit[] {
-  const byPlace = new Map<string, TextEdit>();
-  for (const object of objects.filter(({ align }) => (align?.bytes ?? 0) < bytes)) {
-    const [edit] = object.align
-      ? [{ span: object.align.span, text: String(bytes) }]
-      : aboveDefinition(analysis, object, [pragma('DATA_ALIGN', object, bytes)]);
-    const place = `${edit.span.file} ${edit.span.start}`;
-    byPlace.set(place, { ...edit, text: (byPlace.get(place)?.text ?? '') + edit.text });
-  }
-  return [...byPlace.values()];
-}
 
 function paddedParts(
   analysis: Analysis,
@@ -83,15 +72,9 @@ function alignedMembers(
   const used = record.fields.filter(({ offset, type }) =>
     offsets.some((at) => at >= offset && at < offset + type.size),
   );
-  return used.flatMap(({ span, name: member }) => {
-    const rest = /^(?:\s*\[[^\]]*\])*(?=\s*[,;])/.exec(
-      fileText(analysis.sources, span.file).slice(span.end),
-    );
-    const isPlain = rest && textAt(analysis.sources, span) === member;
-    return isPlain
-      ? [insertion(span.file, span.end + rest[0].length, ` __attribute__((aligned(${lineBytes})))`)]
-      : [];
-  });
+  return used
+    .filter(({ span, name: member }) => textAt(analysis.sources, span) === member)
+    .flatMap((field) => alignedMember(analysis, field, lineBytes) ?? []);
 }
 
 /** `counts[n]` becomes `counts[n][32]`, and each use `counts[i][0]`. */

@@ -4,8 +4,8 @@ import type { CObject } from '../../c/model';
 import type { TextEdit } from '../../project/source';
 import { sceneOf } from '../../rules/coherence';
 import { isObstacle, type Fixer } from '../fix';
+import { aligned } from '../layout/alignment';
 import { lengthen } from '../layout/array-shape';
-import { aboveDefinition, pragma } from '../layout/pragmas';
 
 /** Gives a buffer lines of its own: aligns it, and rounds it up or aligns what follows it. */
 export const ownLines: Fixer = {
@@ -41,20 +41,6 @@ function rounded(analysis: Analysis, object: CObject, lineBytes: number): TextEd
   if (type.kind !== 'array' || lacking % type.element.size !== 0) return undefined;
   const edits = lengthen(analysis, object, 0, lacking / type.element.size);
   return isObstacle(edits) ? undefined : edits;
-}
-
-export function aligned(analysis: Analysis, objects: CObject[], bytes: number): TextEdit[] {
-  const edits = new Map<string, TextEdit>();
-  for (const object of objects) {
-    const { align } = object;
-    if (align && align.bytes >= bytes) continue;
-    const [edit] = align
-      ? [{ span: align.span, text: `${bytes}` }]
-      : aboveDefinition(analysis, object, [pragma('DATA_ALIGN', object, bytes)]);
-    const key = `${edit.span.file} ${edit.span.start}`;
-    edits.set(key, { ...edit, text: (edits.get(key)?.text ?? '') + edit.text });
-  }
-  return [...edits.values()];
 }
 
 /** The objects that begin within a line of the end of these. */

@@ -1,17 +1,17 @@
 import { withoutConversions } from '../../access/lower/types';
 import type { Analysis } from '../../analysis/analysis';
 import { listed } from '../../analysis/wording';
-import type { CObject, CType, Expression, Field, RecordType } from '../../c/model';
-import type { TextEdit } from '../../project/source';
+import type { CObject, CType, Expression, RecordType } from '../../c/model';
+import { elementOf } from '../../c/types/types';
 import { sceneOf } from '../../rules/coherence';
 import type { Scene } from '../../rules/coherence/scene';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
+import { aligned, alignedMember } from '../layout/alignment';
 import { isOwnDimension, lengthenRows } from '../layout/array-shape';
 import { sameStart, textAt } from '../linking/script-edits';
-import { allExpressionsOf, bodiesOf, dimensionsOf, elementOf, isZeroed } from '../safety/syntax';
+import { allExpressionsOf, bodiesOf, dimensionsOf, isZeroed } from '../safety/syntax';
 import { inactiveMention, unreadMention } from '../safety/unread-text';
 import { fileText, insertion } from '../text/lines';
-import { aligned } from './own-lines';
 import { stepsOf } from './ranges';
 
 /** Gives the members, rows or elements of one object lines of their own. That changes its type. */
@@ -62,17 +62,12 @@ function alignedMembers(
   const fields = (isAcrossElements ? [0] : within).flatMap(
     (index) => record.fields.at(index) ?? [],
   );
-  const edits = fields.flatMap((field) => alignment(analysis, field, lineBytes) ?? []);
+  const edits = fields
+    .filter(({ span, name }) => textAt(analysis.sources, span).includes(name))
+    .flatMap((field) => alignedMember(analysis, field, lineBytes) ?? []);
   if (edits.length < fields.length) return keeps(object, 'a member cannot be edited');
   const names = listed(fields.map(({ name }) => name));
   return { title: `Align ${names} to ${lineBytes} bytes within ${object.name}`, edits };
-}
-
-function alignment({ sources }: Analysis, field: Field, bytes: number): TextEdit | undefined {
-  const { file, end } = field.span;
-  const rest = /^(?:\s*\[[^\]]*\])*(?=\s*[,;])/.exec(fileText(sources, file).slice(end))?.[0];
-  if (rest === undefined || !textAt(sources, field.span).includes(field.name)) return undefined;
-  return insertion(file, end + rest.length, ` __attribute__((aligned(${bytes})))`);
 }
 
 /** Whether a pointer to it becomes one of another type, or goes to unseen code such as a transfer. */

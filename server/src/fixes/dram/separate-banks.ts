@@ -2,6 +2,7 @@ import type { AddressMap } from '#simcore/dram/device/address-map';
 import { addressMapOf } from '#simcore/dram/system';
 import { alignUp } from '#simcore/program/arithmetic';
 import { byteSize, listed } from '../../analysis/wording';
+import { elementOf } from '../../c/types/types';
 import type { Finding, RuleId } from '../../rules/finding';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
 import { memberFor, type Member } from '../layout/arrange/member';
@@ -11,7 +12,7 @@ import { lengthen } from '../layout/array-shape';
 import { collidingArrays, collidingObjects, COLLISIONS, DOUBLEWORD } from '../layout/colliding';
 import { lengthenBuffers } from '../layout/lengthen-buffers';
 import { spacedMembers } from '../layout/pad-members';
-import { dimensionsOf, elementOf } from '../safety/syntax';
+import { dimensionsOf } from '../safety/syntax';
 import { sceneOf, type Scene } from '../scene';
 
 const RULE = 'dram-bank-conflict';

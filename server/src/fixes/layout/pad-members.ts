@@ -1,11 +1,12 @@
 import type { Analysis } from '../../analysis/analysis';
 import { byteSize, listed } from '../../analysis/wording';
 import type { Field, RecordType } from '../../c/model';
+import { elementOf } from '../../c/types/types';
 import type { TextEdit } from '../../project/source';
 import type { Fixer, Obstacle, Proposal } from '../fix';
 import { sameStart, textAt } from '../linking/script-edits';
 import { witnessOfRecord } from '../safety/record-shape';
-import { allExpressionsOf, elementOf } from '../safety/syntax';
+import { allExpressionsOf } from '../safety/syntax';
 import { collisionOf, type Scene } from '../scene';
 import { fileText, indentOf, insertion, nextLineStart } from '../text/lines';
 import { freshName } from '../text/names';

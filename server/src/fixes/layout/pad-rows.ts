@@ -1,8 +1,9 @@
 import type { Analysis } from '../../analysis/analysis';
 import { counted, listed } from '../../analysis/wording';
+import { elementOf } from '../../c/types/types';
 import type { TextEdit } from '../../project/source';
 import { isObstacle, type Fixer, type Obstacle, type Proposal } from '../fix';
-import { dimensionsOf, elementOf } from '../safety/syntax';
+import { dimensionsOf } from '../safety/syntax';
 import { collisionOf, type Scene } from '../scene';
 import { lengthenRows, type ArrayVariable } from './array-shape';
 import { collidingArrays, COLLISIONS, offsetsFor } from './colliding';

@@ -22,10 +22,6 @@ export function dimensionsOf(type: CType): ArrayType[] {
   return type.kind === 'array' ? [type, ...dimensionsOf(type.element)] : [];
 }
 
-export function elementOf(type: CType): CType {
-  return type.kind === 'array' ? elementOf(type.element) : type;
-}
-
 export function isZeroed(initializer: Initializer = []): boolean {
   return initializer.every((part) =>
     part.kind === 'numbers'

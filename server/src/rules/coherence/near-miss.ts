@@ -1,6 +1,7 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
 import { countsElements } from '#simcore/coherence/hazard';
 import { count, counted } from '../../analysis/wording';
+import { elementOf } from '../../c/types/types';
 import type { Span } from '../../project/source';
 import type { RelatedLocation } from '../finding';
 import { levelName, type Scene } from './scene';
@@ -38,10 +39,9 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
 /** Undefined where no mistake about the unit could explain a short length. */
 function unitOf({ analysis, hazard: { subject } }: Scene, call: string): string | undefined {
   if (COUNTS_WORDS.test(call)) return '32-bit words';
-  let type =
+  const type =
     subject.kind === 'symbol' ? analysis.link.program.objects.get(subject.id)?.type : undefined;
-  while (type?.kind === 'array') type = type.element;
-  return type?.size === 1 ? undefined : 'bytes, not elements';
+  return type && elementOf(type).size === 1 ? undefined : 'bytes, not elements';
 }
 
 /** A wrapper serves many buffers, so its own line says little. */
