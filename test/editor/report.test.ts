@@ -44,6 +44,22 @@ describe('stallscope report', () => {
     expect(events).toEqual([]);
   });
 
+  it('keeps a section open that is opened before the first frame of its view', async () => {
+    const { page } = await openReport(THRASHING);
+    const expanded = await page.getByRole('tab', { name: 'Memory map' }).evaluate(async (tab) => {
+      (tab as HTMLElement).click();
+      // Preact renders in a microtask, and runs effects after the next frame.
+      await Promise.resolve();
+      const twisty = document.querySelector<HTMLElement>('.twisty:enabled');
+      twisty?.click();
+      await new Promise(requestAnimationFrame);
+      await new Promise(requestAnimationFrame);
+      await new Promise((resolve) => setTimeout(resolve));
+      return twisty?.ariaExpanded;
+    });
+    expect(expanded).toBe('true');
+  });
+
   it('shows markup from sources and measurements as text', async () => {
     const { page, events } = await openReport({
       ...THRASHING,

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { byteSize, count, hexAddress, percent } from '../../../../server/src/analysis/wording';
 import type {
   Block,
@@ -137,7 +137,8 @@ function Section({ section, ...selection }: { section: MemorySection } & Selecti
   const { symbols, symbolsLeftOut, kind, estimated } = section;
   const [isOpen, setOpen] = useState(false);
   const holdsSelection = symbols.some((symbol) => isSameBlock(symbol, selection.selected));
-  useEffect(() => setOpen(holdsSelection), [holdsSelection]);
+  // An effect that waited for the next frame would undo a click that came before it.
+  useLayoutEffect(() => setOpen(holdsSelection), [holdsSelection]);
   const lead = (
     <>
       <button
