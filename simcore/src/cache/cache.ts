@@ -36,8 +36,10 @@ export interface Cache {
   setDirty(line: number, dirty: boolean): boolean;
   /** Drops a line on `row`'s account. */
   evict(row: number, line: number): void;
-  /** Drops a line and all memory of it, so that its next miss is compulsory. */
-  invalidate(line: number): void;
+  /** Drops the lines below `end` and all memory of them, so that their next misses are compulsory. */
+  invalidate(first: number, end: number): void;
+  /** The first dirty line below `end`, or else `end`. */
+  nextDirty(first: number, end: number): number;
   /** Empties the cache and all memory of its lines. */
   reset(shape: CacheShape): void;
   /** In ascending order. */

@@ -71,7 +71,7 @@ export class Controller {
   private writeBack(row: number, level: CacheLevel, range: Range): void {
     const { device, clock, levelTwo } = this.parts;
     const cache = this.parts[level];
-    for (const line of range ? linesOf(cache, range) : cache.dirtyLines()) {
+    for (const line of range ? dirtyLinesIn(cache, range) : cache.dirtyLines()) {
       if (!cache.setDirty(line, false)) continue;
       clock.now =
         level === 'l2'
@@ -83,14 +83,18 @@ export class Controller {
 
 function invalidate(cache: MaintainedCache, range: Range): void {
   if (!range) return cache.reset(cache.shape);
-  for (const line of linesOf(cache, range)) cache.invalidate(line);
+  cache.invalidate(...boundsOf(cache, range));
 }
 
-function* linesOf(cache: MaintainedCache, range: NonNullable<Range>): Generator<number> {
-  if (cache.shape.ways === 0) return;
+function* dirtyLinesIn(cache: MaintainedCache, range: NonNullable<Range>): Generator<number> {
+  const [first, end] = boundsOf(cache, range);
+  for (let line = cache.nextDirty(first, end); line < end; line = cache.nextDirty(line + 1, end))
+    yield line;
+}
+
+function boundsOf(cache: MaintainedCache, range: NonNullable<Range>): [first: number, end: number] {
   const first = range.address >>> cache.lineShift;
-  const end = first + linesIn(cache, range);
-  for (let line = first; line < end; line++) yield line;
+  return [first, cache.shape.ways === 0 ? first : first + linesIn(cache, range)];
 }
 
 function linesIn({ shape, lineShift }: MaintainedCache, range: Range): number {

@@ -8,7 +8,14 @@ import type { Tally } from './tally';
 
 export type MaintainedCache = Pick<
   Cache,
-  'shape' | 'lineShift' | 'frozen' | 'setDirty' | 'invalidate' | 'reset' | 'dirtyLines'
+  | 'shape'
+  | 'lineShift'
+  | 'frozen'
+  | 'setDirty'
+  | 'invalidate'
+  | 'nextDirty'
+  | 'reset'
+  | 'dirtyLines'
 >;
 
 /** What cache operations, DMA and the shortcuts need of one core's memory system. */

@@ -89,10 +89,18 @@ export class PlainCache implements Cache {
     this.evictions.set(line, eviction);
   }
 
-  invalidate(line: number): void {
-    this.remove(line);
-    this.fullyAssociative.delete(line);
-    this.evictions.delete(line);
+  invalidate(first: number, end: number): void {
+    for (let line = first; line < end; line++) {
+      this.remove(line);
+      this.fullyAssociative.delete(line);
+      this.evictions.delete(line);
+    }
+  }
+
+  nextDirty(first: number, end: number): number {
+    let line = first;
+    while (line < end && !this.find(line)?.dirty) line++;
+    return line;
   }
 
   reset(shape: CacheShape): void {

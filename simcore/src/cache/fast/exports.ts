@@ -45,7 +45,8 @@ export interface KernelExports {
   setFrozen(level: Level, frozen: boolean): void;
   holds(level: Level, line: number): Flag;
   setDirty(level: Level, line: number, dirty: boolean): Flag;
-  invalidate(level: Level, line: number): void;
+  invalidate(level: Level, first: number, end: number): void;
+  nextDirty(level: Level, first: number, end: number): number;
   dirtyLineAt(level: Level, set: number, way: number): number;
 
   readonly pairKeys: Constant;

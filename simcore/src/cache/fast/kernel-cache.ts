@@ -36,8 +36,12 @@ export class KernelCache implements MaintainedCache {
     return this.kernel.setDirty(this.level, line, dirty) !== 0;
   }
 
-  invalidate(line: number): void {
-    this.kernel.invalidate(this.level, line);
+  invalidate(first: number, end: number): void {
+    this.kernel.invalidate(this.level, first, end);
+  }
+
+  nextDirty(first: number, end: number): number {
+    return this.kernel.nextDirty(this.level, first, end);
   }
 
   reset(shape: CacheShape): void {

@@ -69,8 +69,12 @@ export function setDirty(level: Level, line: i32, dirty: bool): bool {
   return cacheAt(level).setDirty(line, dirty);
 }
 
-export function invalidate(level: Level, line: i32): void {
-  cacheAt(level).invalidate(line);
+export function invalidate(level: Level, first: i32, end: i32): void {
+  cacheAt(level).invalidate(first, end);
+}
+
+export function nextDirty(level: Level, first: i32, end: i32): i32 {
+  return cacheAt(level).nextDirty(first, end);
 }
 
 /** The line in a frame if it is dirty, and otherwise -1. */

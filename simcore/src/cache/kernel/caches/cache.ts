@@ -202,12 +202,33 @@ export class Cache {
     this.empty(frame);
   }
 
-  invalidate(line: i32): void {
-    const frame = this.frameOf(line);
-    const record = this.table.forget(line);
-    const slot = frame !== null ? frame.slot : record.slot;
-    if (frame !== null) this.empty(frame);
-    if (lineIn(slot) === line) this.shadow.remove(slot);
+  invalidate(first: i32, end: i32): void {
+    const table = this.table;
+    for (
+      let line = table.nextKnown(first, end);
+      line < end;
+      line = table.nextKnown(line + 1, end)
+    ) {
+      const frame = this.frameOf(line);
+      const record = table.recordOf(line);
+      table.writeHistory(line, record, 0);
+      const slot = frame !== null ? frame.slot : record.slot;
+      if (frame !== null) this.empty(frame);
+      if (lineIn(slot) === line) this.shadow.remove(slot);
+    }
+  }
+
+  nextDirty(first: i32, end: i32): i32 {
+    const table = this.table;
+    for (
+      let line = table.nextKnown(first, end);
+      line < end;
+      line = table.nextKnown(line + 1, end)
+    ) {
+      const frame = this.frameOf(line);
+      if (frame !== null && frame.dirty) return line;
+    }
+    return end;
   }
 
   private setOrder(set: i32, order: i32): void {

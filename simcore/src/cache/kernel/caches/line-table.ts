@@ -88,13 +88,13 @@ export class LineTable {
     record.history = history;
   }
 
-  /** Returns the line's record, for reading only. */
-  forget(line: i32): LineRecord {
-    // A warp must learn of it even on a blank page: a later period may find a history there.
-    if (this.pageOf(line) !== 0 || this.watchers > 0) {
-      this.writeHistory(line, this.recordOf(line), 0);
-    }
-    return this.find(line);
+  /** Passes over pages of lines that were never cached. Returns `end` or more if none is left. */
+  nextKnown(first: i32, end: i32): i32 {
+    // A warp must learn of a blank page too: a later period may find a history there.
+    if (this.watchers > 0) return first;
+    let line = first;
+    while (line < end && this.pageOf(line) === 0) line = (line | PAGE_MASK) + 1;
+    return line;
   }
 
   clear(): void {
