@@ -282,3 +282,20 @@ it.each([
   const loop = await loopIn(inMain(body, '\n#include <string.h>\nint t[4];'));
   expect(loop.confidence).toBe('assumed');
 });
+
+describe('an unsigned counter that wraps before it meets its bound', () => {
+  it.each([
+    ['unsigned k = 0xfffff000u; k != 4099; k++', 4096 + 4099],
+    ['unsigned k = 99; k != -1; k--', 100],
+    ['unsigned k = 0x40000000; k != 0; k += 0x1000000', 192],
+  ])('is counted: %s', async (header, reads) => {
+    const loop = await loopIn(inMain(`for (${header}) s += x[k & 255]; // HERE`));
+    expect([loop.l1d.reads, loop.confidence]).toEqual([reads, 'exact']);
+  });
+
+  it('walks an array across the wrap', async () => {
+    const body = 'for (unsigned k = -320; k != 320; k++) s += x[k + 320]; // HERE';
+    const { l1d } = await loopIn(inMain(body, '\n#pragma DATA_ALIGN(x, 64)'));
+    expect([l1d.reads, l1d.readMisses]).toEqual([640, (640 * 2) / 64]);
+  });
+});

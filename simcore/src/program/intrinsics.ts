@@ -31,10 +31,15 @@ const INTRINSICS = {
     if (distance >= 0) return 0;
     return step > 0 ? Math.ceil(-distance / step) : NaN;
   },
-  /** The same for `distance + n * step != 0`. */
-  tripsUntilZero: (distance: number, step: number): number => {
-    const trips = distance === 0 ? 0 : -distance / step;
-    return Number.isInteger(trips) && trips >= 0 ? trips : NaN;
+  /**
+   * The same for `distance + n * step != 0`, in arithmetic that wraps at `modulus` unless that is 0.
+   * A loop that wraps and meets half of all values or more is hardly meant, and is not counted.
+   */
+  tripsUntilZero: (distance: number, step: number, modulus: number): number => {
+    if (distance === 0) return 0;
+    const wraps = distance * step > 0;
+    const trips = (wraps ? Math.sign(step) * modulus - distance : -distance) / step;
+    return Number.isInteger(trips) && trips > 0 && (!wraps || trips < modulus / 2) ? trips : NaN;
   },
 } satisfies Record<string, (...operands: number[]) => number>;
 

@@ -3,6 +3,7 @@ import type { BinaryOperator, Scalar, Trips, Value } from '#simcore/program/prog
 import {
   applied,
   combined,
+  constant,
   minus,
   numberOf,
   ONE,
@@ -88,7 +89,10 @@ function narrowsWideCounter(side: Value, stepOf: StepOf): boolean {
 function countOf({ operator, type, moving, bound, step }: Comparison): Value | undefined {
   if (operator === '==' || (isFloat(type) && operator !== '<' && operator !== '>'))
     return undefined;
-  if (operator === '!=') return applied('tripsUntilZero', minus(moving, bound), step);
+  if (operator === '!=') {
+    const modulus = constant(type === 'u32' ? 2 ** 32 : 0);
+    return applied('tripsUntilZero', minus(moving, bound), step, modulus);
+  }
   const rises = operator === '<' || operator === '<=';
   const towards = rises ? step : minus(ZERO, step);
   // Such a loop ends by wrapping round, if at all.
