@@ -44,9 +44,12 @@ export function mergedReport(programs: readonly ProgramReport[]): MergedReport {
   if (programs.length === 1) return first;
   const tagged = <Row>(rows: (report: Report) => Row[]): Row[] =>
     programs.flatMap(({ name, report }) => rows(report).map((row) => ({ ...row, program: name })));
-  const distinct = <Row>(rows: (report: Report) => Row[]): Row[] => {
+  const distinct = <Row>(
+    rows: (report: Report) => Row[],
+    identity = (row: Row): unknown => row,
+  ): Row[] => {
     const all = programs.flatMap(({ report }) => rows(report));
-    return [...new Map(all.map((row) => [JSON.stringify(row), row])).values()];
+    return [...new Map(all.map((row) => [JSON.stringify(identity(row)), row])).values()];
   };
   return {
     version: 1,
@@ -64,6 +67,17 @@ export function mergedReport(programs: readonly ProgramReport[]): MergedReport {
     loops: tagged(({ loops }) => loops),
     skippedLoops: distinct(({ skippedLoops }) => skippedLoops),
     skippedFiles: distinct(({ skippedFiles }) => skippedFiles),
-    diagnostics: distinct(({ diagnostics }) => diagnostics),
+    // Each program proves its own fixes, whose figures may differ.
+    diagnostics: distinct(
+      ({ diagnostics }) => diagnostics,
+      ({ rule, severity, file, line, column, message }) => [
+        rule,
+        severity,
+        file,
+        line,
+        column,
+        message,
+      ],
+    ),
   };
 }
