@@ -5,3 +5,7 @@ export function areEqual(first: ArrayLike<number>, second: ArrayLike<number>): b
   }
   return true;
 }
+
+export function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}

@@ -1,5 +1,6 @@
 import { cacheShape, type CacheShape } from '#simcore/devices/cache-setup';
 import type { CacheLevel } from '#simcore/devices/device';
+import { greatestCommonDivisor } from '#simcore/program/numbers';
 import { strideOf, type Footprint } from '../../analysis/objects';
 import { byteSize, count, counted, listed } from '../../analysis/wording';
 import type { Suspect } from './cause';
@@ -78,8 +79,4 @@ function distanceBetween(parties: readonly Footprint[], shape: CacheShape): stri
   const even = gaps.every((gap) => Math.abs(gap - gaps[0]) < shape.lineBytes);
   const rounded = wayBytes * Math.round(gaps[0] / wayBytes);
   return nearly + (even ? byteSize(rounded) : `multiples of ${byteSize(wayBytes)}`);
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }

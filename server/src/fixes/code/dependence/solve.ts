@@ -1,3 +1,4 @@
+import { greatestCommonDivisor } from '#simcore/program/numbers';
 import type { Interval } from '../../safety/counted-loop';
 
 /** Subscripts need a few steps. Past this many the answer is "perhaps". */
@@ -40,8 +41,4 @@ function withPositiveCoefficient(term: Term): Term {
   return term.coefficient > 0
     ? term
     : { coefficient: -term.coefficient, low: -term.high, high: -term.low };
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
