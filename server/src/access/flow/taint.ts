@@ -1,11 +1,15 @@
-import type { AccessProgram, Routine, Statement, Value } from '#simcore/program/program';
+import type { AccessProgram, Value } from '#simcore/program/program';
 import type { GuessKind } from '#simcore/program/run';
-import type { Service } from '#simcore/program/service';
-import { assignedIn, listsOf, valuesOf } from '#simcore/program/statements';
-import { operandsOf } from '#simcore/program/values';
 import type { SymbolId } from '../../c/model';
+import { dependencesOf } from './dependences';
 import type { Cell, Effects } from './effects';
-import { PathTaints, union, type Fork, type Taint, type Way } from './path-taints';
+import type { Action, Step } from './steps';
+
+/**
+ * A set of guesses. Bit 2n is set where guess n decides a value, bit 2n + 1 where it only decides
+ * whether code is reached.
+ */
+type Taint = bigint;
 
 export interface Origin {
   function: SymbolId;
@@ -19,10 +23,10 @@ interface FunctionTaints {
   parameters: Taint[];
   reach: Taint;
   result: Taint;
-  /** What a pass of each loop leaves, with the loops in the order in which they are met. */
-  carried: Map<number, Taint>[];
+  /** What each of its steps has yielded. */
+  yields: Taint[];
   callers: Set<FunctionTaints>;
-  /** Whether anything that it reads has grown since it was last walked. */
+  /** Whether anything that it reads has grown since its steps were last taken. */
   isDue: boolean;
 }
 
@@ -41,11 +45,6 @@ export class TaintFlow {
   private readonly writtenTo = new Map<Cell[], Taint>();
   private readonly decidingBits: Taint;
   private readonly streams = new Map<string, Channel>();
-  private loopsMet = 0;
-  private current: FunctionTaints = newFunctionTaints();
-  private path = new PathTaints();
-  /** By label: where each block began, and the ways that have left it. */
-  private readonly blocks = new Map<number, { fork: Fork; ways: Way[] }>();
 
   constructor(
     program: AccessProgram,
@@ -58,9 +57,11 @@ export class TaintFlow {
       const onlyReaches = kind === 'endless' || kind === 'stated' || kind === 'callee';
       own.set(site, (own.get(site) ?? 0n) | (1n << BigInt(2 * index + Number(onlyReaches))));
     });
-    const isDue = ({ id }: Routine): boolean => this.of(id).isDue;
-    while (program.functions.some(isDue))
-      for (const routine of program.functions) if (isDue(routine)) this.routine(routine);
+    const all = program.functions.map(
+      (routine) => [dependencesOf(routine), this.of(routine.id)] as const,
+    );
+    while (all.some(([, { isDue }]) => isDue))
+      for (const [steps, taints] of all) if (taints.isDue) this.sweep(steps, taints);
   }
 
   /** By function and site. */
@@ -75,185 +76,92 @@ export class TaintFlow {
     return result;
   }
 
-  private routine({ id, body }: Routine): void {
-    this.current = this.of(id);
-    this.current.isDue = false;
-    this.loopsMet = 0;
-    this.path = new PathTaints();
-    this.mark(0, this.current.reach);
-    this.current.parameters.forEach((taint, index) => this.path.set(index, taint));
-    this.list(body, this.current.reach);
+  private sweep(steps: Step[], current: FunctionTaints): void {
+    current.isDue = false;
+    const { yields } = current;
+    while (yields.length < steps.length) yields.push(0n);
+    for (const { action, first, second, place } of steps) {
+      const given = union(first ? yields[first.place] : 0n, second ? yields[second.place] : 0n);
+      yields[place] = this.take(action, given, current) ?? yields[place];
+    }
   }
 
-  private list(list: Statement[], reach: Taint): void {
-    for (const statement of list) this.statement(statement, reach);
-  }
-
-  private statement(statement: Statement, reach: Taint): void {
-    const { path } = this;
-    switch (statement.op) {
-      case 'set':
-        return path.set(statement.variable, this.value(statement.value));
-      case 'suppose':
-        return path.add(statement.variable, this.ownAt(statement.site));
-      case 'load': {
-        const { address, variable } = statement;
-        const stored = address.op === 'symbol' ? path.storedIn(address.id) : undefined;
-        return path.set(variable, union(this.value(address), stored ?? this.read(statement)));
-      }
-      case 'store':
-        if (statement.address.op === 'symbol')
-          path.store(statement.address.id, this.value(statement.value));
-        return this.write(statement, this.values(valuesOf(statement), reach));
-      case 'copy':
-        return this.write(
-          statement,
-          this.values(valuesOf(statement), reach | this.read(statement)),
-        );
-      case 'fill':
-        return this.write(statement, this.values(valuesOf(statement), reach));
-      case 'touch':
-        return this.mark(statement.site, union(this.value(statement.address), reach));
-      case 'stream':
-        for (const { site, start, stride } of statement.accesses)
-          this.mark(site, this.values([start, stride, statement.iterations], reach));
-        return;
-      case 'count':
-        return this.mark(statement.site, union(this.value(statement.amount), reach));
-      case 'trips': {
-        const own = this.ownAt(statement.site);
-        for (const { variable } of statement.implies) path.add(variable, own);
-        return path.set(statement.variable, union(this.value(statement.count), own));
-      }
-      case 'service': {
-        const { service, site, result } = statement;
-        const given = this.throughStream(
-          service,
-          this.values(statement.arguments, this.ownAt(site)),
-        );
-        if (result !== undefined) path.set(result, given);
-        return this.mark(site, union(given, reach));
-      }
+  /** Returns what the step now yields, if that may have changed. */
+  private take(action: Action, given: Taint, current: FunctionTaints): Taint | undefined {
+    switch (action.op) {
+      case 'union':
+        return given;
+      case 'weaken':
+        return this.weakened(given);
+      case 'reach':
+        return current.reach;
+      case 'parameter':
+        return current.parameters[action.index];
+      case 'guess':
+        return current.own.get(action.site);
+      case 'read':
+        return readBy(current, this.channelOf(this.effects.reachedAt(action.access)));
+      case 'use stream':
+        return readBy(current, this.streamOf(action.unit));
       case 'call':
-        return this.call(statement, reach);
-      case 'return': {
-        const { result, callers } = this.current;
-        const returned = statement.value ? this.value(statement.value) : 0n;
-        this.current.result = grown(result, returned | (reach & ~this.current.reach), callers);
+        return this.call(action.target, given, current);
+      default:
+        if (given !== 0n) this.spread(action, given, current);
+        return undefined;
+    }
+  }
+
+  private spread(action: Action, given: Taint, current: FunctionTaints): void {
+    const { sites, yields, result, callers } = current;
+    switch (action.op) {
+      case 'mark':
+        return void sites.set(action.site, union(sites.get(action.site) ?? 0n, given));
+      case 'carry':
+        yields[action.into.place] = grown(yields[action.into.place], given, [current]);
         return;
-      }
-      case 'exit': {
-        const block = this.blocks.get(statement.label);
-        return void block?.ways.push(path.since(block.fork));
-      }
-      case 'block': {
-        const block = { fork: path.fork(), ways: [] };
-        this.blocks.set(statement.label, block);
-        this.list(statement.body, reach);
-        return path.join(block.fork, [path.since(block.fork), ...block.ways]);
-      }
-      case 'if':
-      case 'loop':
-      case 'repeat':
-        return this.control(statement, reach);
+      case 'write':
+        return this.write(this.effects.writtenAt(action.access), given);
+      case 'open stream':
+        return feed(this.streamOf(action.unit), given);
+      case 'pass':
+        for (const callee of this.calleesOf(action.target)) {
+          const { parameters } = callee;
+          parameters[action.index] = grown(parameters[action.index] ?? 0n, given, [callee]);
+        }
+        return;
+      case 'return':
+      case 'leave':
+        current.result = grown(
+          result,
+          action.op === 'leave' ? given & ~current.reach : given,
+          callers,
+        );
     }
   }
 
-  /** What a stream was opened with decides every later use of it. */
-  private throughStream(service: Service, given: Taint): Taint {
-    if (service.kind !== 'c7x' || !('unit' in service)) return given;
-    const opened = this.streams.get(service.unit) ?? { taint: 0n, readers: new Set() };
-    this.streams.set(service.unit, opened);
-    if (service.does !== 'open') {
-      opened.readers.add(this.current);
-      return given | opened.taint;
-    }
-    opened.taint = grown(opened.taint, given, opened.readers);
-    return given;
-  }
-
-  private control(
-    statement: Extract<Statement, { op: 'if' | 'loop' | 'repeat' }>,
-    reach: Taint,
-  ): void {
-    const deciding = statement.op === 'repeat' ? statement.trips : statement.test;
-    const decision = (): Taint =>
-      this.values(deciding ? [deciding] : [], this.ownAt(statement.site));
-    const inside = (): Taint => union(reach, this.weakened(decision()));
-    const lists = listsOf(statement);
-    if (statement.op === 'if') this.arms(lists, inside());
-    else this.pass(lists, inside);
-    const taint = decision();
-    this.mark(statement.site, union(taint, reach));
-    if (taint === 0n) return;
-    for (const list of lists) for (const index of assignedIn(list)) this.path.add(index, taint);
-  }
-
-  private arms(lists: Statement[][], reach: Taint): void {
-    const fork = this.path.fork();
-    const ways = lists.map((list) => {
-      this.path.returnTo(fork);
-      this.list(list, reach);
-      return this.path.since(fork);
-    });
-    this.path.join(fork, ways);
-  }
-
-  /** What a loop's pass leaves is there at the start of the next, when the flow comes round again. */
-  private pass(lists: Statement[][], reachInside: () => Taint): void {
-    const { path, current } = this;
-    const carried = (current.carried[this.loopsMet++] ??= new Map());
-    for (const [index, taint] of carried) path.add(index, taint);
-    const [fork, reach] = [path.fork(), reachInside()];
-    const skipped = path.since(fork);
-    for (const list of lists) this.list(list, reach);
-    const passed = path.since(fork);
-    for (const [index, taint] of passed.variables)
-      carried.set(index, grown(carried.get(index) ?? 0n, taint, [current]));
-    path.join(fork, [skipped, passed]);
-  }
-
-  private call(call: Extract<Statement, { op: 'call' }>, reach: Taint): void {
-    const inside = union(reach, this.weakened(this.value(call.target)));
+  private call(target: Value, reach: Taint, caller: FunctionTaints): Taint {
     let result = 0n;
-    for (const callee of this.effects.calleesOf(call).map((id) => this.of(id))) {
-      const { parameters } = callee;
-      call.arguments.forEach((value, index) => {
-        parameters[index] = grown(parameters[index] ?? 0n, this.value(value), [callee]);
-      });
-      callee.reach = grown(callee.reach, inside, [callee]);
-      callee.callers.add(this.current);
+    for (const callee of this.calleesOf(target)) {
+      callee.reach = grown(callee.reach, reach, [callee]);
+      callee.callers.add(caller);
       result = union(result, callee.result);
     }
-    this.mark(call.site, inside);
-    this.path.forgetStores();
-    if (call.result !== undefined) this.path.set(call.result, result);
+    return result;
   }
 
-  private values(values: Value[], besides: Taint): Taint {
-    let taint = besides;
-    for (const value of values) taint = union(taint, this.value(value));
-    return taint;
+  private calleesOf(target: Value): FunctionTaints[] {
+    return this.effects.calleesOf({ target }).map((id) => this.of(id));
   }
 
-  private value(value: Value): Taint {
-    if (value.op === 'variable') return this.path.get(value.index);
-    const own = value.op === 'offset' && value.site !== undefined ? this.ownAt(value.site) : 0n;
-    return this.values(operandsOf(value), own);
+  private streamOf(unit: string): Channel {
+    const stream = this.streams.get(unit) ?? { taint: 0n, readers: new Set() };
+    this.streams.set(unit, stream);
+    return stream;
   }
 
-  private ownAt(site: number): Taint {
-    return this.current.own.get(site) ?? 0n;
-  }
-
-  private read(statement: Statement): Taint {
-    const cells = this.effects.reachedBy(statement);
-    const channel = this.readFrom.get(cells) ?? this.openChannel(cells);
-    channel.readers.add(this.current);
-    return channel.taint;
-  }
-
-  private openChannel(cells: Cell[]): Channel {
+  private channelOf(cells: Cell[]): Channel {
+    const known = this.readFrom.get(cells);
+    if (known) return known;
     const channel: Channel = { taint: 0n, readers: new Set() };
     for (const cell of cells) {
       channel.taint = union(channel.taint, this.memory.get(cell) ?? 0n);
@@ -265,8 +173,7 @@ export class TaintFlow {
     return channel;
   }
 
-  private write(statement: Statement, taint: Taint): void {
-    const cells = this.effects.writtenBy(statement);
+  private write(cells: Cell[], taint: Taint): void {
     const earlier = this.writtenTo.get(cells) ?? 0n;
     if ((earlier | taint) === earlier) return;
     this.writtenTo.set(cells, earlier | taint);
@@ -275,12 +182,7 @@ export class TaintFlow {
       this.memory.set(cell, (this.memory.get(cell) ?? 0n) | taint);
       for (const channel of this.channelsOfCell.get(cell) ?? []) channels.add(channel);
     }
-    for (const channel of channels) channel.taint = grown(channel.taint, taint, channel.readers);
-  }
-
-  private mark(site: number, taint: Taint): void {
-    if (taint !== 0n)
-      this.current.sites.set(site, union(this.current.sites.get(site) ?? 0n, taint));
+    for (const channel of channels) feed(channel, taint);
   }
 
   private weakened(taint: Taint): Taint {
@@ -302,14 +204,29 @@ function newFunctionTaints(): FunctionTaints {
     parameters: [],
     reach: 0n,
     result: 0n,
-    carried: [],
+    yields: [],
     callers: new Set(),
     isDue: true,
   };
+}
+
+function readBy(reader: FunctionTaints, channel: Channel): Taint {
+  channel.readers.add(reader);
+  return channel.taint;
+}
+
+function feed(channel: Channel, taint: Taint): void {
+  channel.taint = grown(channel.taint, taint, channel.readers);
 }
 
 function grown(taint: Taint, more: Taint, readers: Iterable<FunctionTaints>): Taint {
   const both = union(taint, more);
   if (both !== taint) for (const reader of readers) reader.isDue = true;
   return both;
+}
+
+/** Most taints are empty or equal, and each operation on a bigint makes a new one. */
+function union(first: Taint, second: Taint): Taint {
+  if (second === 0n || second === first) return first;
+  return first === 0n ? second : first | second;
 }
