@@ -53,11 +53,24 @@ describe('checking again after an edit', { timeout: 60_000 }, () => {
       'gives a callee a loop',
       editOf('step.c', 'other -= 1;', 'for (other = 0; other < 9; other++) data[other] = 0;'),
     ],
+    ['makes a bound volatile', editOf('step.c', 'int length', 'volatile int length')],
+    ['aligns an array', editOf('spare.c', 'short', '#pragma DATA_ALIGN(table, 4096)\nshort')],
     ['adds a caller', editOf('main.c', 'sum(); return', 'clear(); sum(); return')],
   ])('gives what a fresh check gives when it %s', async (_, edit) => {
     const [before, after] = await beforeAndAfter(edit);
     expect(reportOf(after)).toEqual(reportOf(await checkProject(afterEdits(FILES, [edit]))));
     expect(JSON.stringify(reportOf(after)) === JSON.stringify(reportOf(before))).toBe(false);
+  });
+
+  it.each([
+    ['adds a comment', editOf('step.c', 'void step', '/* Once a sample. */\n\nvoid step')],
+    ['moves a declaration down', editOf('spare.c', 'short', '\n\nshort')],
+    ['changes the linker file', editOf('link.cmd', 'MEMORY', '-heap 0x800\nMEMORY')],
+  ])('keeps the access programs when it only %s', async (_, edit) => {
+    const [before, after] = await beforeAndAfter(edit);
+    expect(before.analysis.model?.entries).toHaveLength(2);
+    expect(after.analysis.model?.entries).toBe(before.analysis.model?.entries);
+    expect(reportOf(after)).toEqual(reportOf(await checkProject(afterEdits(FILES, [edit]))));
   });
 
   it('neither lowers nor simulates what the edit leaves alone', async () => {

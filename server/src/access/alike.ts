@@ -14,9 +14,9 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-const PLACES = new Set(['span', 'lengthSpan']);
+const PLACES = new Set(['span', 'lengthSpan', 'declarationSpan']);
 
-/** Compares lowered functions and the syntax in them, wherever in the text they stand. */
+/** Compares lowered functions, declarations and syntax, wherever in the text they stand. */
 export class Likeness {
   /** Records may lead back to themselves, so one under comparison is taken to equal its partner. */
   private readonly partners = new Map<object, object>();

@@ -7,7 +7,7 @@ import { withFetches } from './schedule/fetches';
 import { Frame } from './schedule/frame';
 import { scheduleRuns } from './schedule/runs';
 
-export interface Optimised {
+interface Optimised {
   routine: Routine;
   sites: Site[];
 }

@@ -8,7 +8,7 @@ import type { BranchGuesses } from './flow/branches';
 import type { Cell, Effects } from './flow/effects';
 import { revealed, type Samples } from './flow/samples';
 import type { Site } from './model';
-import { optimise, type Optimised } from './optimise';
+import { optimise } from './optimise';
 import type { AccessOptions } from './options';
 import { anchorsOf, loweredOf, type Prepared } from './prepared';
 import { objectFactsOf, type ObjectFacts } from './schedule/object-facts';
@@ -23,6 +23,8 @@ export interface Surroundings {
   branches: BranchGuesses;
 }
 
+type Cells = Cell[] | ReadonlySet<Cell>;
+
 export interface Scheduled {
   routine: Routine;
   /** What the schedule asked about. */
@@ -35,20 +37,23 @@ export interface Scheduled {
  * Optimises a function again only if its code, or what the rest of the program means to it, has
  * changed. The loads into the variables `selected` are followed whatever they read.
  */
-export function keptOptimised(
+export function keptSchedule(
   prepared: Prepared,
   around: Surroundings,
   selected: readonly number[] = [],
-): Optimised {
+): Scheduled {
   const { objects } = around.program;
-  const scheduled = prepared.code.schedules.get(
+  return prepared.code.schedules.get(
     keyOf(prepared, around, selected),
     () => schedule(prepared, around, selected),
     (kept) => kept.objects.every(([id, facts]) => areAlike(facts, objectFactsOf(objects.get(id)))),
   );
+}
+
+export function placedSites(scheduled: Scheduled, prepared: Prepared): Site[] {
   if (scheduled.placed.lowered !== prepared.sites)
     scheduled.placed = moved(scheduled.placed, prepared);
-  return { routine: scheduled.routine, sites: scheduled.placed.sites };
+  return scheduled.placed.sites;
 }
 
 function schedule(
@@ -111,29 +116,28 @@ function keyOf(
   return createHash('sha1').update(text).digest('base64');
 }
 
-/** Which statements may read or write what the loads among them read, as a list of numbers. */
-function aliasingAmong(statements: Statement[], effects: Effects): number[] {
+/** Which statements may read or write what the loads among them read. */
+function aliasingAmong(statements: Statement[], effects: Effects): unknown {
+  const loaded = statements
+    .filter(({ op }) => op === 'load')
+    .map((load) => effects.reachedBy(load));
   const numbers = new Map<Cell, number>();
-  const facts: number[] = [];
-  for (const statement of statements) {
-    if (statement.op !== 'load') continue;
-    for (const cell of effects.reachedBy(statement)) {
-      if (!numbers.has(cell)) numbers.set(cell, numbers.size);
-      facts.push(numbers.get(cell) ?? 0);
-    }
-    facts.push(-1);
-  }
-  if (numbers.size === 0) return facts;
-  const writtenBy = (statement: Statement): Cell[] => {
-    if (statement.op !== 'call') return effects.writtenBy(statement);
-    const written = effects.calleesOf(statement).map((id) => effects.writtenByFunction(id));
-    return [...numbers.keys()].filter((cell) => written.some((cells) => cells.has(cell)));
+  for (const cells of new Set(loaded))
+    for (const cell of cells) if (!numbers.has(cell)) numbers.set(cell, numbers.size);
+  if (numbers.size === 0) return [];
+  // Many statements share one long list, which is spelt out once and then named by its place.
+  const places = new Map<Cells, number>();
+  const described = (cells: Cells): number | number[] => {
+    const place = places.get(cells);
+    if (place !== undefined) return place;
+    places.set(cells, places.size);
+    if (Array.isArray(cells)) return cells.flatMap((cell) => numbers.get(cell) ?? []);
+    return [...numbers].flatMap(([cell, number]) => (cells.has(cell) ? number : []));
   };
-  for (const statement of statements) {
-    for (const cells of [effects.readBy(statement), writtenBy(statement)]) {
-      for (const cell of cells) if (numbers.has(cell)) facts.push(numbers.get(cell) ?? 0);
-      facts.push(-1);
-    }
-  }
-  return facts;
+  const writtenBy = (statement: Statement): Cells[] =>
+    statement.op === 'call'
+      ? effects.calleesOf(statement).map((id) => effects.writtenByFunction(id))
+      : [effects.writtenBy(statement)];
+  const used = statements.map((each) => [effects.readBy(each), ...writtenBy(each)]);
+  return [loaded, ...used].map((lists) => lists.map(described));
 }

@@ -65,6 +65,10 @@ export function loweredOf({ source, sites, code }: Prepared): LoweredFunction {
   return { ...code.facts.value, source, sites, routine: { ...code.routine } };
 }
 
+export function routinesOf(functions: ReadonlyMap<SymbolId, Prepared>): Map<SymbolId, Routine> {
+  return new Map([...functions].map(([id, { code }]) => [id, code.routine]));
+}
+
 export function anchorsOf({ source, locals }: LoweredFunction): Span[] {
   return [source.span, ...[...locals.values()].map(({ span }) => span)];
 }

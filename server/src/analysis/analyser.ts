@@ -1,6 +1,5 @@
 import type { CoherenceResult } from '#simcore/coherence/check-coherence';
-import { buildAccessModel } from '../access/build';
-import { FunctionStore } from '../access/prepared';
+import { buildAccessModel, BuildStore } from '../access/build';
 import { pipelineReportsIn } from '../access/schedule/pipeline-reports';
 import { namesLimit } from '../c/limits';
 import type { CProgram, TranslationUnit } from '../c/model';
@@ -38,7 +37,7 @@ import type { Simulation } from './parallel/job';
 /** Runs the stages on one project, again and again, redoing only what changed. */
 export class Analyser {
   private readonly reader: LinkReader;
-  private readonly functions: FunctionStore;
+  private readonly builds: BuildStore;
   private readonly simulations: Memo<Simulation>;
   private readonly coherence: Memo<CoherenceResult>;
   /** For the projects of the other cores, by root. */
@@ -49,7 +48,7 @@ export class Analyser {
   /** A child uses its parent's results and leaves them as they are. */
   constructor(private readonly parent?: Analyser) {
     this.reader = new LinkReader(parent?.reader);
-    this.functions = new FunctionStore(parent?.functions);
+    this.builds = new BuildStore(parent?.builds);
     this.simulations = new Memo(parent?.simulations);
     this.coherence = new Memo(parent?.coherence);
   }
@@ -126,7 +125,7 @@ export class Analyser {
             pipelineReports,
             calls: settings.calls,
           },
-          { store: this.functions, poll: () => throwIfCancelled(options) },
+          { store: this.builds, poll: () => throwIfCancelled(options) },
         ),
       );
     };
