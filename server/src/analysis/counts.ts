@@ -75,7 +75,7 @@ export function keptSum(table: CountTable, rows: readonly number[]): Readonly<Co
   return total;
 }
 
-export function stallsOf(counts: Counts): number {
+export function stallsOf(counts: Readonly<Counts>): number {
   return (
     counts[Counter.l1dReadStalls] +
     counts[Counter.writeBufferStalls] +
@@ -84,6 +84,6 @@ export function stallsOf(counts: Counts): number {
   );
 }
 
-export function cyclesOf(counts: Counts): number {
+export function cyclesOf(counts: Readonly<Counts>): number {
   return counts[Counter.executeCycles] + counts[Counter.cacheOperationCycles] + stallsOf(counts);
 }

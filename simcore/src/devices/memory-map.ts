@@ -14,16 +14,22 @@ export interface MemoryView extends AddressRange {
   core?: number;
 }
 
-export function memoryViews(device: Device): MemoryView[] {
-  return device.memory.flatMap((region) => [
-    { region, origin: region.origin, length: region.length },
-    ...region.globalOrigins.map((origin, core) => ({
-      region,
-      origin,
-      length: region.length,
-      core,
-    })),
-  ]);
+const knownViews = new WeakMap<Device, MemoryView[]>();
+
+export function memoryViews(device: Device): readonly MemoryView[] {
+  const views =
+    knownViews.get(device) ??
+    device.memory.flatMap((region) => [
+      { region, origin: region.origin, length: region.length },
+      ...region.globalOrigins.map((origin, core) => ({
+        region,
+        origin,
+        length: region.length,
+        core,
+      })),
+    ]);
+  knownViews.set(device, views);
+  return views;
 }
 
 export function memoryAt(device: Device, address: number): MemoryView | undefined {

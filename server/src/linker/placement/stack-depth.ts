@@ -30,6 +30,8 @@ const SMALLEST_IN_MEMORY = 64;
 /** Longer chains are cut, so that generated code cannot exhaust our own stack. */
 const LONGEST_CHAIN = 500;
 
+const leastFrames = new WeakMap<CFunction, number>();
+
 export function stackDepth(program: CProgram, entry: SymbolId): StackDepth {
   const always = (): boolean => true;
   return {
@@ -70,7 +72,13 @@ function fullFrame({ parameters, locals }: CFunction): number {
 }
 
 /** Counts the aggregates that are used, and lets blocks side by side share their space. */
-export function leastFrame({ body }: CFunction): number {
+export function leastFrame(definition: CFunction): number {
+  const bytes = leastFrames.get(definition) ?? measureLeastFrame(definition);
+  leastFrames.set(definition, bytes);
+  return bytes;
+}
+
+function measureLeastFrame({ body }: CFunction): number {
   if (!body) return 0;
   const used = new Set<LocalVariable>();
   visitExpressions(body, (expression) => {

@@ -5,6 +5,7 @@ import type { Analysis, EntryRun, Measurement, Scope } from '../../analysis/anal
 import {
   countsOfRow,
   cyclesOf,
+  keptSum,
   noCounts,
   stallsOf,
   sumRows,
@@ -61,7 +62,7 @@ function suspectsOfPass(search: Search, pass: Suspect['pass'], measured: Measure
   return [...byLoop.values()].flatMap(({ loop, victims }) => {
     const avoidable = total(victims);
     if (avoidable < MIN_STALL_CYCLES) return [];
-    const cycles = cyclesOf(sumRows(measured, search.run.rowsOf.get(loop.key) ?? []));
+    const cycles = cyclesOf(keptSum(measured, search.run.rowsOf.get(loop.key) ?? []));
     const minor = avoidable < MIN_SHARE_OF_CYCLES * cycles;
     const rows = victims.map(({ row }) => row);
     const counts = sumRows(measured, rows);

@@ -86,7 +86,9 @@ function areRivals(a: Row, b: Row, map: AddressMap): boolean {
   if (!staysInRow(a) || !staysInRow(b)) return false;
   let meetings = 0;
   for (let sample = 1; sample <= SAMPLES; sample++) {
-    const [one, other] = [a, b].map((row) => addressAt(row, (sample * GOLDEN_RATIO) % 1));
+    const progress = (sample * GOLDEN_RATIO) % 1;
+    const one = addressAt(a, progress);
+    const other = addressAt(b, progress);
     const isOtherRow = Math.abs(one - other) >= map.pageBytes;
     if (isOtherRow && bankAt(map, one) === bankAt(map, other)) meetings++;
   }
