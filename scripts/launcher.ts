@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
-import { tuneV8 } from '../server/src/lsp/v8-tuning';
+import { tuneV8 } from '../server/src/analysis/v8-tuning';
 
 const folder = dirname(fileURLToPath(import.meta.url));
 const [bundle, cache] = ['cli-main.js', 'cli-main.cache'].map((name) => join(folder, name));

@@ -7,7 +7,7 @@ import { dramSystem } from '#simcore/dram/system';
 import type { TraceRequest } from '#simcore/dram/trace/formats';
 import { TraceReader } from '#simcore/dram/trace/reader';
 import { traceLines } from '#simcore/dram/trace/writer';
-import { tuneV8 } from '../../server/src/lsp/v8-tuning';
+import { tuneV8 } from '../../server/src/analysis/v8-tuning';
 
 const system = dramSystem('ddr3-1600');
 const observer = { served(): void {} };

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { uriOfPath } from '../../server/src/lsp/uris';
-import { tuneV8 } from '../../server/src/lsp/v8-tuning';
+import { tuneV8 } from '../../server/src/analysis/v8-tuning';
 import { checkProject } from '../../server/src/lsp/worker/check-project';
 import { Session } from '../../server/src/lsp/worker/session';
 import { textOf } from '../../server/src/project/walk';

@@ -1,7 +1,7 @@
 // Time and memory against a project's size, and memory over many edits.
 // Arguments: a number of lines and a shape of project, or `edits`.
 import { spawnSync } from 'node:child_process';
-import { tuneV8 } from '../../server/src/lsp/v8-tuning';
+import { tuneV8 } from '../../server/src/analysis/v8-tuning';
 import { discoverProject } from '../../server/src/project/discover';
 import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
 import { Checker } from '../../server/src/service/check';

@@ -9,7 +9,7 @@ import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
-import { tuneV8 } from '../../server/src/lsp/v8-tuning';
+import { tuneV8 } from '../../server/src/analysis/v8-tuning';
 import { discoverProjects } from '../../server/src/project/discover';
 import { diskWorkspace } from '../../server/src/project/workspace';
 import { buildReport } from '../../server/src/service/build-report';

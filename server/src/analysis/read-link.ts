@@ -19,6 +19,7 @@ import { biosOf } from './bios/read-bios';
 import { derive, Memo, type Derived } from './memo';
 import { throwIfCancelled, type AnalysisOptions } from './options';
 import { chooseTarget } from './target';
+import { keepHeapTight } from './v8-tuning';
 
 const SILICON_VERSIONS: Record<CoreFamily, string> = {
   c62x: '6200',
@@ -74,8 +75,9 @@ export class LinkReader {
         const unit = this.unit(file, project, sources, compiler);
         units.push(unit);
         characters += codeLength(unit.functions);
-        while (characters > PACKED_FROM_CHARACTERS && packed < units.length)
-          packBodies(units[packed++]);
+        if (characters <= PACKED_FROM_CHARACTERS) return;
+        if (packed === 0) keepHeapTight();
+        while (packed < units.length) packBodies(units[packed++]);
       } catch (error) {
         failures.push(failureOf(error, { file, start: 0, end: 0 }, 'This file'));
       }

@@ -1,6 +1,6 @@
 import type { AnalysisOptions } from '../analysis/options';
 import { SimulationPool } from '../analysis/parallel/pool';
-import { tuneV8 } from '../lsp/v8-tuning';
+import { tuneV8 } from '../analysis/v8-tuning';
 import { discoverProjects } from '../project/discover';
 import { InputError } from '../project/errors';
 import { absolutePath } from '../project/paths';

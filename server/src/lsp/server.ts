@@ -16,7 +16,7 @@ import { provideOptimisation } from './features/optimise';
 import { foldersOf, followDocuments, followWorkspace } from './features/synchronisation';
 import { OpenFiles } from './open-files';
 import { Scheduler } from './scheduler';
-import { tuneV8 } from './v8-tuning';
+import { tuneV8 } from '../analysis/v8-tuning';
 import { WorkerHost, workerOptions, type WorkerOptions } from './worker-host';
 
 const FEATURES = [

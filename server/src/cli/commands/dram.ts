@@ -3,7 +3,7 @@ import { refreshPolicies } from '#simcore/dram/controller/refresh';
 import { dramPartNames } from '#simcore/dram/device/parts';
 import { traceFormatNames } from '#simcore/dram/trace/formats';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { tuneV8 } from '../../lsp/v8-tuning';
+import { tuneV8 } from '../../analysis/v8-tuning';
 import { InputError } from '../../project/errors';
 import { readTextChunks } from '../../project/text-chunks';
 import {
