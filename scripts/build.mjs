@@ -1,6 +1,6 @@
 // Bundles the extension, the language server and the command line into dist/.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -66,8 +66,15 @@ async function bundle() {
     // Its ES module declares a `require` of its own, which would hide the one that stands in.
     alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
   });
+  escapeToAscii(join(dist, 'cli-main.js'));
   chmodSync(join(dist, 'cli.js'), 0o755);
   return Object.keys({ ...packages.metafile.inputs, ...programs.metafile.inputs });
+}
+
+/** esbuild does this everywhere but in regular expressions. */
+function escapeToAscii(file) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, escaped));
 }
 
 /** Writes views.js and views.css, which the editor's panel loads and `stallscope report` embeds. */

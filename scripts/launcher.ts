@@ -12,7 +12,8 @@ const [bundle, cache] = ['cli-main.js', 'cli-main.cache'].map((name) => join(fol
 
 // V8 ignores a cache that another version made, or that was made under other flags.
 tuneV8();
-const source = readFileSync(bundle, 'utf8').replace(/^#!.*/, '');
+// The build leaves only ASCII, which is quicker to read this way and takes half the memory.
+const source = readFileSync(bundle, 'latin1').replace(/^#!.*/, '');
 const script = new Script(`(function (require, __filename, __dirname) {${source}\n})`, {
   filename: bundle,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,

@@ -78,7 +78,8 @@ function runInOrder(work: Work, results: EntryResults, setup: KnownSetup): void 
   const entries = work.scopes.model.entries.toSorted(
     (a, b) => Number(isMain(b)) - Number(isMain(a)),
   );
-  const began = performance.now();
+  // Loading `performance` would cost a small check more than its simulation.
+  const began = Date.now();
   let offeredSetup: string | undefined;
   entries.forEach((entry, done) => {
     const setsUp = isMain(entry) || entry.kind === 'task';
@@ -87,7 +88,7 @@ function runInOrder(work: Work, results: EntryResults, setup: KnownSetup): void 
     work.options.onProgress?.({ stage: 'simulating', subject, done, total: entries.length });
     // Other threads work from the end of the list, on the bet that the set-up stays as it is.
     const meanwhile = (): void => {
-      if (!work.options.pool || performance.now() - began < ALONE_MILLISECONDS) return;
+      if (!work.options.pool || Date.now() - began < ALONE_MILLISECONDS) return;
       if (offeredSetup === JSON.stringify(results.setup)) return;
       offeredSetup = JSON.stringify(results.setup);
       for (const later of entries.slice(done + 1).reverse())

@@ -1,8 +1,6 @@
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Language, Parser } from 'web-tree-sitter';
+import { readShippedFile } from '../project/shipped-files';
 
 export type Grammar = 'c' | 'cpp' | 'linker';
 
@@ -21,19 +19,17 @@ const GRAMMAR_FILES: Record<Grammar, string> = {
 const TIERING_BUDGETS = { usual: 1_800_000, parser: 300_000_000, grammar: 2 ** 31 - 1 };
 
 let runtime: Promise<void> | undefined;
-const loading = new Map<Grammar, Promise<void>>();
 const parsers = new Map<Grammar, Parser>();
 
 /** Loads each grammar once. The C++ grammar is large: ask for it only where it is needed. */
 export async function loadParsers(grammars: Grammar[] = ['c', 'linker']): Promise<void> {
-  runtime ??= withTieringBudget(TIERING_BUDGETS.parser, () =>
-    Parser.init({ locateFile: () => locate(RUNTIME) }),
-  );
-  await runtime;
+  await (runtime ??= Parser.init({ instantiateWasm: instantiateRuntime }));
   for (const grammar of grammars) {
-    const pending = loading.get(grammar) ?? load(grammar);
-    loading.set(grammar, pending);
-    await pending;
+    if (parsers.has(grammar)) continue;
+    const language = withModule(GRAMMAR_FILES[grammar], TIERING_BUDGETS.grammar, (module) =>
+      Language.loadSync(module),
+    );
+    parsers.set(grammar, new Parser().setLanguage(language));
   }
 }
 
@@ -54,26 +50,25 @@ export function grammarsFor(sourceFiles: string[]): Grammar[] {
   return hasCpp ? ['c', 'linker', 'cpp'] : ['c', 'linker'];
 }
 
-async function load(grammar: Grammar): Promise<void> {
-  const language = await withTieringBudget(TIERING_BUDGETS.grammar, () =>
-    Language.load(locate(GRAMMAR_FILES[grammar])),
+function instantiateRuntime(
+  imports: WebAssembly.Imports,
+  receive: (instance: WebAssembly.Instance, module: WebAssembly.Module) => void,
+): void {
+  withModule(RUNTIME, TIERING_BUDGETS.parser, (module) =>
+    receive(new WebAssembly.Instance(module, imports), module),
   );
-  parsers.set(grammar, new Parser().setLanguage(language));
 }
 
-async function withTieringBudget<T>(budget: number, instantiate: () => Promise<T>): Promise<T> {
+/** Compiles on this thread: functions are compiled on first use, so waiting for another takes longer. */
+function withModule<T>(
+  specifier: string,
+  budget: number,
+  instantiate: (module: WebAssembly.Module) => T,
+): T {
   setFlagsFromString(`--wasm-tiering-budget=${budget}`);
   try {
-    return await instantiate();
+    return instantiate(new WebAssembly.Module(readShippedFile(specifier)));
   } finally {
     setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGETS.usual}`);
   }
-}
-
-/** A bundle has its wasm files beside it; the sources find them where they were installed. */
-function locate(specifier: string): string {
-  const here = fileURLToPath(import.meta.url);
-  const runsFromSources = here.endsWith('.ts');
-  if (runsFromSources) return createRequire(here).resolve(specifier);
-  return join(dirname(here), specifier.slice(specifier.lastIndexOf('/') + 1));
 }
