@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import type { Analysis } from '../../server/src/analysis/analysis';
 import { isPacked } from '../../server/src/c/packing/bodies';
 import { discoverProject } from '../../server/src/project/discover';
 import { MEMORY_ROOT, memoryWorkspace } from '../../server/src/project/workspace';
 import { withEdits } from '../../server/src/project/edits';
 import type { TextEdit } from '../../server/src/project/source';
+import { earlyFindingsOf } from '../../server/src/rules';
 import { buildReport } from '../../server/src/service/build-report';
 import { Checker, type Check } from '../../server/src/service/check';
 import { afterEdits, c6678Script, checkProject, type Files } from '../support/project';
@@ -141,6 +143,25 @@ describe.each([
       expect(drafts).toBeGreaterThan(1);
     },
   );
+});
+
+const LONG_AND_UNCALLED = `extern short table[];
+void spare(void) { unsigned i, at = 1; for (i = 0; i < 99999; i++) table[(at *= 69069) >> 19] = 0; }`;
+
+describe('a first check', { timeout: 120_000 }, () => {
+  it('previews the findings of all files before the coherence check', async () => {
+    const workspace = memoryWorkspace({ ...SMALL, 'spare.c': LONG_AND_UNCALLED });
+    const previews: Analysis[] = [];
+    const onPreview = (preview: Analysis): void => void previews.push(preview);
+    const file = `${MEMORY_ROOT}/stage0.c`;
+    const visible = { file, onDraft: () => undefined, onPreview };
+    const project = discoverProject(workspace, MEMORY_ROOT, {});
+    const { findings } = await new Checker().check(project, workspace, { visible });
+    expect(previews.map(({ pendingSymbols }) => pendingSymbols?.size === 0)).toEqual([false, true]);
+    const early = earlyFindingsOf(previews[1], file);
+    expect(early.findings.some(({ span }) => span.file !== file)).toBe(true);
+    expect(early.findings).toEqual(findings.filter(({ rule }) => early.decided.includes(rule)));
+  });
 });
 
 describe('packing', { timeout: 120_000 }, () => {

@@ -29,8 +29,8 @@ export interface VisibleFile {
    */
   onDraft(draft: Analysis): void;
   /**
-   * Called at most once, when the file's loops have their final figures and long work is still to
-   * come. A preview has no coherence and no runs of other cores.
+   * Called when the file's loops have their final figures and long work is still to come, and in a
+   * first check again once all loops have. A preview has no coherence and no runs of other cores.
    */
   onPreview(preview: Analysis): void;
 }

@@ -25,6 +25,7 @@ export function runVisibleFirst(
     return results;
   }
   const { model } = work.scopes;
+  const isFirstCheck = !workload.hasLearnt;
   let [hasDrafted, hasPreviewed, hasSimulated] = [false, false, false];
   const previewIfLong = (results: EntryResults): void => {
     if (hasPreviewed || !workload.isNoticeable) return;
@@ -57,6 +58,8 @@ export function runVisibleFirst(
   if (hasSimulated && model.entries.some(controls)) {
     workload.reset();
     for (const { record } of all.runs) workload.expectSteps(record.steps);
+    // The other files have had no answer yet, and the earlier preview did not speak of them.
+    if (isFirstCheck) hasPreviewed = false;
     previewIfLong(all);
   }
   return all;

@@ -17,7 +17,8 @@ function on(line: number, message: string, severity: DiagnosticSeverity = 2): Di
 
 function resultOf(diagnostics: Diagnostic[], decided = [RULE]): Preview {
   const status = { settingsUri: '', addresses: 'predicted' as const };
-  return { key: 'p', status, files: [PATH], diagnostics: new Map([[URI, diagnostics]]), decided };
+  const byUri = new Map([[URI, diagnostics]]);
+  return { key: 'p', status, files: [PATH], diagnostics: byUri, decided, coversProject: false };
 }
 
 function openFile() {
@@ -111,5 +112,17 @@ describe('a draft', () => {
       draft([], decided);
       expect(published.at(-1)).toEqual(left);
     }
+  });
+});
+
+describe('a preview', () => {
+  it.each([
+    [false, []],
+    [true, [['1 Full.']]],
+  ])('speaks of other files only if all entries have run: %s', (coversProject, shown) => {
+    const { published, results } = openFile();
+    const diagnostics = new Map([['file:///other.c', [on(1, 'Full.')]]]);
+    results.showPreview({ ...resultOf([]), diagnostics, coversProject });
+    expect(published).toEqual(shown);
   });
 });

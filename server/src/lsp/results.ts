@@ -82,9 +82,20 @@ export class Results {
   showPreview(preview: Preview): void {
     const file = this.parts.files.at(preview.files[0]);
     if (!file) return;
-    const found = preview.diagnostics.get(file.document.uri) ?? [];
-    const isOpen = (shown: Diagnostic): boolean => !isDecided(shown, preview);
-    this.amend(file, preview, (shown) => [...found, ...unmatched(shown.filter(isOpen), found)]);
+    const { key, diagnostics, coversProject } = preview;
+    const merged = (uri: string, shown: Diagnostic[]): Diagnostic[] => {
+      const [found, open] = [
+        diagnostics.get(uri) ?? [],
+        shown.filter((each) => !isDecided(each, preview)),
+      ];
+      return [...found, ...unmatched(open, found)];
+    };
+    this.amend(file, preview, (shown) => merged(file.document.uri, shown));
+    // What another open file shows may be of an older text, and waits for the final answer.
+    const inEditor = new Set(this.parts.files.latestFirst().map(({ document }) => document.uri));
+    for (const uri of coversProject ? diagnostics.keys() : [])
+      if (!inEditor.has(uri))
+        this.parts.diagnostics.updateFile(key, uri, (shown) => merged(uri, shown));
     if (file.diagnosed) awaitWording(file);
   }
 

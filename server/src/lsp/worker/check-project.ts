@@ -35,6 +35,8 @@ export interface ProjectFindings {
 export interface Preview extends ProjectFindings {
   /** The rules that have no more to say about it. */
   decided: string[];
+  /** Whether all entries have run, so that the same holds for the other files. */
+  coversProject: boolean;
 }
 
 /** What a check tells as it goes: findings first, as hovers take a while to word. */
@@ -53,7 +55,8 @@ export async function checkProject(
   const state = session.projectOf(file);
   const earlyResults = (analysis: Analysis): Preview => {
     const { findings, decided } = earlyFindingsOf(analysis, file);
-    return { ...summary(session, state, analysis, findings, [file]), decided };
+    const coversProject = analysis.pendingSymbols?.size === 0;
+    return { ...summary(session, state, analysis, findings, [file]), decided, coversProject };
   };
   const onDraft = (draft: Analysis): void => {
     session.tell({ kind: 'draft', ...earlyResults(draft) });
