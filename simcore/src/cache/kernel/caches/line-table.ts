@@ -8,7 +8,13 @@ const PAGE_MASK = (1 << PAGE_BITS) - 1;
  * only their histories. The gap keeps a record's cells in different sets of the host's cache.
  */
 const COLUMN_BYTES = (4 << PAGE_BITS) + 64;
-const PAGE_BYTES = 3 * COLUMN_BYTES;
+/**
+ * Pages start at different places in their blocks. Otherwise the records of a column walk would
+ * all lie in a few sets of the host's cache.
+ */
+const OFFSET_STEP = 64;
+const OFFSETS = 61;
+const BLOCK_BYTES = 3 * COLUMN_BYTES + OFFSETS * OFFSET_STEP;
 /** Past this the log is dropped, and with it the warps that were watching. */
 const MAX_LOG_BYTES: usize = 48 << 20;
 
@@ -100,8 +106,9 @@ export class LineTable {
   clear(): void {
     const used = this.pagesInUse;
     for (let at = used.start; at < used.end; at += 4) {
-      const entry = this.pages + load<i32>(at) * 4;
-      release(load<usize>(entry), PAGE_BYTES);
+      const number = load<i32>(at);
+      const entry = this.pages + number * 4;
+      release(load<usize>(entry) - offsetOf(number), BLOCK_BYTES);
       store<usize>(entry, 0);
     }
     used.clear();
@@ -144,9 +151,13 @@ export class LineTable {
   }
 
   private addPage(number: i32): usize {
-    const page = allocateZeroed(PAGE_BYTES);
+    const page = allocateZeroed(BLOCK_BYTES) + offsetOf(number);
     store<usize>(this.pages + number * 4, page);
     this.pagesInUse.push<i32>(number);
     return page;
   }
+}
+
+function offsetOf(page: i32): usize {
+  return (page % OFFSETS) * OFFSET_STEP;
 }
