@@ -68,6 +68,14 @@ describe('cycles a pass', () => {
   it.each([
     // Load 5, add 1, store 1.
     ['waits for a store that may alias', over('q[i] = p[i] + 1;', 'n'), 'c6678', 7],
+    // Two words in and two out, at two accesses a cycle.
+    [
+      'pipelines the copy of a small structure',
+      `struct { float re, im; } a[1024], b[2048];
+      int kernel(short *p, short *q, int n) { for (int i = 0; i < n; i++) b[2 * i] = a[i]; return 0; }`,
+      'c6201',
+      2,
+    ],
     ['is freed by restrict', over('q[i] = p[i] + 1;', 'n', 'short *restrict'), 'c6678', 1],
     // ADD 1, EXT 1.
     [

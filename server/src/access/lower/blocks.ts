@@ -9,16 +9,40 @@ import {
   times,
   ZERO,
 } from '#simcore/program/values';
+import type { CType } from '../../c/model';
 import type { Span } from '../../project/source';
 import type { Lowering } from './function';
 
 /** Block moves use doublewords. */
 const WIDEST_MOVE = 8;
+/** An aggregate of so few chunks is copied by single loads and stores, which a loop can pipeline. */
+const MOST_INLINE_CHUNKS = 4;
 
 export interface BlockOperand {
   start: Value;
   write: boolean;
   name?: string;
+}
+
+/** Makes the accesses of an assignment to an aggregate, whose size is a multiple of its alignment. */
+export function touchAggregate(
+  lowering: Lowering,
+  span: Span,
+  { size: bytes, align }: CType,
+  operands: BlockOperand[],
+): void {
+  const { builder } = lowering;
+  const size = Math.min(align, WIDEST_MOVE);
+  if (bytes > MOST_INLINE_CHUNKS * size || bytes % size !== 0) {
+    return touchBlock(lowering, span, constant(bytes), align, operands);
+  }
+  for (let offset = 0; offset < bytes; offset += size) {
+    for (const { start, write, name } of operands) {
+      const site = builder.addSite(write ? 'write' : 'read', span, { name, size });
+      const address = displaced(start, offset);
+      builder.emit({ op: 'touch', site, address, write, size, gap: 1 });
+    }
+  }
 }
 
 /** Makes the accesses of a block move or fill: whole chunks first, then the bytes left over. */

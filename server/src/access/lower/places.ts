@@ -11,7 +11,7 @@ import {
 } from '#simcore/program/values';
 import type { CType, Expression, Field } from '../../c/model';
 import { isAggregate } from '../../c/types/types';
-import { touchBlock } from './blocks';
+import { touchAggregate } from './blocks';
 import { lowerValue } from './expressions';
 import type { Lowering } from './function';
 import { initialise } from './initializers';
@@ -105,7 +105,7 @@ export function write(
   if (isAggregate(place.type)) {
     const [to, from] = [builder.keep(at.address), builder.keep(value)];
     const name = lowering.nameOf(place);
-    touchBlock(lowering, place.span, bytes, place.type.align, [
+    touchAggregate(lowering, place.span, place.type, [
       { start: from, write: false, name },
       { start: to, write: true, name },
     ]);
