@@ -87,6 +87,28 @@ describe('blocking', () => {
     expect(text).toContain('for (i = i_block; i < (i_block + 64 < N ? i_block + 64 : N); i++)');
   });
 
+  it('cures a corner turn in DDR, whose capacity misses were there before', async () => {
+    const files = {
+      'main.c': `#pragma DATA_SECTION(in, ".ddr")
+#pragma DATA_SECTION(out, ".ddr")
+struct { float re, im; } in[2200][2500], out[2500][2200];
+int main(void) {
+    int frame, i, j;
+    for (frame = 0; frame < 4; frame++)
+        for (i = 0; i < 2200; i++)
+            for (j = 0; j < 2500; j++) out[j][i] = in[i][j];
+    return 0;
+}`,
+      'link.cmd': script({ L2: [0x800000, 0x40000], DDR: [0x80000000, 2 ** 28] }, '.ddr > DDR'),
+    };
+    const cacheable = [{ origin: '0x80000000', length: '0x10000000' }];
+    const settings = { target: 'c6678', cache: { l2: 262144 }, cacheable };
+    const outcome = await withFix(files, /in blocks of/, { settings });
+    const stallsOf = (check = outcome!.before) => check.report().entries[0].stalls.total;
+    expect(outcome?.before.findings[0].rule).toBe('write-buffer-stall');
+    expect(stallsOf(outcome?.after)).toBeLessThan(stallsOf() / 4);
+  });
+
   it('carries a floating-point sum from block to block', async () => {
     expect(await proposedText(matrices(COLUMN_SUMS, 'float'), blockLoops)).toContain(
       'sum = i_block == 0 ? 0 : v[j];',

@@ -61,9 +61,8 @@ export function prove(
   }
   const wasCovered = (found: Finding): boolean =>
     (finding.stalls?.covers.includes(found.rule) ?? false) && isAboutTheSame(found, cured);
-  // Data that bypassed the cache could not overflow it, and each such miss costs less than it did.
   const wasHidden = ({ rule }: Finding): boolean =>
-    finding.rule === 'uncached-access' && rule === 'l1d-capacity';
+    rule === 'l1d-capacity' && hidCapacityMisses(finding, before.analysis, analysis);
   const raised = trial.fresh.find((found) => !wasCovered(found) && !wasHidden(found));
   const fix = { ...measured(proposal, finding, before.analysis, analysis), kind };
   if (raised) {
@@ -75,6 +74,15 @@ export function prove(
   // No other layout would cure capacity misses either.
   const complete = isGone && trial.fresh.every(({ rule }) => rule === 'l1d-capacity');
   return { fix, complete, trial };
+}
+
+function hidCapacityMisses({ rule, stalls }: Finding, before: Analysis, after: Analysis): boolean {
+  // Data that bypassed the cache could not overflow it, and each such miss costs less than it did.
+  if (rule === 'uncached-access') return true;
+  if (rule !== 'write-buffer-stall' || !stalls) return false;
+  // They were there before, but too small a share beside the stores' stalls.
+  const [old, now] = [totalsOf(before, stalls.pass), totalsOf(after, stalls.pass)];
+  return now.capacityMisses <= (1 + SAMPLING_ERROR) * old.capacityMisses;
 }
 
 function avoidableIn(findings: readonly Finding[]): number {

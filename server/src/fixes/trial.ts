@@ -1,3 +1,4 @@
+import { Counter } from '#simcore/cache/tally';
 import type { Analysis, EntryRun } from '../analysis/analysis';
 import { cyclesOf, stallsOf, sumRows, type Counts } from '../analysis/counts';
 import { nameOfSymbol } from '../analysis/objects';
@@ -19,6 +20,12 @@ import { moved } from './text/compose';
 const SIZE_VARIATIONS = [0, 1, 4];
 
 export type Pass = 'first' | 'steady';
+
+interface Totals {
+  stalls: number;
+  cycles: number;
+  capacityMisses: number;
+}
 
 export interface Checked {
   analysis: Analysis;
@@ -90,11 +97,15 @@ export function hazardOf(before: Analysis, after: Analysis): Obstacle | undefine
   );
 }
 
-export function totalsOf({ runs }: Analysis, pass: Pass): { stalls: number; cycles: number } {
+export function totalsOf({ runs }: Analysis, pass: Pass): Totals {
   const counts = runs
     .filter(isReal)
     .map((run): Counts => sumRows(run[pass] ?? run.first, run.rows.keys()));
-  return { stalls: Math.round(sum(counts, stallsOf)), cycles: sum(counts, cyclesOf) };
+  return {
+    stalls: Math.round(sum(counts, stallsOf)),
+    cycles: sum(counts, cyclesOf),
+    capacityMisses: sum(counts, (each) => each[Counter.l1dCapacity]),
+  };
 }
 
 /** The holes that alignment leaves count too, and so does what is used of the heap and the stack. */

@@ -23,7 +23,7 @@ const INT_BYTES = 4;
 
 /** Works through a loop in blocks, and runs the loop around it for each, so that a block stays cached. */
 export const blockLoops: Fixer = {
-  rules: ['l1d-capacity', 'l1d-thrashing', 'l1d-conflict', 'l2-conflict'],
+  rules: ['l1d-capacity', 'l1d-thrashing', 'l1d-conflict', 'l2-conflict', 'write-buffer-stall'],
   kind: 'code',
   *propose(finding, analysis) {
     const scene = badOrderOf(finding, analysis);
