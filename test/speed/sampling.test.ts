@@ -137,6 +137,55 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     expect(deviation(run({ budget: 3_000_000 }), run(), L2_MISSES)).toBeLessThan(0.02);
   });
 
+  it('has the write-backs of blocks that are each taken by one digest', async () => {
+    const run = await program(
+      `__attribute__((section(".ddr"))) float blocks[6000][1024];
+      int main(void) {
+        for (int block = 0; block < 6000; block++)
+          for (int pass = 0; pass < 10; pass++)
+            for (int i = 0; i < 1024; i++) blocks[block][i * i & 1023 | pass & 1] += blocks[block][i];
+      }`,
+      262144,
+    );
+    const writtenBack = (6000 * 4096 - 262144) / 128;
+    expect(totalOf(run({ budget: 3_000_000 }), [Counter.l2Writebacks]) / writtenBack).toBeCloseTo(
+      1,
+      1,
+    );
+  });
+
+  it('finds no more compulsory misses than an array has lines', async () => {
+    const run = await program(`__attribute__((section(".ddr"))) int table[1 << 22];
+      int main(void) {
+        unsigned state = 1; int sum = 0;
+        for (int i = 0; i < 50000000; i++) sum += table[(state = state * 69069 + 1) >> 10];
+        return sum;
+      }`);
+    const result = run({ budget: 800_000 });
+    expect(totalOf(result, [Counter.l1dCompulsory]) / (2 ** 24 / 64)).toBeCloseTo(1, 3);
+    expect(totalOf(result, CLASSES) / totalOf(result, MISSES)).toBeCloseTo(1, 6);
+  });
+
+  it('finds no thrashing in a delay line whose every byte is used', async () => {
+    const run = await program(`__attribute__((section(".ddr"))) float line[44100], in[2000000];
+      int main(void) {
+        for (int i = 0; i < 2000000; i++) line[i % 44100] += in[i];
+      }`);
+    const result = run({ budget: 3_000_000 });
+    const thrashing = totalOf(result, [Counter.l1dCapacityThrashing]);
+    expect(thrashing / totalOf(result, MISSES)).toBeLessThan(0.01);
+  });
+
+  it('counts a last tile that is smaller than the others as it is', async () => {
+    const run = await program(`short a[1000][64];
+      int main(void) {
+        for (int top = 0; top < 1000; top += 32)
+          for (int i = top; i < (top + 32 < 1000 ? top + 32 : 1000); i++)
+            for (int j = 0; j < 500; j++) a[i][j * j & 63] = 0;
+      }`);
+    expect(totalOf(run({ budget: 800_000 }), ACCESSES)).toBeCloseTo(1000 * 500, 3);
+  });
+
   it('does no more work at 100,000 times the trip count, and says that it sampled', async () => {
     const source = (frames: number): string => `int table[4096];
       int main(void) {

@@ -17,6 +17,7 @@ import { compile } from './compile/compile';
 import { evaluate } from './evaluate';
 import { interpret } from './interpreter';
 import { Runtime } from './runtime';
+import { limitFirstUses } from './sampling/first-uses';
 import { RunEnded } from './services';
 
 export interface RunOptions extends FastOptions {
@@ -97,8 +98,13 @@ function runOn(
   });
 
   let first: TallySnapshot | undefined;
-  const endFirst = (): void => {
+  const finish = (): void => {
     machine.finish();
+    if (runtime.samplings > 0 && !bus.hasInvalidated)
+      limitFirstUses(runtime, options.device, first);
+  };
+  const endFirst = (): void => {
+    finish();
     first = tally.snapshot();
   };
   const bus = new TimedBus(machine, () => runtime.rows.live, options.ignores);
@@ -130,7 +136,7 @@ function runOn(
     if (!(error instanceof RunEnded)) throw error;
     tally.setWeight(1);
   }
-  machine.finish();
+  finish();
 
   const total = tally.view();
   const steady = first && difference(total, first);

@@ -7,6 +7,8 @@ import { blocksOf } from './region';
 /** Passes on to a machine what costs it cycles or changes its caches, and nothing else. */
 export class TimedBus implements Bus {
   readonly changes: CacheChange[] = [];
+  /** Whether an operation or a transfer may have taken lines from the caches. */
+  hasInvalidated = false;
 
   constructor(
     private readonly machine: Machine,
@@ -17,6 +19,7 @@ export class TimedBus implements Bus {
 
   maintain(row: number, { level, action, range }: Maintenance): void {
     if (!this.isLive() || (range && Number.isNaN(range.address + range.bytes))) return;
+    this.hasInvalidated = true;
     this.machine.maintain(row, { level, action, range });
   }
 
@@ -36,6 +39,7 @@ export class TimedBus implements Bus {
     if (!this.isLive()) return;
     beginTransfer(machine, row, transfer);
     if (!(machine instanceof C7xMachine)) return;
+    this.hasInvalidated = true;
     for (const block of source ? blocksOf(source) : []) machine.transfer(row, block, 'read');
     for (const block of destination ? blocksOf(destination) : [])
       machine.transfer(row, block, 'invalidate');

@@ -3,7 +3,7 @@ import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
 import { speedsOf, type Probe, type Span } from './speeds';
-import { inTurn, MOST_WINDOWS, strataOf } from './strata';
+import { inTurn, MOST_WINDOWS, strataOf, type Stratum } from './strata';
 import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
 /** The fewest iterations before a window: one to learn the trails, and one to follow them. */
@@ -79,25 +79,49 @@ export class Sampler {
     const length = wholeRounds(Math.min(steps / this.cost, (trips - done) / 2));
     // The same place in every run, so that a later one finds the lines that an earlier one left.
     const start = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
-    yield* this.window(start, length, trips - done);
+    yield* this.window(start, length, trips - done, this.floods ? 0 : warmUpFor(length));
   }
 
   private *sampleSpread(): Stretches {
-    const { trips, allowance, isHeavy } = this;
-    let worthwhile = Infinity;
-    if (this.traits.uniform && !isHeavy) worthwhile = yield* this.pilot();
+    const { trips, isHeavy } = this;
+    const { uniform } = this.traits;
+    const { budget } = this.runtime;
+    // A heavy nest's windows are single iterations, and its stalls jump where its data come to fit.
+    let most = isHeavy && !uniform ? 2 * MOST_WINDOWS : MOST_WINDOWS;
+    if (uniform && !isHeavy) most = Math.min(yield* this.pilot(), most);
     else yield* this.gauge();
     const steps = this.affordable(isHeavy ? ALLOWANCES.heavySpread : ALLOWANCES.spread);
-    const affordable = steps / this.cost / (this.floods ? 1 : 1 + WARM_UP);
-    // One sample in the middle of a triangular nest misses a quarter of its work.
-    const fewest = !this.traits.uniform && this.runtime.budget.spare >= this.cost ? 2 : 1;
-    const count = Math.max(Math.min(affordable, worthwhile), fewest);
-    const strata = strataOf(this.done, trips, count);
-    for (const [index, { middle, share }] of strata.entries()) {
-      const length = wholeRounds(Math.min(allowance / strata.length / this.cost, share / 2));
-      const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
-      yield* this.window(Math.max(start, this.done), length, share);
+    const limit = budget.spent + steps;
+    // The last iteration may be like no other, as a last tile or the edge of an image is.
+    const countsLast = !uniform && trips - this.done > MOST_WINDOWS && budget.spare > steps;
+    const end = trips - Number(countsLast);
+
+    // A nest gets lighter or heavier as it goes on, so its strata are cut anew after each pair.
+    for (let from = this.done, taken = 0; Math.round(from) < end;) {
+      const affordable = (limit - budget.spent) / this.cost / (this.floods ? 1 : 1 + WARM_UP);
+      // One sample in the middle of a triangular nest misses a quarter of its work.
+      const fewest = !uniform && budget.spare >= this.cost ? 2 : 1;
+      const strata = strataOf(from, end, Math.max(Math.min(affordable, most - taken), fewest));
+      const count = taken + strata.length;
+      for (const stratum of uniform ? strata : strata.slice(0, 2)) {
+        yield* this.sampleOf(stratum, taken++, count);
+        from += stratum.share;
+      }
     }
+    if (countsLast && this.done < trips) yield* this.window(trips - 1, 1, 1, Number(!this.floods));
+  }
+
+  /** Runs the window of one stratum among `count`. */
+  private *sampleOf({ middle, share }: Stratum, index: number, count: number): Stretches {
+    const { allowance, cost, runtime, traits } = this;
+    const length = wholeRounds(
+      Math.min(allowance / Math.min(count, MOST_WINDOWS) / cost, share / 2),
+    );
+    const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
+    // A later iteration of a nest may be lighter than the one that flooded the caches.
+    const mayWarm = !traits.uniform && runtime.budget.spare > (count - index) * length * cost;
+    const warmUp = this.floods ? Number(mayWarm) : warmUpFor(length);
+    yield* this.window(Math.max(start, this.done), length, share, warmUp);
   }
 
   /** In steps. More than one allowance only if the run can spare it. */
@@ -144,9 +168,8 @@ export class Sampler {
   }
 
   /** Runs `length` iterations from `start`, which stand for `share`. */
-  private *window(start: number, length: number, share: number): Stretches {
+  private *window(start: number, length: number, share: number, warmUp: number): Stretches {
     const { budget } = this.runtime;
-    const warmUp = this.floods ? 0 : Math.max(Math.ceil(length / 4), WARM_UP);
     yield* this.skipTo(start - warmUp);
     // Iterations that were too heavy to be gauged beforehand are gauged as they warm the caches.
     const followsProbe = this.probed?.iteration === this.done - 1 && this.done < start;
@@ -185,7 +208,8 @@ export class Sampler {
     const before = { steps: runtime.budget.spent, misses: measures ? missesSoFar(runtime) : 0 };
     const probe = { iteration: this.done++, footprint: runtime.rows.beginFootprint() };
     try {
-      yield* this.weighted(probe.iteration, this.done, weight);
+      // A digest would take the iteration without showing its addresses.
+      yield* this.weighted(probe.iteration, this.done, weight, false);
     } finally {
       runtime.rows.endFootprint();
     }
@@ -223,18 +247,22 @@ export class Sampler {
     }
   }
 
-  private *weighted(from: number, to: number, factor: number): Stretches {
+  private *weighted(from: number, to: number, factor: number, mayCut = true): Stretches {
     if (from >= to) return;
     const { tally } = this.runtime;
     const { weight } = tally;
     tally.setWeight(weight * factor);
     try {
-      if (this.shortcuts) yield* this.shortcuts.step(from, to);
+      if (this.shortcuts && mayCut) yield* this.shortcuts.step(from, to);
       else yield [from, to];
     } finally {
       tally.setWeight(weight);
     }
   }
+}
+
+function warmUpFor(length: number): number {
+  return Math.max(Math.ceil(length / 4), WARM_UP);
 }
 
 /** Lines and banks come round in a power of two of iterations. */

@@ -17,7 +17,7 @@ export interface Stratum {
  * exact sum of work that grows as a cube of the counter, or more slowly.
  */
 export function strataOf(from: number, to: number, affordable: number): Stratum[] {
-  const count = Math.min(affordable, MOST_WINDOWS, (to - from) / 2);
+  const count = Math.min(affordable, (to - from) / 2);
   const pairs = Math.floor(count / 2);
   if (pairs < 1) return [{ share: to - from, middle: (from + to) / 2 }];
   const share = (to - from) / (2 * pairs);

@@ -4,7 +4,7 @@ import { C7xMachine } from '../../c7x/machine';
 import { Memory } from '../../cache/address-map';
 import { FastMachine } from '../../cache/fast-machine';
 import { Counter } from '../../cache/tally';
-import type { Machine, StreamLoop } from '../../program/machine';
+import type { Machine } from '../../program/machine';
 import type { Extent } from '../../program/run';
 import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
@@ -38,8 +38,6 @@ interface Trail {
   reader?: number;
   writer?: number;
 }
-
-type Walk = Record<'row' | 'write' | 'address' | 'stride', number>;
 
 interface Geometry {
   lineBytes: number;
@@ -104,7 +102,16 @@ function lay(
   );
   const iterations = Math.min(wanted, mostSteps / (walks.length * stepsPerIteration));
   const steps = Math.ceil(iterations * stepsPerIteration);
-  for (const loop of streamsOf(trails, iterations, steps)) runUntimed(machine, loop);
+  const latest = trails.map(() => NaN);
+  if (machine instanceof FastMachine) machine.setTimed(false);
+  for (let left = steps - 1; left >= 0; left--) {
+    trails.forEach((trail, index) => {
+      const line = Math.floor(placeOf(trail, (left * iterations) / steps) / lineBytes);
+      if (line !== latest[index]) useLine(machine, trail, line * lineBytes, lineBytes);
+      latest[index] = line;
+    });
+  }
+  if (machine instanceof FastMachine) machine.setTimed(true);
   budget.spend(steps * walks.length);
 }
 
@@ -135,13 +142,6 @@ function staysCached(machine: Machine, trail: Trail): boolean {
   return trail.ring !== undefined && trail.ring.size <= SMALL_RING * capacity;
 }
 
-function runUntimed(machine: Machine, loop: StreamLoop): void {
-  if (!(machine instanceof FastMachine)) return machine.stream(loop);
-  machine.setTimed(false);
-  machine.parts.queue.stream(loop);
-  machine.setTimed(true);
-}
-
 function trailsOf({ rows, tally }: Runtime, { earlier, later, speeds }: Skip): Trail[] {
   const trails: Trail[] = [];
   for (const [row, { low, high }] of later.footprint) {
@@ -168,43 +168,18 @@ function trailsOf({ rows, tally }: Runtime, { earlier, later, speeds }: Skip): T
   return trails;
 }
 
-/** Together they end at the leading edge of each trail. A new one starts wherever a trail wraps. */
-function* streamsOf(trails: Trail[], iterations: number, steps: number): Generator<StreamLoop> {
-  for (let left = steps; left > 0;) {
-    const walks = trails.flatMap(({ low, high, speed, ring, reader, writer }) => {
-      const stride = Math.trunc((speed * iterations) / steps);
-      const place = placeIn(ring, (speed > 0 ? high : low) - (left - 1) * stride, stride);
-      return [reader, writer].flatMap((row, write) =>
-        row === undefined ? [] : [{ row, write, stride, ...place }],
-      );
-    });
-    const length = Math.min(left, ...walks.map(({ room }) => room));
-    yield streamOf(walks, length);
-    left -= length;
+/** Where a trail's leading edge was so many iterations ago. */
+function placeOf({ low, high, speed, ring }: Trail, ago: number): number {
+  const address = Math.floor((speed > 0 ? high : low) - ago * speed);
+  if (!ring) return address;
+  return ring.address + ((((address - ring.address) % ring.size) + ring.size) % ring.size);
+}
+
+/** Reads both ends, or the next miss on the line would count as thrashing. */
+function useLine(machine: Machine, { reader, writer }: Trail, start: number, bytes: number): void {
+  if (reader !== undefined) {
+    machine.read(reader, start, 1, 1);
+    machine.read(reader, start + bytes - 1, 1, 1);
   }
-}
-
-/** Wraps an address into a ring, and tells how many steps from there stay inside. */
-function placeIn(
-  ring: Extent | undefined,
-  address: number,
-  stride: number,
-): { address: number; room: number } {
-  if (!ring || stride === 0) return { address, room: Infinity };
-  const offset = (((address - ring.address) % ring.size) + ring.size) % ring.size;
-  const ahead = stride > 0 ? ring.size - 1 - offset : offset;
-  return { address: ring.address + offset, room: 1 + Math.floor(ahead / Math.abs(stride)) };
-}
-
-function streamOf(walks: Walk[], iterations: number): StreamLoop {
-  return {
-    iterations,
-    count: walks.length,
-    rows: Int32Array.from(walks, ({ row }) => row),
-    addresses: Float64Array.from(walks, ({ address }) => address),
-    strides: Float64Array.from(walks, ({ stride }) => stride),
-    sizes: new Int32Array(walks.length).fill(1),
-    writes: Uint8Array.from(walks, ({ write }) => write),
-    gaps: new Int32Array(walks.length).fill(1),
-  };
+  if (writer !== undefined) machine.write(writer, start + bytes - 1, 1, 1);
 }
