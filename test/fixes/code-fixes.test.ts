@@ -101,7 +101,7 @@ int main(void) {
 }`,
       'link.cmd': script({ L2: [0x800000, 0x40000], DDR: [0x80000000, 2 ** 28] }, '.ddr > DDR'),
     };
-    const cacheable = [{ origin: '0x80000000', length: '0x10000000' }];
+    const cacheable = [{ origin: 0x80000000, length: 2 ** 28 }];
     const settings = { target: 'c6678', cache: { l2: 262144 }, cacheable };
     const outcome = await withFix(files, /in blocks of/, { settings });
     const stallsOf = (check = outcome!.before) => check.report().entries[0].stalls.total;

@@ -21,6 +21,9 @@ const MIN_SHARE_SAVED = 0.5;
 /** Blocks are read more than once too. What is left of a finding counts as a remnant below this. */
 const MIN_SHARE_CUT = 0.8;
 
+/** Two blocks both read the line that their edge cuts, which adds up to this share of misses. */
+const BLOCK_EDGE_SHARE = 1 / 8;
+
 /** How far a sampled run may lie from an exact one. */
 const SAMPLING_ERROR = 0.02;
 
@@ -82,7 +85,7 @@ function hidCapacityMisses({ rule, stalls }: Finding, before: Analysis, after: A
   if (rule !== 'write-buffer-stall' || !stalls) return false;
   // They were there before, but too small a share beside the stores' stalls.
   const [old, now] = [totalsOf(before, stalls.pass), totalsOf(after, stalls.pass)];
-  return now.capacityMisses <= (1 + SAMPLING_ERROR) * old.capacityMisses;
+  return now.capacityMisses <= (1 + BLOCK_EDGE_SHARE) * old.capacityMisses;
 }
 
 function avoidableIn(findings: readonly Finding[]): number {

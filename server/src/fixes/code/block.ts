@@ -6,7 +6,6 @@ import type { Sources, TextEdit } from '../../project/source';
 import type { Fixer, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { intervalOf, type CountedLoop } from '../safety/counted-loop';
-import { factorsOf } from '../safety/polynomial';
 import { badOrderOf, type Scene } from '../scene';
 import { freshName } from '../text/names';
 import type { Access } from './dependence/access';
@@ -14,6 +13,7 @@ import { EffectReader } from './dependence/effects';
 import { runsAtLeastOnce } from './dependence/legality';
 import { objectionToHoisting, pairsAround, type Pair } from './nest';
 import { braced, linesOf, nested, replacement, sidesOf } from './rewrite';
+import { strideIn } from './strides';
 
 /** Shorter loops spend more on filling their pipeline than blocking saves. */
 const MIN_ITERATIONS = 8;
@@ -58,12 +58,7 @@ function iterationsPerWay({ device, shares }: Scene, { band, outer, inner }: Pai
   const reader = new EffectReader(band.program, band.owner, [outer, inner]);
   const { accesses, counters } = reader.read([inner.statement.body]);
   const [outerName, innerName] = reader.band;
-  const strideOf = ({ offset }: Access, name: string): number => {
-    const isScaled = [...(offset?.keys() ?? [])].some(
-      (term) => term !== name && factorsOf(term).includes(name),
-    );
-    return isScaled ? lineBytes : Math.min(lineBytes, Math.abs(offset?.get(name) ?? 0));
-  };
+  const strideOf = (access: Access, name: string): number => strideIn(access, name, lineBytes);
   const deeperTrips = (access: Access): number =>
     [...counters]
       .filter(

@@ -1,11 +1,10 @@
-import type { Analysis } from '../../analysis/analysis';
 import type { Statement } from '../../c/model';
 import type { Sources, TextEdit } from '../../project/source';
 import type { Fixer, Obstacle, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { isLocal, type CountedLoop } from '../safety/counted-loop';
 import { allExpressionsOf, statementsOf } from '../safety/syntax';
-import { badOrderOf } from '../scene';
+import { badOrderOf, type Scene } from '../scene';
 import { removal, withoutCommentsAndStrings } from '../text/lines';
 import { mentions } from '../text/names';
 import { isDeadAfter, objectionToReordering } from './dependence/legality';
@@ -17,6 +16,7 @@ import {
   type Pair,
 } from './nest';
 import { braced, linesOf, nested, replacement, sidesOf, standsInBlock } from './rewrite';
+import { walksAlongRows } from './strides';
 
 /** Swaps loops, so that the innermost one walks along the cache lines. */
 export const interchangeLoops: Fixer = {
@@ -25,8 +25,8 @@ export const interchangeLoops: Fixer = {
   *propose(finding, analysis) {
     const scene = badOrderOf(finding, analysis);
     const [pair, around] = scene ? pairsAround(scene) : [];
-    if (!pair) return;
-    yield* interchanged(analysis, pair);
+    if (!scene || !pair) return;
+    yield* interchanged(scene, pair);
     if (around?.inner.statement !== pair.outer.statement || !isPerfect(pair) || !isPerfect(around))
       return;
     const loops = [around.outer, pair.outer, pair.inner];
@@ -37,13 +37,16 @@ export const interchangeLoops: Fixer = {
   },
 };
 
-function* interchanged({ sources }: Analysis, pair: Pair): Iterable<Proposal | Obstacle> {
+function* interchanged({ analysis, device }: Scene, pair: Pair): Iterable<Proposal | Obstacle> {
+  const { sources } = analysis;
   const { outer, inner } = pair;
   const objection = objectionToHoisting(sources, pair);
   if (objection !== undefined) {
     yield {
       obstacle: `The loops over ${outer.counter.name} and ${inner.counter.name} must keep their order: ${objection}.`,
     };
+  } else if (walksAlongRows(pair, device.l1d.lineBytes)) {
+    yield { obstacle: `The loop over ${inner.counter.name} already walks along the cache lines.` };
   } else if (isPerfect(pair)) {
     yield swapped(sources, outer, inner);
   } else {
