@@ -3,7 +3,7 @@ import type { RunResult } from '#simcore/engine/run-program';
 import { describe, expect, it } from 'vitest';
 import { c6678Script, checkSource } from '../support/project';
 import { runnerFor, STALLS, totalOf, type Runner } from './engines';
-import { kernels } from './kernel-set';
+import { kernels, L2_BYTES } from './kernel-set';
 
 const ACCESSES = [Counter.l1dReads, Counter.l1dWrites];
 const MISSES = [Counter.l1dReadMisses];
@@ -138,20 +138,10 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
   });
 
   it('has the write-backs of blocks that are each taken by one digest', async () => {
-    const run = await program(
-      `__attribute__((section(".ddr"))) float blocks[6000][1024];
-      int main(void) {
-        for (int block = 0; block < 6000; block++)
-          for (int pass = 0; pass < 10; pass++)
-            for (int i = 0; i < 1024; i++) blocks[block][i * i & 1023 | pass & 1] += blocks[block][i];
-      }`,
-      262144,
-    );
-    const writtenBack = (6000 * 4096 - 262144) / 128;
-    expect(totalOf(run({ budget: 3_000_000 }), [Counter.l2Writebacks]) / writtenBack).toBeCloseTo(
-      1,
-      1,
-    );
+    const run = await kernel('fft', 1);
+    const writtenBack = (6000 * 8192 - L2_BYTES) / 128;
+    const counted = totalOf(run({ budget: 3_000_000 }), [Counter.l2Writebacks]);
+    expect(counted / writtenBack).toBeCloseTo(1, 1);
   });
 
   it('finds no more compulsory misses than an array has lines', async () => {
@@ -352,6 +342,28 @@ describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
     }
     expect(deviation(fast, reference, STALLS)).toBeLessThan(0.01);
     expect(deviation(fast, reference, [Counter.dramRequests])).toBeLessThan(0.01);
+  });
+
+  it('multiplies the columns of a product that miss in L1D only in part', async () => {
+    const run = await program(
+      `#define DDR __attribute__((section(".ddr")))
+      DDR float a[4][600]; DDR float b[600][600]; DDR float c[4][600];
+      int main(void) {
+        for (int i = 0; i < 4; i++)
+          for (int j = 0; j < 600; j++) {
+            float sum = 0;
+            for (int k = 0; k < 600; k++) sum += a[i][k] * b[k][j];
+            c[i][j] = sum;
+          }
+      }`,
+      262144,
+    );
+    const [fast, reference] = [run(), run({ engine: 'reference' })];
+    for (const counter of [...CLASSES, ...L2_MISSES]) {
+      expect(totalOf(fast, [counter])).toBe(totalOf(reference, [counter]));
+    }
+    expect(deviation(fast, reference, STALLS)).toBeLessThan(0.01);
+    expect(fast.steps).toBeLessThan(totalOf(fast, ACCESSES) / 2);
   });
 
   it.each(['if (i == 190000) exit(0);', 'check(i);', 'if (i == 190000) break;'])(

@@ -1,3 +1,4 @@
+import { Memory } from '../../cache/address-map';
 import type { FastMachine } from '../../cache/fast-machine';
 import {
   Counter,
@@ -13,6 +14,8 @@ import type { Motion } from './motion';
 const SETTLING = 3;
 /** Bank conflicts vary within a line; with this share of misses they are lost among DRAM stalls. */
 const LEAST_MISS_SHARE = 1 / 4;
+/** Of the stalls. */
+const TOLERANCE = 0.007;
 /** A snapshot of the tally costs an access for this many counters. */
 const COUNTERS_PER_ACCESS = 8;
 
@@ -22,6 +25,9 @@ const COUNTERS_PER_ACCESS = 8;
  * every further time.
  */
 export class SameLines {
+  /** So many iterations have stalled as the third foretold, although their banks differ. */
+  private longestEven = 0;
+
   private constructor(
     private readonly machine: FastMachine,
     private readonly motion: Motion,
@@ -67,10 +73,29 @@ export class SameLines {
     const change = difference(tally.snapshot(), before);
     const usedDram = sumOf(change, Counter.dramRequests) > 0;
     const isSettled = misses() - afterSecond === afterSecond - afterFirst;
-    if (!isSettled || !(usedDram || this.takesSameTime(change))) return yield [from + 2, to - 1];
-    tally.addDifference(change, to - from - SETTLING);
-    machine.cyclesSkipped += (to - from - SETTLING) * (clock.now - startedAt);
-    if (usedDram) machine.cyclesExtrapolated = true;
+    const [left, cycles] = [to - from - SETTLING, clock.now - startedAt];
+    if (!isSettled) return yield [from + 2, to - 1];
+    const isExact = !usedDram && this.takesSameTime(change);
+    if (!isExact && !usedDram && left > this.longestEven) {
+      return yield* this.compared(from + 2, to - 1, stallsIn(change));
+    }
+    tally.addDifference(change, left);
+    machine.cyclesSkipped += left * cycles;
+    if (!isExact) machine.cyclesExtrapolated = true;
+  }
+
+  /** Runs iterations that might have been multiplied, to see whether later ones may be. */
+  private *compared(from: number, to: number, stallsOfOne: number): Stretches {
+    const { tally, map } = this.machine.parts;
+    const before = stallsIn(tally.view());
+    yield [from, to];
+    const stalls = stallsIn(tally.view()) - before;
+    const isEven = Math.abs(stalls - (to - from) * stallsOfOne) <= TOLERANCE * stalls;
+    // Cycles on chip stay exact.
+    const isOutside = this.motion.groups.some(
+      ({ origin }) => map.memoryAt(origin) === Memory.external,
+    );
+    if (isEven && isOutside) this.longestEven = to - from;
   }
 
   /** Where in its line an access falls matters only to the banks and to stores that may merge. */
@@ -103,4 +128,9 @@ export class SameLines {
     }
     return length;
   }
+}
+
+function stallsIn(counts: TallySnapshot): number {
+  const kinds = [Counter.l1dReadStalls, Counter.writeBufferStalls, Counter.bankStalls];
+  return kinds.reduce((sum, kind) => sum + sumOf(counts, kind), 0);
 }
