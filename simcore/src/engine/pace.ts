@@ -213,7 +213,8 @@ export class Pace {
     yield [measured, measured + 1];
     const steps = this.spent - before.steps;
     const isRepeatable = varying === guesser.varying && samplings === runtime.samplings;
-    if (isRepeatable && steps * trips >= worthwhile) {
+    // Outlines take three more iterations, which a loop that is about to be sampled cannot repay.
+    if (isRepeatable && steps * trips >= worthwhile && steps <= HEAVIEST_ROUND * this.allowance) {
       const misses = total(Counter.l1dReadMisses) - before.misses;
       const effort = { steps, accesses: accesses() - before.accesses, misses };
       yield* shortcuts.plan({ slot, trips, effort }, measured + 1);

@@ -1,5 +1,5 @@
 import type { MovingRange } from '../../cache/warp/movement';
-import { areEqual } from '../../program/numbers';
+import { Fingerprint } from './fingerprint';
 import type { Outline, Walk } from './outline';
 
 /** How the accesses of a regular loop move, as three of its iterations show. */
@@ -19,9 +19,9 @@ export class Motion {
 
   /** Undefined where the iterations differ after all, or accesses that move differently overlap. */
   static of([first, second, last]: Outline[], trips: number, rowCount: number): Motion | undefined {
-    if (first.isTooLong || !areEqual(first.form, second.form) || !areEqual(first.form, last.form)) {
-      return undefined;
-    }
+    const differs = ({ form, walks }: Outline): boolean =>
+      walks.length !== first.walks.length || `${form}` !== `${first.form}`;
+    if (first.isTooLong || differs(second) || differs(last)) return undefined;
     const boxes = new Map<number, Box>();
     for (const [index, walk] of first.walks.entries()) {
       const shift = second.walks[index].address - walk.address;
@@ -51,12 +51,16 @@ export class Motion {
   }
 
   /** Equal for runs of a loop that differ only in where their groups start. */
-  signature(): number[] {
-    const places = this.outline.walks.flatMap((walk) => {
+  signature(): string {
+    const places = new Fingerprint();
+    for (const walk of this.outline.walks) {
       const group = this.groupOfRow[walk.row];
-      return [group, walk.address - this.starts[group], this.shiftOf(walk)];
-    });
-    return [...this.outline.form, ...places];
+      places
+        .add(group)
+        .add(walk.address - this.starts[group])
+        .add(this.shiftOf(walk));
+    }
+    return `${this.outline.form} ${places}`;
   }
 
   private group(boxes: Box[], trips: number): boolean {

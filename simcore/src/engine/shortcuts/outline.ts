@@ -1,6 +1,7 @@
 import type { Counter } from '../../cache/tally';
 import type { Tap } from '../../cache/tap';
 import type { StreamLoop } from '../../program/machine';
+import { Fingerprint } from './fingerprint';
 
 /** An iteration with more events than this is not worth comparing. */
 const MAX_EVENTS = 2 ** 17;
@@ -19,12 +20,13 @@ export class Outline implements Tap {
   readonly wantsOutline = true;
   readonly walks: Walk[] = [];
   /** All about the events but their addresses. */
-  readonly form: number[] = [];
+  readonly form = new Fingerprint();
+  private others = 0;
   /** False once an inner loop has been cut. */
   isComplete = true;
 
   get isTooLong(): boolean {
-    return this.walks.length >= MAX_EVENTS || this.form.length >= 8 * MAX_EVENTS;
+    return this.walks.length >= MAX_EVENTS || this.others >= 2 * MAX_EVENTS;
   }
 
   access(row: number, address: number, size: number, gap: number, isWrite: boolean): void {
@@ -54,20 +56,30 @@ export class Outline implements Tap {
   }
 
   idle(cycles: number): void {
-    if (!this.isTooLong) this.form.push(cycles);
+    this.other().add(cycles);
   }
 
   fetch(row: number, address: number, bytes: number): void {
-    if (!this.isTooLong) this.form.push(row, address, bytes);
+    this.other().add(row).add(address).add(bytes);
   }
 
   count(row: number, counter: Counter, amount: number): void {
-    if (!this.isTooLong) this.form.push(row, counter, amount);
+    this.other().add(row).add(counter).add(amount);
+  }
+
+  private other(): Fingerprint {
+    this.others++;
+    return this.form;
   }
 
   private walk(walk: Walk, gap: number, write: number): void {
     if (this.isTooLong) return;
     this.walks.push(walk);
-    this.form.push(walk.row, walk.size, walk.stride, walk.times, gap, write);
+    this.form
+      .add(walk.row)
+      .add(walk.size)
+      .add(walk.stride)
+      .add(walk.times)
+      .add(2 * gap + write);
   }
 }

@@ -1,7 +1,6 @@
 import type { Digest } from '../../cache/fast/digests';
 import type { FastMachine } from '../../cache/fast-machine';
 import { canMove } from '../../cache/warp/period';
-import { areEqual } from '../../program/numbers';
 import type { Stretches } from '../pace';
 import type { Runtime } from '../runtime';
 import type { Motion } from './motion';
@@ -24,7 +23,7 @@ const FEWEST_ACCESSES_WHERE_CROWDED = 256;
 
 /** The digests of one loop, kept for as long as its runs look alike. */
 export interface Shelf {
-  signature: number[];
+  signature: string;
   revision: number;
   digests: Map<string, Digest>;
   /** Steps spent on such runs so far. */
@@ -136,14 +135,9 @@ export class Windows {
   }
 }
 
-function shelfFor(
-  { shelves }: Runtime,
-  slot: number,
-  signature: number[],
-  revision: number,
-): Shelf {
+function shelfFor({ shelves }: Runtime, slot: number, signature: string, revision: number): Shelf {
   const kept = shelves.get(slot);
-  if (kept?.revision === revision && areEqual(kept.signature, signature)) return kept;
+  if (kept?.revision === revision && kept.signature === signature) return kept;
   for (const digest of kept?.digests.values() ?? []) digest.release();
   const shelf = { signature, revision, digests: new Map(), seen: 0, credit: 0, longest: Infinity };
   shelves.set(slot, shelf);
