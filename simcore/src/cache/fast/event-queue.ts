@@ -9,9 +9,6 @@ const enum Cells {
   slot = 4,
 }
 
-/** The kernel counts a stream's iterations in 31 bits. */
-const MOST_ITERATIONS = 2 ** 30;
-
 /**
  * Hands events to the kernel in batches, which costs far less than a call for each. Whatever looks
  * at the kernel's state must `flush` first. As a tap, it has the events recorded instead of run.
@@ -62,20 +59,14 @@ export class EventQueue implements Tap {
     this.putLong(EventKind.count, row, counter, 0, amount);
   }
 
-  /** Queues the iterations from `from` up to but not including `to`. */
+  /** Queues the iterations from `from` up to but not including `to`: fewer than 2^31 of them. */
   stream(loop: StreamLoop, from = 0, to = loop.iterations): void {
     if (loop.count > Queue.mostStreamAccesses) return this.streamOneByOne(loop, from, to);
-    for (let done = from; done < to; done += MOST_ITERATIONS) {
-      this.putStream(loop, done, Math.min(to - done, MOST_ITERATIONS));
-    }
-  }
-
-  private putStream(loop: StreamLoop, from: number, iterations: number): void {
     const { count, rows, addresses, strides, sizes, writes, gaps } = loop;
     const { cells } = this;
     let at = this.take(1 + Queue.slotsPerStreamAccess * count);
     cells[at] = EventKind.stream;
-    cells[at + 1] = iterations;
+    cells[at + 1] = to - from;
     cells[at + 2] = count;
     at += Cells.slot;
     for (let k = 0; k < count; k++, at += Queue.slotsPerStreamAccess * Cells.slot) {
