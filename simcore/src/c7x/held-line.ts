@@ -23,10 +23,15 @@ export class HeldLine {
 
 /** One bit for each byte of a line. */
 export class ByteMask {
-  private readonly words: number[];
+  isFull = false;
+  /** Whether one half is all written and the other not at all. */
+  isHalf = false;
+  /** Enough for the longest line. */
+  private readonly words = [0, 0, 0, 0];
+  private readonly length: number;
 
   constructor(lineBytes: number) {
-    this.words = new Array<number>(Math.ceil(lineBytes / WORD_BITS)).fill(0);
+    this.length = Math.ceil(lineBytes / WORD_BITS);
   }
 
   add(offset: number, bytes: number): void {
@@ -36,22 +41,17 @@ export class ByteMask {
       this.words[(at - bit) / WORD_BITS] |= (-1 >>> (WORD_BITS - count)) << bit;
       at += count;
     }
+    const { length } = this;
+    const lower = this.words[0];
+    this.isFull = this.allAre(-1, 0, length);
+    this.isHalf =
+      (lower === 0 || lower === -1) &&
+      this.allAre(lower, 0, length / 2) &&
+      this.allAre(~lower, length / 2, length);
   }
 
   has(offset: number): boolean {
     return ((this.words[Math.floor(offset / WORD_BITS)] >>> (offset % WORD_BITS)) & 1) === 1;
-  }
-
-  get isFull(): boolean {
-    return this.allAre(-1, 0, this.words.length);
-  }
-
-  /** Whether one half is all written and the other not at all. */
-  get isHalf(): boolean {
-    const { length } = this.words;
-    const [lower] = this.words;
-    const isEven = lower === 0 || lower === -1;
-    return isEven && this.allAre(lower, 0, length / 2) && this.allAre(~lower, length / 2, length);
   }
 
   private allAre(value: number, from: number, to: number): boolean {

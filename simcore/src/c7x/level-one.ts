@@ -1,5 +1,6 @@
 import { NO_LINE } from '../cache/cache';
 import { ByteMask, HeldLine } from './held-line';
+import { removeAt } from './lists';
 
 /** What L1D tells the level below it. */
 export interface LineTraffic {
@@ -100,7 +101,7 @@ export class LevelOne {
     if (!held) return;
     const index = this.victims.indexOf(held);
     if (index < 0) this.main[line & this.setMask] = undefined;
-    else this.victims.splice(index, 1);
+    else removeAt(this.victims, index);
     if (held.dirty && keepsData) this.below.written(held);
     this.below.left(held, false);
   }
@@ -128,7 +129,9 @@ export class LevelOne {
 
   private admit(held: HeldLine): void {
     if (this.victims.length >= Math.max(this.shape.victimEntries, 1)) {
-      const [leaving] = this.victims.splice(this.nextToLeave(), 1);
+      const index = this.nextToLeave();
+      const leaving = this.victims[index];
+      removeAt(this.victims, index);
       if (leaving.dirty) this.below.written(leaving);
       this.below.left(leaving, true);
     }

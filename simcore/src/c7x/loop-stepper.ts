@@ -6,6 +6,9 @@ import type { DataPath } from './data-path';
 /** Fewer iterations than this are quicker made one by one. */
 const SHORTEST_STEP = 3;
 
+/** Of the accesses being stepped. */
+const shapes: number[] = [];
+
 /**
  * Follows an iteration of an affine loop in which every access hit or merged. The next ones that
  * stay within the same lines change no order in any cache, so they are only counted.
@@ -20,18 +23,19 @@ export function stepWithinLines(
   const times = iterationsWithinLines(loop, done, data.lineBytes);
   if (times < SHORTEST_STEP) return 0;
   const { count, rows, addresses, strides, sizes, writes, gaps } = loop;
-  const shapes: number[] = [];
+  let hasPairs = false;
   for (let k = 0; k < count; k++) {
     const isWrite = writes[k] === 1;
     const last = addresses[k] + (done + times - 1) * strides[k];
     if (isWrite) markWritten(data, loop, k, done, times - 1);
     const usesBanks = data.again(rows[k], last, sizes[k], isWrite, times);
-    shapes.push(usesBanks ? shapeOf(sizes[k], isWrite) : Shape.none);
+    shapes[k] = usesBanks ? shapeOf(sizes[k], isWrite) : Shape.none;
+    hasPairs ||= gaps[k] === 0;
     tally.add(rows[k], isWrite ? Counter.l1dWrites : Counter.l1dReads, times);
     data.advance(gaps[k] * times);
   }
-  const hasPairs = gaps.subarray(0, count).includes(0);
-  for (let iteration = hasPairs ? done : done + times - 1; iteration < done + times; iteration++) {
+  const from = hasPairs ? done : done + times - 1;
+  for (let iteration = from; iteration < done + times; iteration++) {
     for (let k = 0; k < count; k++) {
       data.banks.issue(rows[k], (addresses[k] + iteration * strides[k]) | 0, shapes[k], gaps[k]);
     }

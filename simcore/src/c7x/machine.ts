@@ -69,6 +69,11 @@ export class C7xMachine implements Machine {
     );
   }
 
+  /** The accesses so far that did more than hit or merge. */
+  get misses(): number {
+    return this.data.events;
+  }
+
   read(row: number, address: number, size: number, gap: number): void {
     this.data.access(row, address, size, gap, false);
   }
@@ -180,7 +185,9 @@ export class C7xMachine implements Machine {
     if (change.level === 'l2') return outer.resize(change.bytes);
     this.drainUnseen();
     this.l1dBytes = supportedSize(device, 'l1d', change.bytes);
-    this.data = new DataPath(this.parts, this.l1dBytes, this.data.tlb);
+    const { tlb, events } = this.data;
+    this.data = new DataPath(this.parts, this.l1dBytes, tlb);
+    this.data.events = events;
   }
 
   /** Ends a run: counts the stores that still wait in L1D and in the DRAM controller. */

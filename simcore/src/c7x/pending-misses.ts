@@ -1,3 +1,5 @@
+import { removeAt } from './lists';
+
 interface PendingMiss {
   /** The execute cycle in which its load issued. */
   cycle: number;
@@ -22,16 +24,22 @@ export class PendingMisses {
 
   /** The second miss of one cycle to a set is served, and not allocated (SPRUIQ3 table 38). */
   isSetBusy(set: number): boolean {
-    return this.misses.some((miss) => miss.set === set && miss.cycle === this.cycle);
+    for (const miss of this.misses) if (miss.set === set && miss.cycle === this.cycle) return true;
+    return false;
   }
 
   /** How long before now a new miss to the set can have left. In a later cycle it waits its turn. */
   headStart(set: number): number {
     const { misses, cycle } = this;
-    const isOver = (miss: PendingMiss): boolean =>
-      cycle - miss.cycle >= this.loadCycles || (miss.set === set && miss.cycle < cycle);
-    misses.splice(0, Math.max(misses.findLastIndex(isOver) + 1, misses.length + 1 - this.most));
-    return misses.reduce((sum, { stall }) => sum + stall, 0);
+    let over = misses.length;
+    let stalls = 0;
+    for (; over > 0 && misses.length - over < this.most - 1; over--) {
+      const miss = misses[over - 1];
+      if (cycle - miss.cycle >= this.loadCycles || (miss.set === set && miss.cycle < cycle)) break;
+      stalls += miss.stall;
+    }
+    removeAt(misses, 0, over);
+    return stalls;
   }
 
   add(line: number, set: number, stall: number): void {
@@ -42,7 +50,7 @@ export class PendingMisses {
   waitFor(line: number): void {
     const { misses } = this;
     for (let index = misses.length - 1; index >= 0; index--) {
-      if (misses[index].line === line) return void misses.splice(0, index + 1);
+      if (misses[index].line === line) return removeAt(misses, 0, index + 1);
     }
   }
 

@@ -1,5 +1,6 @@
 import type { HeldLine } from './held-line';
 import { LevelOne, type LevelOneShape, type LineTraffic } from './level-one';
+import { ShadowTags } from './shadow-tags';
 
 /** `read` leaves a line where it is; `invalidate` takes it away; `discard` also loses its data. */
 export type Snoop = 'read' | 'invalidate' | 'discard';
@@ -10,12 +11,13 @@ export type Snoop = 'read' | 'invalidate' | 'discard';
  */
 export class ShadowedCache implements LineTraffic {
   readonly l1d: LevelOne;
-  readonly shadowTags = new Set<number>();
+  readonly shadowTags: ShadowTags;
 
   constructor(
     shape: LevelOneShape,
     private readonly below: LineTraffic,
   ) {
+    this.shadowTags = new ShadowTags(shape.sets);
     this.l1d = new LevelOne(shape, this);
   }
 

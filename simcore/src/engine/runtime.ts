@@ -1,3 +1,4 @@
+import { C7xMachine } from '../c7x/machine';
 import { FastMachine } from '../cache/fast-machine';
 import type { Counter, Tally } from '../cache/tally';
 import type { Tap } from '../cache/tap';
@@ -192,10 +193,9 @@ export class Runtime {
   /** Under a budget, what lies beyond the core is paid for as it is used. */
   spendOnTransfers(): void {
     const { machine, budget } = this;
-    if (budget.total === Infinity || !(machine instanceof FastMachine)) return;
-    const { transfers } = machine.parts.backing;
-    const unpaid = transfers - this.transfersPaid;
-    this.transfersPaid = transfers;
+    if (budget.total === Infinity) return;
+    const unpaid = transfersOf(machine) - this.transfersPaid;
+    this.transfersPaid += unpaid;
     budget.spend(unpaid * TRANSFER_STEPS);
   }
 
@@ -219,4 +219,10 @@ export class Runtime {
     this.samplings++;
     if (!this.sampled.has(slot)) this.sampled.set(slot, this.calls.placeOf(slot));
   }
+}
+
+/** On a C7000 every L1D miss is as dear as one, since it has no kernel. */
+function transfersOf(machine: Machine): number {
+  if (machine instanceof C7xMachine) return machine.misses;
+  return machine instanceof FastMachine ? machine.parts.backing.transfers : 0;
 }
