@@ -36,6 +36,18 @@ export class Controller {
     tally.add(row, Counter.cacheOperationCycles, clock.now - startedAt);
   }
 
+  /** From the C64x+ on, a cache is written back before it changes size (SPRUGY8). */
+  flushBefore(row: number, change: CacheChange): void {
+    const { device, clock, tally, backing, blame } = this.parts;
+    if (change.kind !== 'size' || !device.policy.l2OperationsActOnL1 || !this.resizes(change))
+      return;
+    const [startedAt, transfersBefore] = [clock.now, backing.transfers];
+    this.writeBack(row, change.level, undefined);
+    if (backing.transfers !== transfersBefore) clock.now = backing.port.drain(clock.now);
+    blame.forgive();
+    if (clock.now > startedAt) tally.add(row, Counter.cacheOperationCycles, clock.now - startedAt);
+  }
+
   configure(change: CacheChange): void {
     if (this.apply(change)) this.revision++;
   }
@@ -53,11 +65,15 @@ export class Controller {
       cache.frozen = change.frozen;
       return true;
     }
-    const shape = cacheShape(device, change.level, change.bytes);
-    if (shape.sets === cache.shape.sets && shape.ways === cache.shape.ways) return false;
-    cache.reset(shape);
+    if (!this.resizes(change)) return false;
+    cache.reset(cacheShape(device, change.level, change.bytes));
     if (cache === l2 && device.policy.inclusive) l1d.reset(l1d.shape);
     return true;
+  }
+
+  private resizes({ level, bytes }: Extract<CacheChange, { kind: 'size' }>): boolean {
+    const [present, asked] = [this.parts[level].shape, cacheShape(this.parts.device, level, bytes)];
+    return asked.sets !== present.sets || asked.ways !== present.ways;
   }
 
   /** From the core outwards, so that L1D's dirty lines reach L2 before L2 writes back. */

@@ -30,6 +30,10 @@ export abstract class CoreMachine implements Machine {
     this.parts.banks.endPacket();
   }
 
+  flushBefore(row: number, change: CacheChange): void {
+    this.controller.flushBefore(row, change);
+  }
+
   configure(change: CacheChange): void {
     this.controller.configure(change);
   }

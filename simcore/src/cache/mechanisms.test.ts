@@ -315,6 +315,23 @@ describe('cache operations', () => {
     },
   );
 
+  it.each([
+    ['c6678', L2, 16 * KB, 10],
+    ['c6678', L2, 32 * KB, 0],
+    ['c6416', 0, 0, 0],
+  ])(
+    'write back a resized L1D only where the hardware does (%s, case %#)',
+    (target, base, bytes, lines) => {
+      const rig = new TestRig(target);
+      rig.loop(10, [
+        { address: base, size: 4, stride: 64 },
+        { address: base, size: 4, stride: 64, write: true },
+      ]);
+      rig.machine.flushBefore(0, { kind: 'size', level: 'l1d', bytes });
+      expect(rig.total(Counter.l1dWritebacks)).toBe(lines);
+    },
+  );
+
   it('cost a start and a time for each line', () => {
     const rig = new TestRig('c6678');
     rig.machine.maintain(0, {

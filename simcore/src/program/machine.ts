@@ -21,6 +21,8 @@ export interface Machine {
   /** Fetches `bytes` of straight-line code that holds `density` instructions per execute packet. */
   fetch(row: number, address: number, bytes: number, density: number): void;
   maintain(row: number, operation: CacheOperation): void;
+  /** Does what the hardware does before a change, such as writing back a cache that changes size. */
+  flushBefore?(row: number, change: CacheChange): void;
   configure(change: CacheChange): void;
 }
 

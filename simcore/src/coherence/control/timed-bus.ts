@@ -29,7 +29,7 @@ export class TimedBus implements Bus {
     const earlier = this.changes.findIndex((other) => subjectOf(other) === key);
     if (earlier >= 0) this.changes.splice(earlier, 1);
     this.changes.push(change);
-    if (this.machine instanceof C7xMachine && this.isLive()) this.machine.flushBefore(row, change);
+    if (this.isLive()) this.machine.flushBefore?.(row, change);
     this.machine.configure(change);
   }
 
