@@ -59,7 +59,9 @@ export class Services {
         service.operands.forEach((name, index) => (operands[name] = values[index]));
         if (service.step.does === 'core-number' && runtime.controls.isCoreAssumed)
           runtime.guesser.note(slot, 'value', 0);
-        runtime.budget.spend(VENDOR_STEPS + ((operands.bytes ?? 0) >>> 0) / BYTES_PER_STEP);
+        // Memory attributes are set 16 MB at a time, not line by line.
+        const walked = service.step.does === 'set-cacheable' ? 0 : (operands.bytes ?? 0) >>> 0;
+        runtime.budget.spend(VENDOR_STEPS + walked / BYTES_PER_STEP);
         this.awaitIdma(slot, service.step, operands);
         return runtime.controls.perform(runtime.rows.ownRow(slot), service.step, operands);
       }
