@@ -1,16 +1,16 @@
 import type { Analysis } from '../../analysis/analysis';
 import { sharedLinesOf, type CoreAccess } from '../../analysis/c7x-sharing';
 import { listed } from '../../analysis/wording';
-import type { CObject, Expression, RecordType } from '../../c/model';
+import type { CObject, RecordType } from '../../c/model';
 import { elementOf } from '../../c/types/types';
 import type { TextEdit } from '../../project/source';
 import { isObstacle, type Fixer, type Obstacle } from '../fix';
 import { aligned, alignedMember } from '../layout/alignment';
 import { lengthen } from '../layout/array-shape';
+import { elementsAsRows, usesOf } from '../layout/element-rows';
 import { textAt } from '../linking/script-edits';
 import { witnessOfRecord } from '../safety/record-shape';
-import { allExpressionsOf, bodiesOf, isZeroed } from '../safety/syntax';
-import { fileText, insertion } from '../text/lines';
+import { isZeroed } from '../safety/syntax';
 
 /** Gives the data of each core a line of its own: variables, members of a structure, or elements. */
 export const padPerCore: Fixer = {
@@ -77,56 +77,21 @@ function alignedMembers(
     .flatMap((field) => alignedMember(analysis, field, lineBytes) ?? []);
 }
 
-/** `counts[n]` becomes `counts[n][32]`, and each use `counts[i][0]`. */
 function widenedElements(
   analysis: Analysis,
   array: CObject,
   perLine: number,
 ): TextEdit[] | Obstacle {
-  const { link, sources } = analysis;
   const lengths = lengthen(analysis, array, 0, 0);
   if (isObstacle(lengths)) return lengths;
-  const uses = elementUses(analysis, array);
-  const declarations = link.program.units
-    .flatMap((unit) => unit.objectDeclarations)
-    .filter(({ id }) => id === array.id);
-  const hasOpenLength =
-    new Set(declarations.map(({ span }) => `${span.file} ${span.start}`)).size > lengths.length;
-  const isHeld = [...link.program.objects.values()].some(({ references }) =>
+  const uses = usesOf(analysis, array);
+  const isWalked = uses.elements.length < uses.names.length || uses.addresses.length > 0;
+  const isHeld = [...analysis.link.program.objects.values()].some(({ references }) =>
     references.includes(array.id),
   );
-  if (!uses || hasOpenLength || isHeld || !isZeroed(array.initializer)) {
-    return {
-      obstacle: `${array.name} must keep its shape: it is initialised, or used other than by its elements.`,
-    };
-  }
-  const ends = new Map(uses.map(({ span }) => [`${span.file} ${span.end}`, span]));
-  return [
-    ...lengths.map(({ span }) =>
-      insertion(span.file, fileText(sources, span.file).indexOf(']', span.end) + 1, `[${perLine}]`),
-    ),
-    ...[...ends.values()].map(({ file, end }) => insertion(file, end, '[0]')),
-  ];
-}
-
-/** Undefined unless every use reads or writes one element, written out as `name[…]`. */
-function elementUses({ link, sources }: Analysis, { id, name }: CObject): Expression[] | undefined {
-  const expressions = bodiesOf(link.program).flatMap(allExpressionsOf);
-  const isArray = (each: Expression): boolean => each.kind === 'object' && each.id === id;
-  const isElement = (each: Expression): boolean =>
-    each.kind === 'deref' &&
-    each.pointer.kind === 'offset' &&
-    each.pointer.pointer.kind === 'address' &&
-    isArray(each.pointer.pointer.operand);
-  const uses = expressions.filter(isElement);
-  const isWrittenOut = ({ span }: Expression): boolean =>
-    new RegExp(`^${name}\\s*\\[[^]*\\]$`).test(textAt(sources, span));
-  const isPointedAt = expressions.some(
-    (each) => each.kind === 'address' && isElement(each.operand),
-  );
-  return uses.length === expressions.filter(isArray).length &&
-    uses.every(isWrittenOut) &&
-    !isPointedAt
-    ? uses
-    : undefined;
+  const edits = elementsAsRows(analysis, array, uses, perLine);
+  if (edits && !isWalked && !isHeld && isZeroed(array.initializer)) return edits;
+  return {
+    obstacle: `${array.name} must keep its shape: it is initialised, or used other than by its elements.`,
+  };
 }

@@ -57,11 +57,13 @@ export function lengthenRows(
   analysis: Analysis,
   matrix: ArrayVariable,
   elements: number,
+  harmless: Iterable<Expression> = [],
 ): TextEdit[] | Obstacle {
   const family = rowFamilyOf(analysis, matrix);
+  const handovers = new Set([...family.handovers, ...harmless]);
   const last = dimensionsOf(matrix.type).length - 1;
   const results = [
-    ...family.arrays.map((array) => lengthen(analysis, array, last, elements, family.handovers)),
+    ...family.arrays.map((array) => lengthen(analysis, array, last, elements, handovers)),
     ...family.parameters.map((parameter) => {
       const witness = witnessOfParameter(analysis, parameter, family);
       const spans = witness === undefined ? rowLengthsOf(analysis, parameter) : undefined;

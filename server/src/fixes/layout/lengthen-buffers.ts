@@ -12,7 +12,7 @@ import { lengthen } from './array-shape';
 import { collidingArrays } from './colliding';
 
 /** Which argument gives the size. That of `calloc` counts elements. */
-const SIZE_ARGUMENTS = new Map([
+export const SIZE_ARGUMENTS = new Map([
   ['malloc', 0],
   ['calloc', 0],
   ['memalign', 1],
