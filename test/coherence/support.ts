@@ -24,21 +24,20 @@ export interface Board {
   files?: Files;
   /** More lines for SECTIONS. */
   rules?: string;
+  heap?: 'L2' | 'EXT';
 }
 
 /** Everything lies in L2 SRAM but the sections `.ext` and `.msmc`. */
-export function filesFor(source: string, { target, files, rules = '' }: Board): Files {
+export function filesFor(source: string, { target, files, rules = '', heap = 'L2' }: Board): Files {
   const ranges = Object.entries(MEMORIES[target]).map(
     ([name, [origin, length]]) => `${name}: o = ${origin}, l = ${length}`,
   );
   const local =
-    '.text .const .switch .cinit .cio .stack .sysmem .far .fardata .neardata .rodata .bss .l2'.split(
-      ' ',
-    );
-  const script = `-stack 0x1000
+    '.text .const .switch .cinit .cio .stack .far .fardata .neardata .rodata .bss .l2'.split(' ');
+  const script = `-stack 0x1000 ${heap === 'EXT' ? '-heap 0x10000' : ''}
     MEMORY { ${ranges.join('\n')} }
     SECTIONS { ${local.map((name) => `${name} > L2`).join('\n')}
-      .ext > EXT ${target === 'c6678' ? '.msmc > MSMC' : ''}
+      .sysmem > ${heap} .ext > EXT ${target === 'c6678' ? '.msmc > MSMC' : ''}
       ${rules} }`;
   return { 'main.c': source, 'link.cmd': script, ...files };
 }

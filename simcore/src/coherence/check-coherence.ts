@@ -1,6 +1,6 @@
 import { contains } from '../devices/device';
 import type { AccessProgram } from '../program/program';
-import type { Binding, Extent, MemoryObject, Place, RunRecord } from '../program/run';
+import type { Binding, Extent, Place, RunRecord } from '../program/run';
 import type { Hazard, HazardKind } from './hazard';
 import { pastErrorExit } from './session/error-exits';
 import { DISPATCHER, prepared, type Plan } from './session/plan';
@@ -19,7 +19,11 @@ export interface Actor {
 
 /** An array or block, at the address by which its core knows it. */
 export type Subject = Extent &
-  ({ kind: 'symbol'; id: string } | { kind: 'stack' | 'heap' | 'fixed' | 'assumed' });
+  (
+    | { kind: 'symbol'; id: string }
+    | { kind: 'heap'; allocation: Actor['chain'][number] }
+    | { kind: 'stack' | 'fixed' | 'assumed' }
+  );
 
 export interface FoundHazard extends Hazard<Actor> {
   /** What holds `address`, and what holds the start of `range`. */
@@ -50,6 +54,7 @@ export interface Image extends SessionOptions {
 
 const NEEDS: Partial<Record<HazardKind, Need>> = {
   'dirty-source': 'writeback',
+  'dirty-start': 'writeback',
   unpublished: 'writeback',
   'stale-read': 'invalidate',
   'stale-shared': 'invalidate',
@@ -239,8 +244,8 @@ function traceOf(session: Session, image: Image): CoreTrace<Actor> {
 
 function located(sessions: Session[], hazard: Hazard<Actor>): FoundHazard {
   const session = sessions.find(({ plan }) => plan.core === hazard.at.core) ?? sessions[0];
-  const subject = codeOf(session, hazard) ?? subjectOf(session.objectAt(hazard.address));
-  const buffer = hazard.range ? subjectOf(session.objectAt(hazard.range.address)) : subject;
+  const subject = codeOf(session, hazard) ?? subjectAt(session, hazard.address);
+  const buffer = hazard.range ? subjectAt(session, hazard.range.address) : subject;
   const need = NEEDS[hazard.kind];
   const rows = session.tracker.state.journal.entries
     .filter((entry) => need === undefined || serves(entry, need))
@@ -276,9 +281,17 @@ function codeOf(
     : undefined;
 }
 
-function subjectOf(object: MemoryObject): Subject {
+function subjectAt(session: Session, at: number): Subject {
+  const object = session.objectAt(at);
   const { address, size } = object;
-  return object.kind === 'symbol'
-    ? { kind: 'symbol', id: object.id, address, size }
-    : { kind: object.kind, address, size };
+  if (object.kind === 'symbol') return { kind: 'symbol', id: object.id, address, size };
+  if (object.kind !== 'heap') return { kind: object.kind, address, size };
+  const { context, site } = object.place;
+  const { function: id } = session.runtime.calls.contexts[context];
+  return {
+    kind: 'heap',
+    allocation: { function: id, site, core: session.plan.core },
+    address,
+    size,
+  };
 }

@@ -5,6 +5,8 @@ import type { CacheOperation } from '../program/machine';
 export type HazardKind =
   /** A transfer (`at`) reads bytes that a write (`holder`) left in a cache. */
   | 'dirty-source'
+  /** A ring (`at`) starts on bytes that a write of the start-up (`holder`) left in a cache. */
+  | 'dirty-start'
   /** A transfer (`at`) writes under bytes that a write (`holder`) left in a cache. */
   | 'dirty-target'
   /** A read (`at`) hits a line that `holder` loaded before a transfer (`other`) wrote it. */
@@ -44,7 +46,7 @@ export type HazardKind =
 /** The cache operation that came nearest to preventing a hazard, and why it did not. */
 export interface NearMiss<Actor> extends CacheOperation {
   by: Actor;
-  fault: 'short' | 'overflow' | 'level' | 'early' | 'late' | 'elsewhere';
+  fault: 'short' | 'misplaced' | 'overflow' | 'level' | 'early' | 'late' | 'elsewhere';
 }
 
 const ELEMENT_SIZES = [2, 4, 8, 16];
@@ -71,4 +73,6 @@ export interface Hazard<Actor = number> {
   doubt?: Actor;
   /** The layout allows the harm, but the order of events that was seen does not bring it about. */
   latent?: boolean;
+  /** The write comes when the transfer is already going round. */
+  isRefill?: boolean;
 }

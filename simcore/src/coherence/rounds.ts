@@ -52,6 +52,8 @@ export class Rounds {
 
   /** A read of a copy that the writer has replaced in the meantime. */
   oldCopy(writer: Party, reader: Party, mask: number): Lapse | undefined {
+    const guarded = reader.granule.guarded?.oldCopy;
+    if (guarded && guarded.mask & mask && changesUnderLock(writer, reader)) return guarded;
     const [written, read] = [writer.granule.history, reader.granule.history];
     if (!written || !read?.oldCopies.length) return undefined;
     const gap = this.clockOf(writer, reader).gap(written.versions, written);
@@ -63,6 +65,8 @@ export class Rounds {
 
   /** A write that is still in the cache when the reader comes for it. */
   heldWrite(writer: Party, reader: Party, mask: number): Lapse | undefined {
+    const guarded = writer.granule.guarded?.heldWrite;
+    if (guarded && guarded.mask & mask & (reader.granule.guarded?.read ?? 0)) return guarded;
     const [written, read] = [writer.granule.history, reader.granule.history];
     if (!written?.heldWrites.length || !read?.readings.length) return undefined;
     const [clock, other] = [this.clockOf(writer, reader), this.clockOf(reader, writer)];
@@ -106,6 +110,11 @@ export class Rounds {
 interface Party {
   core: CoreTrace<unknown>;
   granule: Granule;
+}
+
+/** Whether the writer may take the lock between any two reads, and not just once to set things up. */
+function changesUnderLock({ granule: written }: Party, { granule: read }: Party): boolean {
+  return !written.writtenUnlocked && (written.rewritten || read.written !== 0);
 }
 
 /** Barriers, messages, and writes to what the peer polls; several in a row are one. */

@@ -49,7 +49,9 @@ class Comparison<Actor> {
   ) {
     for (const core of cores) {
       for (const granule of core.state.granules.within()) {
-        if (granule.firstAccessAt === NEVER || core.isPrivate(granule.address)) continue;
+        if (granule.firstAccessAt === NEVER) continue;
+        // The granule may begin in padding, or in the header of a heap block.
+        if (core.isPrivate(granule.addressOf(granule.written | granule.imported))) continue;
         const address = core.state.view.physical(granule.address);
         this.uses.set(address, [...(this.uses.get(address) ?? []), { core, granule }]);
       }
@@ -131,7 +133,8 @@ class Comparison<Actor> {
     const { core, granule } = writer;
     const address = granule.addressOf(lapse.mask & kept);
     const lack = { need: 'writeback', since: lapse.from, until: lapse.to } as const;
-    this.add(core, writer, lapse.row, lack, false, {
+    const isLate = lapse === granule.guarded?.heldWrite;
+    this.add(core, writer, lapse.row, lack, isLate, {
       kind: 'unpublished',
       at: core.actorOf(lapse.row),
       other: reader.core.actorOf(reader.granule.reader),
@@ -179,7 +182,7 @@ class Comparison<Actor> {
     });
   }
 
-  /** Never written back, or only after the last flag that the reader could be waiting for. */
+  /** Never written back, or only after the last flag or message that the reader could be waiting for. */
   private isUnpublished(writer: Use<Actor>, reader: Use<Actor>): boolean {
     const { flushedAt, writtenAt, address } = writer.granule;
     if (flushedAt === NEVER) return true;
@@ -190,7 +193,9 @@ class Comparison<Actor> {
         ({ core, granule }) =>
           core === writer.core && granule.written !== 0 && granule.address !== address,
       );
+    const { waits } = writer.core.state;
     const raised = Math.max(
+      ...(waits.fullAt === Infinity ? waits.timesOf(({ kind }) => kind === 'send') : []),
       ...flags.map(({ granule }) => Math.max(granule.writtenAt, granule.flushedAt)),
     );
     return raised > writtenAt && raised < flushedAt;

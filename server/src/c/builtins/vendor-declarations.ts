@@ -58,7 +58,7 @@ const CHANNEL_CONTROLLER = `
   enum { CSL_EDMA0CC_REGS = 0x02700000, CSL_EDMA1CC_REGS = 0x02720000, CSL_EDMA2CC_REGS = 0x02740000 };
   typedef struct {
     volatile unsigned OPT, SRC, A_B_CNT, DST, SRC_DST_BIDX, LINK_BCNTRLD, SRC_DST_CIDX, CCNT;
-  } CSL_TPCC_ParamsetRegs, *CSL_Edma3ParamHandle;
+  } CSL_TPCC_ParamsetRegs, *CSL_Edma3ParamHandle, EDMA3_DRV_ParamentryRegs;
   typedef struct {
     ${registerBlock(CONTROLLER_REGISTERS, 0x2000)}
     struct { ${registerBlock(channelRegisters(0), 0x200)} } SHADOW[8];
@@ -104,6 +104,13 @@ export function vendorDeclarations(hasShortLines: boolean): string {
     typedef unsigned EDMA_Handle;
     typedef struct { unsigned opt, src, cnt, dst, idx, rld; } EDMA_Config;
     typedef struct { unsigned *source, *destn; unsigned short count; unsigned char priority, intEnable; } CSL_IDMA_IDMA1CONFIG;
+    typedef struct SRIO_LSU_TRANSFER {
+      unsigned rapidIOMSB, rapidIOLSB, dspAddress, bytecount;
+      unsigned char doorbellValid, intrRequest, supInt, xambs, priority, outPortID, idSize, srcIDMap;
+      unsigned short dstID;
+      unsigned char ttype, ftype, hopCount;
+      unsigned short doorbellInfo;
+    } SRIO_LSU_TRANSFER;
     typedef struct { unsigned bAddr; unsigned char segSize; } CSL_XMC_XMPAXH;
     typedef struct { unsigned rAddr, sr, sw, sx, ur, uw, ux; } CSL_XMC_XMPAXL;
     typedef struct { int l1pSize, l1dSize, l2Size; } Cache_Size;

@@ -11,7 +11,7 @@ export function localAddress(scene: Scene): Account {
   const whose = device && device.cores > 1 ? ` for core ${at.core}` : '';
   const message =
     `The ${other ? 'destination' : 'source'} of this transfer, ${scene.buffer}, is given as ${hexAddress(address)}, an address in ` +
-    `${region?.name} that only the core can see. EDMA needs the global address, which${whose} is ${hexAddress(global)}.`;
+    `${region?.name} that only the core can see. The DMA needs the global address, which${whose} is ${hexAddress(global)}.`;
   const related = at.chain
     .slice(1, 2)
     .map((frame) => ({ span: scene.siteOf(frame).span, message: 'Called from here' }));

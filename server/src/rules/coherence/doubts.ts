@@ -16,14 +16,13 @@ export interface Doubt {
 }
 
 const ABOUT_LAYOUT = ['shared-line', 'false-sharing', 'stale-prefetch'];
-const ABOUT_TRANSFERS = ['dirty-source', 'dirty-target', 'stale-read'];
+const ABOUT_TRANSFERS = ['dirty-source', 'dirty-start', 'dirty-target', 'stale-read'];
 const CACHE_WORDS = /cache|flush|clean|inv|wb|write_?back|sync/i;
 
 /** The text before the arguments of a call. */
 function callAsWritten(scene: Scene, { chain }: Actor): string {
-  const { kind, span } = scene.siteOf(chain[0]);
-  const text = scene.analysis.sources.read(span.file)?.text.slice(span.start, span.end) ?? '';
-  return kind === 'call' ? (/^.[^(]*/.exec(text)?.[0].trim() ?? '') : '';
+  const { kind } = scene.siteOf(chain[0]);
+  return kind === 'call' ? (/^.[^(]*/.exec(scene.textOf(chain[0]))?.[0].trim() ?? '') : '';
 }
 
 /** Weighs what a hazard rests on: guessed addresses, lengths and set-ups, and code that may be dead. */

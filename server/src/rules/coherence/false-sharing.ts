@@ -2,10 +2,11 @@ import { hexAddress } from '../../analysis/wording';
 import { levelName, type Account, type Scene } from './scene';
 
 export function falseSharing(scene: Scene): Account {
-  const { at, other, address, level, latent, buffer } = scene.hazard;
+  const { at, other, address, level, latent, subject, buffer, range } = scene.hazard;
   const { span } = scene.siteOf(at.chain[0]);
   const lineBytes = scene.analysis.target?.device[level].lineBytes ?? 0;
-  const [own, rival] = [scene.nameOf(scene.hazard.subject, at), scene.nameOf(buffer, other)];
+  const own = scene.memberHolding(subject, { address, bytes: 1 }) ?? scene.nameOf(subject, at);
+  const rival = (range && scene.memberHolding(buffer, range)) ?? scene.nameOf(buffer, other);
   const condition = latent ? 'If both ever hold the line at once, the' : 'The';
   const message =
     `Core ${at.core} writes ${own}, and core ${other?.core} writes ${own === rival ? 'other bytes of it' : rival} at ` +

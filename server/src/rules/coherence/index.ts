@@ -13,7 +13,7 @@ import {
   staleRead,
   staleShared,
 } from './missing-invalidate';
-import { dirtySource, discarded, unpublished } from './missing-writeback';
+import { dirtySource, dirtyStart, discarded, unpublished } from './missing-writeback';
 import { Scene, type Account, type Frame } from './scene';
 import { sectionInCache } from './section-in-cache';
 import { sharedLine } from './shared-cache-line';
@@ -21,6 +21,7 @@ import { staleCode } from './stale-code';
 
 const ACCOUNTS: Record<HazardKind, (scene: Scene) => Account> = {
   'dirty-source': dirtySource,
+  'dirty-start': dirtyStart,
   unpublished,
   discarded,
   'dirty-target': dirtyTarget,
@@ -120,6 +121,7 @@ function causeOf(scene: Scene, { rule, span }: Finding): string {
     object.kind === 'symbol' ? object.id : object.kind;
   const objects = [buffer, subject].map(nameOf).sort().join();
   if (rule === 'shared-cache-line' || kind === 'false-sharing') return `${rule} ${objects}`;
+  if (kind === 'dirty-start') return `${kind} ${objects}`;
   const changer = kind === 'dirty-code' ? scene.hazard.holder : other;
   if (rule === 'stale-code' && changer)
     return `${rule} ${JSON.stringify(changer.chain.map(placeOf))}`;

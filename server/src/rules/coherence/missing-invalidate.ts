@@ -34,7 +34,7 @@ export function dirtyTarget(scene: Scene): Account {
   const { span } = scene.call;
   const message =
     `The core writes ${scene.subject} at ${scene.where(holder, span)}, and those lines may still be dirty in ` +
-    `${levelName(level)} while ${scene.callName(at, 'the transfer')} has the DMA write to them; an eviction then ` +
+    `${levelName(level)} while ${scene.callName(at, 'a write to a register')} has the DMA write to them; an eviction then ` +
     `overwrites the new data. ${shortfall(scene, span, 'Nothing invalidates them before the transfer.', 'dirty lines must go before the transfer starts')}`;
   const related = scene.related(
     [holder, 'The write that leaves dirty lines'],

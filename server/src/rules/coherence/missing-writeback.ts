@@ -6,7 +6,7 @@ export function dirtySource(scene: Scene): Account {
   const { span } = scene.call;
   const message =
     `The core writes ${scene.subject} at ${scene.where(holder, span)}, and the new bytes may still be in ` +
-    `${levelName(level)} when ${scene.callName(at, 'the transfer')} has the DMA read them from memory. ` +
+    `${levelName(level)} when ${scene.callName(at, 'a write to a register')} has the DMA read them from memory. ` +
     shortfall(
       scene,
       span,
@@ -26,6 +26,18 @@ export function dirtySource(scene: Scene): Account {
   };
 }
 
+/** Only the first turn of the ring is wrong, and the lines may have been evicted by then. */
+export function dirtyStart(scene: Scene): Account {
+  const { at, holder, level } = scene.hazard;
+  const { span } = scene.call;
+  const message =
+    `The core writes ${scene.subject} at ${scene.where(holder, span)}, and the new bytes may still be in ` +
+    `${levelName(level)} when ${scene.callName(at, 'a write to a register')} starts the ring that sends them. ` +
+    'Nothing writes them back at start-up, so its first turn may send old bytes.';
+  const related = scene.related([holder, 'The write that stays in the cache']);
+  return { rule: 'missing-writeback', severity: 'warning', span, message, related };
+}
+
 export function unpublished(scene: Scene): Account {
   const { at, other, level, latent } = scene.hazard;
   const { span } = scene.siteOf(at.chain[0]);
@@ -37,7 +49,7 @@ export function unpublished(scene: Scene): Account {
       scene,
       span,
       'Nothing writes them back.',
-      'the flag that announces the data is set before it',
+      'the flag, message or unlock that hands the data over is before it',
     );
   const related = scene.related([other, `Core ${other?.core} reads it here`]);
   return {

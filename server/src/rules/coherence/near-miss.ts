@@ -7,6 +7,7 @@ import type { RelatedLocation } from '../finding';
 import { levelName, type Scene } from './scene';
 
 const COUNTS_WORDS = /^CACHE_(flush|clean|invalidate)$/;
+const POINTER_BYTES = 4;
 
 /** Why the cache operation that is there does not help; `absent` where there is none. */
 export function shortfall(scene: Scene, from: Span, absent: string, late: string): string {
@@ -17,10 +18,13 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
   switch (nearMiss.fault) {
     case 'short': {
       const bytes = nearMiss.range?.bytes ?? 0;
-      const unit = unitOf(scene, name);
+      const unit = unitOf(scene, nearMiss.by);
       const hint = unit && countsElements(nearMiss, range) ? `: its length is in ${unit}` : '';
-      return `${call} covers only ${count(bytes)} of the ${counted(range?.bytes ?? 0, 'byte')}${hint}.`;
+      const reason = measuresPointer(scene) ? ': sizeof measures the pointer' : hint;
+      return `${call} covers only ${count(bytes)} of the ${counted(range?.bytes ?? 0, 'byte')}${reason}.`;
     }
+    case 'misplaced':
+      return `${call} covers another part of ${scene.nameOf(scene.hazard.subject, scene.hazard.at)}${offsetsOf(scene)}.`;
     case 'overflow':
       return `${call} falls short, because its word count overflows.`;
     case 'level':
@@ -36,9 +40,29 @@ export function shortfall(scene: Scene, from: Span, absent: string, late: string
   }
 }
 
+/** Whether the short operation is written as `(p, sizeof(p))`, and is as long as a pointer. */
+export function measuresPointer(scene: Scene): boolean {
+  const { nearMiss } = scene.hazard;
+  if (nearMiss?.range?.bytes !== POINTER_BYTES) return false;
+  return nearMiss.by.chain.some((frame) =>
+    /\b(\w+)\s*,\s*sizeof\s*\(?\s*\1\s*[,)]/.test(scene.textOf(frame)),
+  );
+}
+
+function offsetsOf({ hazard: { nearMiss, subject, address } }: Scene): string {
+  if (!nearMiss?.range || subject.kind === 'fixed') return '';
+  const first = nearMiss.range.address - subject.address;
+  const last = first + nearMiss.range.bytes - 1;
+  return `: bytes ${count(first)} to ${count(last)}, and not byte ${count(address - subject.address)}`;
+}
+
 /** Undefined where no mistake about the unit could explain a short length. */
-function unitOf({ analysis, hazard: { subject } }: Scene, call: string): string | undefined {
-  if (COUNTS_WORDS.test(call)) return '32-bit words';
+function unitOf(scene: Scene, operation: Actor): string | undefined {
+  const { analysis } = scene;
+  const { subject } = scene.hazard;
+  const call = scene.callName(operation, '');
+  // The registers count words too.
+  if (call === '' || COUNTS_WORDS.test(call)) return '32-bit words';
   const type =
     subject.kind === 'symbol' ? analysis.link.program.objects.get(subject.id)?.type : undefined;
   return type && elementOf(type).size === 1 ? undefined : 'bytes, not elements';

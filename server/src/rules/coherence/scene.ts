@@ -41,11 +41,28 @@ export class Scene {
 
   /** Where the subject is a structure, the member that the core reads or writes, as `shared.flag`. */
   get member(): string | undefined {
-    const { subject, holder, at, kind } = this.hazard;
+    const { subject, holder, at, kind, address, range } = this.hazard;
     const access = kind.startsWith('stale-') ? at : (holder ?? at);
     const { name } = this.siteOf(access.chain[0]);
     const isMember = subject.kind === 'symbol' && name?.startsWith(`${this.nameOf(subject)}.`);
-    return isMember && /^[\w.]+$/.test(name ?? '') ? name : undefined;
+    if (isMember && /^[\w.]+$/.test(name ?? '')) return name;
+    // The range of a shared line is that of the neighbour.
+    const isOwn = range && address >= range.address && address < range.address + range.bytes;
+    return this.memberHolding(subject, isOwn ? range : { address, bytes: 1 });
+  }
+
+  memberHolding(
+    subject: Subject,
+    { address, bytes }: NonNullable<FoundHazard['range']>,
+  ): string | undefined {
+    const { objects } = this.analysis.link.program;
+    const type = subject.kind === 'symbol' ? objects.get(subject.id)?.type : undefined;
+    if (type?.kind !== 'record' || type.union) return undefined;
+    const start = address - subject.address;
+    const field = type.fields.find(
+      (each) => each.offset <= start && start + bytes <= each.offset + each.type.size,
+    );
+    return field?.name ? `${this.nameOf(subject)}.${field.name}` : undefined;
   }
 
   /** The object of the transfer or the operation. */
@@ -92,6 +109,11 @@ export class Scene {
     ];
     if (!site) throw new Error(`${frame.function} has no site ${frame.site}.`);
     return site;
+  }
+
+  textOf(frame: Frame): string {
+    const { file, start, end } = this.siteOf(frame).span;
+    return this.analysis.sources.read(file)?.text.slice(start, end) ?? '';
   }
 
   /** The actor's innermost place in a function that the other actor passes through too. */

@@ -51,4 +51,8 @@ export interface Bus {
   /** The core waits for something outside it: an interrupt, a peripheral or another core. */
   synchronise(place: string, kind: Wait['kind']): void;
   setLocked(row: number, locked: boolean): void;
+  /** An access by a library function, which the estimates leave out. */
+  access(row: number, address: number, bytes: number, isWrite: boolean): void;
+  /** The core itself copies some overlay into place. */
+  overlay(): void;
 }

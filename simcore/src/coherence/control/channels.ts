@@ -19,6 +19,8 @@ export interface Channel {
   number: number;
 }
 
+const SETS = (EDMA3.length - EDMA3.parameters) / EDMA3.setBytes;
+
 /** The EDMA channel controllers: turns parameter sets and triggers into transfers. */
 export class Channels {
   private readonly sets = new Map<string, ParameterSet>();
@@ -26,6 +28,8 @@ export class Channels {
   /** The channels that events trigger, with the sets that each has been seen to reach. */
   private readonly enabled = new Map<string, Set<string>>();
   private readonly mapped = new Map<string, number>();
+  /** The sets that a driver's handles have been given, with those handles. */
+  private readonly lent = new Map<string, string>();
   /** The QDMA channels, each with the field whose writing starts it once it is enabled. */
   private readonly quick = new Map<
     string,
@@ -36,7 +40,7 @@ export class Channels {
 
   /** `isWhole` says that the fields make a new transfer, not a change to the present one. */
   set(row: number, channel: Channel, fields: ParameterSet, isWhole: boolean): void {
-    const key = keyOf(channel);
+    const key = this.ownerOf(channel);
     const before = this.sets.get(key);
     const set = isWhole ? { ...fields } : { ...before, ...fields };
     if (before && keepsLink(before, fields, isWhole)) {
@@ -44,7 +48,7 @@ export class Channels {
       set.next = before.next;
     } else if (fields.link !== undefined) {
       const number = linkOf(set);
-      set.next = number === undefined ? undefined : keyOf({ ...channel, number });
+      set.next = number === undefined ? undefined : this.ownerOf({ ...channel, number });
     }
     this.sets.set(key, set);
     this.turns.delete(key);
@@ -57,6 +61,18 @@ export class Channels {
   word(channel: Channel, index: number): number {
     const set = this.sets.get(keyOf(channel));
     return set ? wordOf(set, index) : NaN;
+  }
+
+  /** The number of a channel's set. One that a driver chose gets a set that programs rarely name. */
+  placeOfSet(channel: Channel): number {
+    const number = this.mapped.get(keyOf(channel)) ?? channel.number;
+    if (!(number >= SETS)) return number;
+    const key = keyOf(channel);
+    const known = [...this.lent.values()].indexOf(key);
+    const place = SETS - 1 - (known < 0 ? this.lent.size : known);
+    if (place < SETS / 2) return NaN;
+    this.lent.set(keyOf({ ...channel, number: place }), key);
+    return place;
   }
 
   /** A QDMA channel has no set of its own, so it takes even one whose number is not known. */
@@ -132,6 +148,10 @@ export class Channels {
     const [key, quick] = [this.setKeyOf(channel), this.quick.get(keyOf(channel))];
     if (quick) quick.isArmed = false;
     if (this.enabled.delete(key)) this.bus.halt(key);
+  }
+
+  private ownerOf(set: Channel): string {
+    return this.lent.get(keyOf(set)) ?? keyOf(set);
   }
 
   private setKeyOf(channel: Channel): string {

@@ -8,6 +8,7 @@ import { Frames } from './frames';
 import { channelNamed, edma3HandleOf } from './handles';
 import { sizeOfMode } from './modes';
 import { fieldsOfWord, SET_WORDS, type ParameterSet } from './parameter-set';
+import { regionOf } from './region';
 import { MAR_REGISTERS } from './register-map';
 import { Registers } from './registers';
 import { SettingRegisters } from './settings';
@@ -63,6 +64,10 @@ export class Controls {
       }
       case 'locate':
         return edma3HandleOf(this.device, this.channelOf(operands), operands.next);
+      case 'locate-set': {
+        const channel = this.channelOf(operands);
+        return edma3HandleOf(this.device, channel, this.channels.placeOfSet(channel));
+      }
       case 'transfer':
         return this.copies.start(row, step, operands, this.keyOf(operands));
       case 'get-parameter-word':
@@ -97,6 +102,14 @@ export class Controls {
         return bus.maintainUnknown(row);
       case 'await-cache':
         return bus.awaitCache();
+      case 'read':
+      case 'write': {
+        const { address = NaN, bytes = NaN, lines = 1 } = operands;
+        const block = regionOf(address, bytes * lines);
+        return block && bus.access(row, block.address, block.bytes, step.does === 'write');
+      }
+      case 'copy-overlay':
+        return bus.overlay();
       case 'drop-prefetched':
         return bus.dropPrefetched();
       case 'freeze':
@@ -122,8 +135,8 @@ export class Controls {
       case 'map-segment':
         return this.mapSegment(operands);
       case 'write-register': {
-        const { address = NaN, register = 0, word = NaN } = operands;
-        for (const action of this.registers.write(address + 4 * register, word))
+        const { address = NaN, register = 0, word = NaN, bytes } = operands;
+        for (const action of this.registers.write(address + 4 * register, word, bytes === 2))
           this.perform(row, ...action);
       }
     }

@@ -1,5 +1,5 @@
 import { contains } from '../../devices/device';
-import { fieldsOfWord, type ParameterSet } from './parameter-set';
+import { fieldsOfWord, SET_WORDS, type ParameterSet } from './parameter-set';
 import { EDMA, EDMA3, FIRST_QUICK_CHANNEL } from './register-map';
 import type { Operands, Step } from './steps';
 
@@ -49,6 +49,17 @@ export function edma3Actions(controller: number, offset: number, word: number): 
     { does, channel: GIVEN },
     { controller, channel: first + bit },
   ]);
+}
+
+/** Only parameter sets have fields of 16 bits. */
+export function halfWordActions(controller: number, offset: number, value: number): Action[] {
+  const { parameters, setBytes } = EDMA3;
+  const halves = SET_WORDS.edma3[(offset % setBytes) >> 2];
+  const field = halves.length === 2 ? halves[(offset >> 1) & 1] : undefined;
+  if (offset < parameters || !field) return [];
+  const channel = Math.floor((offset - parameters) / setBytes);
+  const step: Step = { does: 'set-parameters', format: 'edma3', channel: GIVEN };
+  return [[step, { controller, channel, [field]: value }]];
 }
 
 /** A set is known by its offset, which is also what a link field holds. */

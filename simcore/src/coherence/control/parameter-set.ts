@@ -62,7 +62,8 @@ export function wordOf(set: ParameterSet, index: number): number {
   const [low = 0, high = 0] = SET_WORDS.edma3[index].map((field) =>
     field === undefined ? 0 : (set[field] ?? (field === 'link' ? NO_LINK : 0)),
   );
-  if (index === 0 && set.framed) return low | EDMA3_FRAMED;
+  const apart = (set.framed ? EDMA3_FRAMED : 0) | (set.selfChained ? EDMA3_CHAINS_ITSELF : 0);
+  if (index === 0 && apart !== 0) return low | apart;
   if (SET_WORDS.edma3[index].length === 1) return low;
   return Number.isNaN(low + high) ? NaN : ((high << 16) | (low & 0xffff)) >>> 0;
 }
@@ -87,7 +88,8 @@ export function sidesOf(set: ParameterSet): Sides {
 
 /** How many triggers use the set up. */
 export function triggersOf(set: ParameterSet): number {
-  if (set.format === 'edma' || (set.options ?? 0) & EDMA3_CHAINS_ITSELF) return 1;
+  if (set.format === 'edma' || (set.selfChained ?? (set.options ?? 0) & EDMA3_CHAINS_ITSELF))
+    return 1;
   return (isFramed(set) ? 1 : set.bCount || 1) * (set.cCount || 1);
 }
 

@@ -1,5 +1,5 @@
 import { contains, type AddressRange, type Device } from '../../devices/device';
-import { edma3Actions, edmaActions, GIVEN, type Action } from './dma-registers';
+import { edma3Actions, edmaActions, GIVEN, halfWordActions, type Action } from './dma-registers';
 import * as map from './register-map';
 
 const IDMA_FILL = 1 << 16;
@@ -14,15 +14,19 @@ export class Registers {
     this.ranges = map.controlRanges(device);
   }
 
-  write(address: number, word: number): Action[] {
+  write(address: number, word: number, isHalf: boolean): Action[] {
     if (!this.ranges.some((range) => contains(range, address))) return [];
+    const controller = map
+      .edma3Controllers(this.device)
+      .find((origin) => contains({ origin, length: map.EDMA3.length }, address));
+    if (isHalf)
+      return controller === undefined
+        ? []
+        : halfWordActions(controller, address - controller, word);
     const before = this.words.get(address) ?? 0;
     this.words.set(address, word);
     if (map.hasOlderEdma(this.device) && address >= map.EDMA.parameters.origin)
       return edmaActions(address, word, before);
-    const controller = map
-      .edma3Controllers(this.device)
-      .find((origin) => contains({ origin, length: map.EDMA3.length }, address));
     if (controller !== undefined) return edma3Actions(controller, address - controller, word);
     return [...this.operations(address, word), ...this.settings(address, word)];
   }

@@ -4,15 +4,19 @@ import * as z from 'zod';
 
 const position = z.int().min(0).max(31);
 
+const pointee = {
+  /** The argument is a pointer, and the operand lies this many bytes beyond it. */
+  at: z.int().min(0).optional(),
+  type: z.enum(['u8', 'u16', 'i16', 'u32']).optional(),
+};
+
 const operand = z
   .union([
     position,
     z.strictObject({ value: z.int() }),
     z.strictObject({
       argument: position,
-      /** The argument is a pointer, and the operand lies this many bytes beyond it. */
-      at: z.int().min(0).optional(),
-      type: z.enum(['u8', 'u16', 'i16', 'u32']).optional(),
+      ...pointee,
       shift: position.optional(),
       bits: position.optional(),
       times: z.int().optional(),
@@ -45,13 +49,15 @@ const PARAMETER_FIELDS = {
   link: optional,
   /** Whether one trigger moves a whole frame, for APIs that set this apart from `options`. */
   framed: optional,
+  /** Likewise, whether each part that is moved triggers the next. */
+  selfChained: optional,
 };
 
 const common = {
   /** The step is taken only for these values of an argument. */
   when: z
     .union([
-      z.strictObject({ argument: position, is: z.array(z.int()) }),
+      z.strictObject({ argument: position, ...pointee, is: z.array(z.int()) }),
       z.strictObject({ argument: position, above: z.int() }),
     ])
     .optional(),
@@ -80,9 +86,18 @@ export const stepSchema = z.discriminatedUnion('does', [
       'unknown-cache-operation',
       'core-number',
       'new-handle',
+      'copy-overlay',
     ]),
   }),
   z.strictObject({ ...common, does: z.literal('synchronise'), meeting: meeting.optional() }),
+  /** The core's own accesses, to `lines` times `bytes` bytes. Of an unknown length, the first is taken. */
+  z.strictObject({
+    ...common,
+    does: z.enum(['read', 'write']),
+    address: operand,
+    bytes: optional,
+    lines: optional,
+  }),
   z.strictObject({ ...common, does: z.enum(['freeze', 'unfreeze']), level }),
   z.strictObject({
     ...common,
@@ -120,6 +135,8 @@ export const stepSchema = z.discriminatedUnion('does', [
     /** The register lies this many words beyond the address. */
     register: optional,
     word: operand,
+    /** 2 for half a word of a parameter set; otherwise it is a whole one. */
+    bytes: optional,
   }),
   z.strictObject({ ...common, does: z.literal('read-register'), address: operand }),
   z.strictObject({
@@ -175,6 +192,8 @@ export const stepSchema = z.discriminatedUnion('does', [
   z.strictObject({ ...channel, does: z.enum(['link', 'chain', 'map-channel']), next: operand }),
   /** Yields a handle for the channel, or for the set `next` of the channel's controller. */
   z.strictObject({ ...channel, does: z.literal('locate'), next: optional }),
+  /** Yields the address of the channel's parameter set. */
+  z.strictObject({ ...channel, does: z.literal('locate-set') }),
   /** Makes it a QDMA channel, which starts when this word of its set is written. */
   z.strictObject({ ...channel, does: z.literal('trigger-on'), word: operand }),
   z.strictObject({ ...channel, does: z.enum(['trigger', 'enable', 'disable']) }),

@@ -64,6 +64,8 @@ export class TimedBus implements Bus {
   dropPrefetched(): void {}
   synchronise(): void {}
   setLocked(): void {}
+  access(): void {}
+  overlay(): void {}
 }
 
 /** Equal for changes of which the later undoes the earlier. */

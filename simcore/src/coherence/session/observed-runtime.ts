@@ -1,10 +1,11 @@
 import { Guesser } from '../../engine/guesser';
-import { Pace, type LoopTraits } from '../../engine/pace';
+import type { LoopTraits, Pace } from '../../engine/pace';
 import { Runtime } from '../../engine/runtime';
 import type { Repeat, TripClues } from '../../program/program';
 import type { GuessKind } from '../../program/run';
 import type { Tracker } from '../tracker/tracker';
 import { GRANULE_BYTES } from '../tracker/granules';
+import { ObservedPace } from './observed-pace';
 import { SharedValues, type Postings } from './shared-values';
 
 /** What a session needs to hear of a run, beyond its accesses and steps. */
@@ -74,32 +75,5 @@ class ObservedGuesser extends Guesser {
   override trips(slot: number, clues: TripClues, walks: number[], otherwise: number): number {
     const isPoll = walks.length === 0 && otherwise === 1;
     return super.trips(slot, clues, walks, isPoll ? this.observer.poll(slot) : otherwise);
-  }
-}
-
-/** Tells the tracker when iterations that control caches or transfers are not run in full. */
-class ObservedPace extends Pace {
-  private readonly startedAt: number;
-  private wasLive = true;
-
-  constructor(
-    private readonly tracker: Tracker,
-    private readonly observed: Runtime,
-    slot: number,
-    private readonly count: number,
-    traits: LoopTraits,
-  ) {
-    super(observed, slot, count, traits, undefined);
-    this.startedAt = tracker.state.time;
-  }
-
-  override next(): boolean {
-    const reached = this.to;
-    const goesOn = super.next();
-    const hasControlled = this.tracker.controlledAt > this.startedAt;
-    const hasSkipped = (goesOn ? this.from : this.count) > reached || !this.wasLive;
-    if (hasControlled && hasSkipped) this.tracker.skipIterations(this.startedAt);
-    this.wasLive = this.observed.rows.live;
-    return goesOn;
   }
 }

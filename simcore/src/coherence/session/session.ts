@@ -3,6 +3,7 @@ import type { CacheSetup } from '../../devices/cache-setup';
 import type { AddressRange, Device } from '../../devices/device';
 import { Budget } from '../../engine/budget';
 import { compile } from '../../engine/compile/compile';
+import { endOf } from '../../engine/heap';
 import { initialise } from '../../engine/run-program';
 import { RunEnded } from '../../engine/services';
 import { alignUp } from '../../program/arithmetic';
@@ -43,10 +44,20 @@ export interface Poll {
   awaited: Side[];
 }
 
+/** Of an endless loop. */
+interface Passes {
+  made: number;
+  /** The last one that came to new memory, and the granules that there were after it. */
+  lastFresh: number;
+  granules: number;
+}
+
 /** Steps before loops are sampled. A fault shows in the first few hand-overs, so this is small. */
 const BUDGET = 200_000;
 /** Enough for each buffer of a ring of three to come round again, under a branch taken in turn. */
 const PASSES = 8;
+/** A loop that keeps coming to new memory goes round a longer ring, of up to 32 buffers. */
+const MOST_PASSES = 34;
 /** Ping, pong and ping again: made even when the budget is spent. */
 const FEWEST_PASSES = 3;
 /** How often handlers run inside waits. Later waits would show nothing new. */
@@ -69,7 +80,7 @@ export class Session implements Observer {
   private readonly indexes: Map<string, number>;
   private readonly active = new Set<string>();
   private readonly ran = new Set<string>();
-  private readonly passes = new Map<number, number>();
+  private readonly passes = new Map<number, Passes>();
   /** Those that start no transfer, and so may come at any time. */
   private readonly quietHandlers: string[];
   private taskLoops = 0;
@@ -130,7 +141,10 @@ export class Session implements Observer {
       tracker.synchronise(id, 'pass');
     }
     for (let pass = 0; this.goesOn(pass) && (tracker.hasRing || pass < FEWEST_PASSES); pass++) {
-      this.runHandlers(plan.handlers.filter((id) => tracker.hasRing || !plan.threads.includes(id)));
+      // A callback that has started another transfer will be called again.
+      const isBusy = tracker.hasRing || tracker.transferredAt > this.handledAt;
+      this.handledAt = tracker.state.time;
+      this.runHandlers(plan.handlers.filter((id) => isBusy || !plan.threads.includes(id)));
     }
   }
 
@@ -185,7 +199,10 @@ export class Session implements Observer {
     return rows.rows.flatMap((read, row) => {
       const poll = places.get(keyOf(read));
       const start = this.tracker.state.view.local(read.low);
-      return read.low === read.high && poll ? [{ row, start, end: start + 1, ...poll }] : [];
+      // A loop that only reads stays at one address, though it may be given another each time.
+      return poll && (poll.isBare || read.low === read.high)
+        ? [{ row, start, end: start + 1, ...poll }]
+        : [];
     });
   }
 
@@ -206,7 +223,15 @@ export class Session implements Observer {
         size: holding.size,
       };
     });
-    return candidates.find(({ kind }) => kind !== 'fixed') ?? candidates[0];
+    const named = candidates.find(({ kind }) => kind !== 'fixed');
+    return named ?? this.freedBlockAt(address) ?? candidates[0];
+  }
+
+  /** Hazards are told after the run, when their blocks may be gone. */
+  private freedBlockAt(address: number): MemoryObject | undefined {
+    const holds = (extent: Extent): boolean => address >= extent.address && address < endOf(extent);
+    if (!holds(this.binding.heap)) return undefined;
+    return this.runtime.objects.objects.findLast((each) => each.kind === 'heap' && holds(each));
   }
 
   private roomForFrame(row: number): AddressRange {
@@ -297,15 +322,24 @@ export class Session implements Observer {
       this.runHandlers(this.quietHandlers);
     this.isHeldOff = false;
     this.roundsAtPassEnd = this.rounds;
-    const passes = (this.passes.get(slot) ?? 0) + 1;
-    this.passes.set(slot, passes);
-    this.isSparing = passes >= PASSES / 2;
-    if (this.goesOn(passes)) return true;
+    const { made, lastFresh } = this.countPass(slot);
+    this.isSparing = made >= PASSES / 2;
+    const isExploring = made < lastFresh + 2 && this.rounds < MAX_HANDLER_ROUNDS / 2;
+    if (this.goesOn(made, isExploring ? MOST_PASSES : PASSES)) return true;
     throw new RunEnded();
   }
 
-  private goesOn(passes: number): boolean {
-    return passes < (this.runtime.budget.spent < BUDGET ? PASSES : FEWEST_PASSES);
+  private countPass(slot: number): Passes {
+    const granules = this.tracker.state.granules.count;
+    const before = this.passes.get(slot) ?? { made: 0, lastFresh: 0, granules };
+    const made = before.made + 1;
+    const lastFresh = granules > before.granules ? made : before.lastFresh;
+    this.passes.set(slot, { made, lastFresh, granules });
+    return { made, lastFresh, granules };
+  }
+
+  private goesOn(passes: number, most = PASSES): boolean {
+    return passes < (this.runtime.budget.spent < BUDGET ? most : FEWEST_PASSES);
   }
 
   private loopAt(id: string, site: number): Loop | undefined {

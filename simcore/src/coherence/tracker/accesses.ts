@@ -71,6 +71,7 @@ export class Accesses {
       if (!granule.inL1p)
         Object.assign(granule, { codeChanger: NOBODY, fetcher: row, code: NOBODY });
       if (startsGranule(mask)) granule.code = code;
+      granule.fetchedAt = this.state.time;
       granule.inL1p ||= view.allocates('l1p', at);
     }
   }
@@ -91,8 +92,9 @@ export class Accesses {
   private isReplaced(granule: Granule, mask: number, code: number): boolean {
     if (granule.codeChanger !== NOBODY) return (granule.changedCode & mask) !== 0;
     // Where transfers invalidate L1P, an overlay that came unseen may have come by one.
+    const { protocol, view, overlaidAt } = this.state;
     const mayBeSnooped =
-      this.state.protocol.snoopsCode && this.state.view.isSnooped(granule.address);
+      protocol.snoopsCode && view.isSnooped(granule.address) && overlaidAt <= granule.fetchedAt;
     return startsGranule(mask) && granule.code !== NOBODY && granule.code !== code && !mayBeSnooped;
   }
 
@@ -107,14 +109,17 @@ export class Accesses {
     const address = granule.addressOf(mask);
     if (granule.stale & mask) this.reportStale(row, granule, granule.stale & mask);
     state.checkLost(row, granule, mask);
-    granule.imported |= mask & ~granule.written;
+    const isGivenUp = granule.writtenAt < Math.min(granule.givenUpAt, state.waitedAt);
+    granule.imported |= isGivenUp ? mask : mask & ~granule.written;
+    state.locks.read(row, granule, mask, state.time);
     granule.reader = row;
     const isOwn = granule.writtenAt > state.waitedAt ? granule.writtenLately : 0;
     const isOld = granule.cached && granule.loadedAt < state.waitedAt;
     if (state.keepsHistory && mask & ~isOwn) this.noteReading(row, granule, mask & ~isOwn, isOld);
     if (isOld && mask & ~isOwn) {
       granule.reread |= mask & ~isOwn;
-      granule.rereader = row;
+      // An invalidate belongs before the first such read of a round.
+      if (granule.rereadAt < state.waitedAt) granule.rereader = row;
       granule.rereadAt = state.time;
     }
     if (granule.inL1d) return;
@@ -167,7 +172,7 @@ export class Accesses {
     granule.writtenLately = isNewRound ? mask : granule.writtenLately | mask;
     granule.written |= mask;
     if (granule.cached) granule.writtenInCache |= mask;
-    granule.writtenUnlocked ||= !state.locked;
+    state.locks.write(granule);
     granule.writer = row;
     granule.writtenAt = state.time;
   }

@@ -1,4 +1,5 @@
 import type { History } from './history';
+import type { Guarded } from './locks';
 
 /** The shortest line of any family, so that a granule's bytes fit the bits of an integer. */
 export const GRANULE_BYTES = 32;
@@ -40,6 +41,7 @@ export class Granule {
   /** The function that L1P holds here, the fetch that brought it, and what has replaced it. */
   code = NOBODY;
   fetcher = NOBODY;
+  fetchedAt = NEVER;
   codeChanger = NOBODY;
   changedCode = 0;
 
@@ -52,7 +54,7 @@ export class Granule {
   /** One place wrote here both before and after a wait. */
   rewritten = false;
   writtenUnlocked = false;
-  /** Bytes that were read without having been written first. */
+  /** Bytes that were read without having been written first, or after they were given up. */
   imported = 0;
   reader = NOBODY;
   /** Bytes that were read from a copy older than the latest wait. */
@@ -60,6 +62,10 @@ export class Granule {
   rereader = NOBODY;
   rereadAt = NEVER;
   firstAccessAt = NEVER;
+  /** The latest invalidate that named these bytes. */
+  givenUpAt = NEVER;
+  /** Set once they are used under a lock. */
+  guarded: Guarded | undefined = undefined;
   /** The first write-back after the latest write, or else the one before it. */
   flushedAt = NEVER;
   refreshedAt = NEVER;
@@ -119,7 +125,7 @@ interface Page {
 export class Granules {
   /** Granules visited, as a measure of work. */
   visits = 0;
-  private count = 0;
+  count = 0;
   private readonly pages = new Map<number, Page>();
   /** The pages in which lines may have been cached since all were last forgotten. */
   private readonly recent = new Set<Page>();

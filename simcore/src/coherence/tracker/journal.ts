@@ -26,6 +26,8 @@ const MAX_ENTRIES = 1024;
 export class Journal {
   readonly hazards: Hazard[] = [];
   readonly entries: Entry[] = [];
+  /** False once the oldest entries have been dropped. */
+  isComplete = true;
   private readonly known = new Map<string, Hazard>();
   private readonly unexplained = new Map<Hazard, Need>();
   /** The latest operation of each row whose address is not known. */
@@ -34,7 +36,10 @@ export class Journal {
   constructor(private readonly objectAt: (address: number) => Extent) {}
 
   record(entry: Entry): void {
-    if (this.entries.push(entry) > 2 * MAX_ENTRIES) this.entries.splice(0, MAX_ENTRIES);
+    if (this.entries.push(entry) > 2 * MAX_ENTRIES) {
+      this.entries.splice(0, MAX_ENTRIES);
+      this.isComplete = false;
+    }
     for (const [hazard, need] of this.unexplained) {
       if (!serves(entry, need) || !covers(entry, hazard.address)) continue;
       hazard.nearMiss = nearMiss(entry, 'late');
@@ -70,7 +75,8 @@ export class Journal {
   ): Pick<Hazard, 'nearMiss' | 'doubt'> {
     const { address, range } = hazard;
     // An operation that is longer than the object is meant for another.
-    const room = this.objectAt(address).size + LONGEST_LINE;
+    const object = this.objectAt(address);
+    const room = object.size + LONGEST_LINE;
     const doubt = [...this.unknown].find(
       ([, { time, needs, bytes }]) => time > since && needs.includes(need) && !(bytes > room),
     )?.[0];
@@ -81,14 +87,28 @@ export class Journal {
       entry.range !== undefined &&
       entry.range.address < range.address + range.bytes &&
       entry.range.address + entry.range.bytes > range.address;
+    const covering = fitting.filter((entry) => covers(entry, address));
+    const isShort = (entry: Entry): boolean =>
+      overlaps(entry) &&
+      (entry.range?.address ?? 0) <= address &&
+      !covering.some(
+        (other) => other.row === entry.row && other.range?.bytes === entry.range?.bytes,
+      );
+    // Within the same object, as the other half of a double buffer is.
+    const isMisplaced = (entry: Entry): boolean =>
+      entry.range !== undefined &&
+      entry.range.bytes > 0 &&
+      covers(
+        { ...entry, range: { address: object.address, bytes: object.size } },
+        entry.range.address,
+      ) &&
+      (overlaps(entry) || entry.range.bytes === range?.bytes);
     const faults: [NearMiss<number>['fault'], Entry | undefined][] = [
       ['level', later.findLast((entry) => covers(entry, address))],
       ['overflow', later.findLast((entry) => covers(entry, address, entry.askedBytes))],
-      ['short', later.findLast(overlaps)],
-      [
-        until === undefined ? 'early' : 'elsewhere',
-        fitting.findLast((entry) => covers(entry, address)),
-      ],
+      ['short', later.findLast(isShort)],
+      ['misplaced', later.findLast(isMisplaced)],
+      [until === undefined ? 'early' : 'elsewhere', covering.at(-1)],
     ];
     const [fault, entry] = faults.find(([, found]) => found) ?? [];
     return { doubt, nearMiss: fault && entry && nearMiss(entry, fault) };

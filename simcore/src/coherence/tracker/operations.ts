@@ -151,6 +151,7 @@ export class Operations {
       const isOutermost = level === 'l2' || !granule.inL2;
       if (isOutermost && action !== 'invalidate') state.endDirt(granule);
       granule.isServedByHandler = state.isHandling;
+      if (operation.range && action !== 'writeback') granule.givenUpAt = state.time;
       granule.dirtyInL1d = 0;
       if (level === 'l2') granule.dirtyInL2 = 0;
       if (dropsL1d) granule.inL1d = false;

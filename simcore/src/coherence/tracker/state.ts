@@ -4,6 +4,7 @@ import type { Extent } from '../../program/run';
 import { Granules, NEVER, NOBODY, type Granule } from './granules';
 import { History } from './history';
 import { Journal } from './journal';
+import { Locks } from './locks';
 import { MemoryView } from './memory-view';
 import type { Moves } from './moves';
 import { PrefetchBuffer } from './prefetch-buffer';
@@ -19,6 +20,11 @@ export interface Unfinished {
   invalidates: boolean;
 }
 
+type Target = { address: number; bytes: number };
+
+/** Enough for the buffers of a ring, which one call starts. */
+const MAX_TARGETS = 8;
+
 /** What the parts of one core's tracker share. */
 export class State {
   readonly granules = new Granules();
@@ -27,15 +33,17 @@ export class State {
   readonly protocol: Protocol;
   readonly prefetched: PrefetchBuffer;
   unfinished: Unfinished[] = [];
-  /** The last transfer that each row started into memory. */
-  readonly targets = new Map<number, { address: number; bytes: number }>();
+  /** The last transfers that each row started into memory, the latest at the end. */
+  readonly targets = new Map<number, Target[]>();
   /** Counts accesses and events. */
   time = 0;
   firstWaitAt = Infinity;
   waitedAt = NEVER;
   /** When something that was not analysed last had the chance to write memory. */
   unseenAt = NEVER;
-  locked = false;
+  /** When the core last copied an overlay by code that is not followed. */
+  overlaidAt = NEVER;
+  readonly locks = new Locks();
   isHandling = false;
   readonly waits = new Waits();
   /** Kept only beside other cores. */
@@ -97,11 +105,20 @@ export class State {
     });
   }
 
-  /** What a row's transfer wrote; the whole object where the row has since moved on to another range. */
-  targetOf(row: number, address: number): { address: number; bytes: number } | undefined {
-    const latest = this.targets.get(row);
-    if (!latest || (address >= latest.address && address < latest.address + latest.bytes))
-      return latest;
+  noteTarget(row: number, target: Target): void {
+    const others = (this.targets.get(row) ?? []).filter(
+      ({ address }) => address !== target.address,
+    );
+    this.targets.set(row, [...others, target].slice(-MAX_TARGETS));
+  }
+
+  /** What a row's transfer wrote; the whole object where the row has long moved on to other ranges. */
+  targetOf(row: number, address: number): Target | undefined {
+    const targets = this.targets.get(row);
+    const found = targets?.findLast(
+      (target) => address >= target.address && address < target.address + target.bytes,
+    );
+    if (!targets || found) return found;
     const object = this.objectAt(address);
     return { address: object.address, bytes: object.size };
   }

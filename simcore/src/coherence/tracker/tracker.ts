@@ -12,6 +12,7 @@ import { countBetween } from './history';
 import { serves } from './journal';
 import { Operations } from './operations';
 import { reachOfOperations } from './reach';
+import { RingStarts } from './ring-starts';
 import { StandingTransfers } from './standing';
 import { State } from './state';
 import { Transfers } from './transfers';
@@ -33,6 +34,7 @@ export class Tracker implements Bus {
   private readonly edges: Edges;
   private readonly operations: Operations;
   private readonly standing: StandingTransfers;
+  private readonly starts: RingStarts;
 
   constructor(
     device: Device,
@@ -46,6 +48,7 @@ export class Tracker implements Bus {
     this.operations = new Operations(this.state, this.edges);
     this.transfers = new Transfers(this.state, this.edges);
     this.standing = new StandingTransfers(this.state, this.transfers);
+    this.starts = new RingStarts(this.state, this.transfers);
   }
 
   get hasRing(): boolean {
@@ -101,11 +104,12 @@ export class Tracker implements Bus {
     if (runs === 'now') transfers.complete(channel, false);
     if (source && runs === 'now') transfers.read(source);
     else if (source) standing.add(channel, source, runs === 'later' ? 'source once' : 'source');
+    if (source && runs === 'repeatedly') this.starts.add(source);
     if (!destination) return;
     this.onArrival(destination.blocks[0]);
     if (runs === 'now') transfers.expect(channel, destination);
     if (isRing && !standing.add(channel, destination, 'destination')) return;
-    if (runs === 'joins') this.state.targets.set(row, destination.range);
+    if (runs === 'joins') this.state.noteTarget(row, destination.range);
     else transfers.write(destination, runs !== 'later');
   }
 
@@ -145,12 +149,23 @@ export class Tracker implements Bus {
     state.firstWaitAt = Math.min(state.firstWaitAt, state.time);
     state.unfinished = [];
     this.transfers.completeAll();
+    this.starts.wait();
     this.onWait();
   }
 
   setLocked(row: number, locked: boolean): void {
-    this.state.locked = locked;
-    if (locked) this.synchronise(`call ${row}`, 'other');
+    const { state } = this;
+    if (!locked) return state.locks.release(++state.time);
+    this.synchronise(`call ${row}`, 'other');
+    state.locks.take(state.time);
+  }
+
+  access(row: number, address: number, bytes: number, isWrite: boolean): void {
+    if (!this.isReplaying) this.accesses.access(row, address, bytes, isWrite);
+  }
+
+  overlay(): void {
+    this.state.overlaidAt = ++this.state.time;
   }
 
   /** Code without source has run, and may have started a transfer of its own. */
@@ -189,11 +204,10 @@ export class Tracker implements Bus {
   skipIterations(since: number): void {
     const { state } = this;
     const reach = reachOfOperations(state, since);
-    for (const { entry, object } of reach.objects) {
-      const isPartial = (entry.range?.bytes ?? 0) < object.size;
-      for (const granule of state.granules.within(object.address, object.address + object.size)) {
-        if (isPartial && serves(entry, 'writeback')) granule.flushedAt = Infinity;
-        if (isPartial && serves(entry, 'invalidate')) granule.refreshedAt = Infinity;
+    for (const { entry, extent, isPresumed } of reach.extents) {
+      for (const granule of state.granules.within(extent.address, extent.address + extent.size)) {
+        if (isPresumed && serves(entry, 'writeback')) granule.flushedAt = Infinity;
+        if (isPresumed && serves(entry, 'invalidate')) granule.refreshedAt = Infinity;
         if (entry.action === 'writeback') granule.dirtyInL1d = granule.dirtyInL2 = 0;
         else granule.forgetCaches();
       }
@@ -215,6 +229,7 @@ export class Tracker implements Bus {
   finish(): Hazard[] {
     this.closeHistories();
     this.standing.settle();
+    this.starts.settle();
     this.edges.settle();
     return this.state.journal.hazards;
   }
@@ -227,10 +242,12 @@ export class Tracker implements Bus {
 
   private hasSnoopedCode(): boolean {
     const { targets, view, granules } = this.state;
-    return [...targets.values()].some(
-      ({ address }) =>
-        view.isSnooped(address) && (granules.at(address)?.fetcher ?? NOBODY) !== NOBODY,
-    );
+    return [...targets.values()]
+      .flat()
+      .some(
+        ({ address }) =>
+          view.isSnooped(address) && (granules.at(address)?.fetcher ?? NOBODY) !== NOBODY,
+      );
   }
 
   private noteControl(): void {

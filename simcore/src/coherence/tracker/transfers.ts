@@ -73,7 +73,7 @@ export class Transfers {
   write(side: Side, checksDirty: boolean): void {
     const { state } = this;
     const { row, range } = side;
-    state.targets.set(row, range);
+    state.noteTarget(row, range);
     if (state.view.isSnooped(range.address)) return this.snoopWrite(side);
     if (checksDirty) {
       state.checkUnfinished(
@@ -136,7 +136,7 @@ export class Transfers {
 
   reportDirty(
     kind: 'dirty-source' | 'dirty-target',
-    { row, range }: Side,
+    { row, range, since: startedAt }: Side,
     granule: Granule,
     mask: number,
   ): void {
@@ -144,7 +144,11 @@ export class Transfers {
     const address = granule.addressOf(mask);
     const need = kind === 'dirty-source' ? 'writeback' : 'invalidate';
     const level = this.state.view.outermost(address);
-    this.state.journal.report({ kind, at: row, holder, address, range, level }, { need, since });
+    const isRefill = since > startedAt;
+    this.state.journal.report(
+      { kind, at: row, holder, address, range, level, isRefill },
+      { need, since },
+    );
   }
 
   private wasUsed(side: Side): boolean {

@@ -69,7 +69,13 @@ function report({ journal, view }: State, part: Part, lapse: Lapse, isOutgoing: 
   const common = { address, range, level: view.outermost(address) };
   const when = { since: lapse.from, until: lapse.to };
   if (isOutgoing) {
-    const hazard = { ...common, kind: 'dirty-source', at: row, holder: lapse.row } as const;
+    const hazard = {
+      ...common,
+      kind: 'dirty-source',
+      at: row,
+      holder: lapse.row,
+      isRefill: true,
+    } as const;
     return journal.report(hazard, { need: 'writeback', ...when });
   }
   const actors = { at: lapse.row, other: row, holder: lapse.loader };
