@@ -1,4 +1,5 @@
 import type { Device } from '#simcore/devices/device';
+import { MACRO_CALLS } from '../access/vendor/catalogue';
 import { linkUnits } from '../c/link';
 import type { TranslationUnit } from '../c/model';
 import type { CompilerTarget, CoreFamily } from '../c/options';
@@ -117,6 +118,7 @@ export class LinkReader {
     return derive(this.units, key, sources, (tracked) =>
       translateUnit(file, {
         ...options,
+        unexpanded: MACRO_CALLS,
         sources: tracked,
         headerProviders: [headerFinder(project, tracked)],
       }),

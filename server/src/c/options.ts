@@ -17,6 +17,8 @@ export interface TranslateOptions extends CompilerTarget {
   sources: Sources;
   defines: Record<string, string>;
   includePaths: string[];
+  /** Macros whose effect is declared by name, and which are therefore read as calls. */
+  unexpanded?: readonly string[];
   /** Headers read before the file (`--preinclude`). */
   preincludes?: string[];
   /** Asked for a header that is neither on the include paths nor built in: `headerFinder(project)`. */

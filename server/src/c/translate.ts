@@ -50,6 +50,7 @@ function preprocessUnit(file: string, options: TranslateOptions): Preprocessed {
   return preprocess(file, {
     sources,
     includePaths,
+    unexpanded: options.unexpanded,
     defines: { ...predefinedMacros(options, grammarOfSource(file) === 'cpp'), ...options.defines },
     prelude: preincludes.flatMap((path) => sources.read(path) ?? []),
     headerProviders: [standardHeader, ...headerProviders, vendorHeader],

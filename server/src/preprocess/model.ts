@@ -6,6 +6,8 @@ export interface PreprocessOptions {
   language?: 'c' | 'linker';
   /** Name to replacement text. A name may carry parameters: `MIN(a,b)`. */
   defines?: Readonly<Record<string, string>>;
+  /** Macros that stay as they are written, whatever a file defines them as. */
+  unexpanded?: readonly string[];
   includePaths?: readonly string[];
   /** Read before the file, as with `--preinclude`. Reuse the objects: tokens are cached by them. */
   prelude?: readonly SourceFile[];

@@ -12,10 +12,6 @@ import { spell, type Token } from './token';
 
 const IGNORED_DIRECTIVES = /^(|endif|line|\d+|ident|warn|warning)$/;
 
-/** TI's macros whose effect is declared by name, and could not be told from what they expand to. */
-const DECLARED_AS_CALLS =
-  /^(FVID_(create|exchange|queue|dequeue|alloc|allocBuffer|free)|EDMA_RSETH)$/;
-
 /** Finding a header costs about as much as reading this many tokens, and must be bounded too. */
 const INCLUDE_COST = 200;
 
@@ -128,7 +124,7 @@ export class Reader implements TokenStream {
     if (typeof macro === 'string') return this.scope.report(macro, directive.span);
     directive.macro = macro;
     const { name } = macro.definition;
-    if (!DECLARED_AS_CALLS.test(name)) this.scope.macros.set(name, macro);
+    if (!this.options.unexpanded?.includes(name)) this.scope.macros.set(name, macro);
     this.result.macros.push(macro.definition);
   }
 

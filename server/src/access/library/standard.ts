@@ -72,7 +72,6 @@ const SAMPLE_FUNCTIONS =
 export const STANDARD_MODELS = new Map<string, CallModel>([
   ['memcpy', move],
   ['memmove', move],
-  ['edma3MemCpy', move],
   ['memset', fill],
   ['malloc', allocator(0)],
   ['memalign', allocator(1, 0)],
