@@ -158,6 +158,6 @@ describe('a fix', () => {
       ...C66X,
       settings: { cores: { 0: 'first', 1: 'second' } },
     });
-    expect(text).toContain('CACHE_wbL1d((void *)0x0C100000, 1024, CACHE_WAIT);');
+    expect(text).toContain('CACHE_wbL1d((void *)BLOCK, 1024, CACHE_WAIT);');
   });
 });

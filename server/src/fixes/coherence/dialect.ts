@@ -146,18 +146,25 @@ export function dialectOf({ link, project, sources }: Analysis, device: Device):
   return device.core === 'c674x' ? STARTERWARE : csl;
 }
 
-/** A call of a declared wrapper that takes just a pointer and a length. */
+/** A call of a declared wrapper that takes just a pointer and a length, in either order. */
 export function wrapperCall(
   { project, link }: Analysis,
   { action, pointer, length }: Wanted,
 ): string | undefined {
-  const fits = (step: Step): boolean =>
-    step.does === action && step.address === 0 && step.bytes === 1;
-  const found = Object.entries(project.settings.calls ?? {}).find(
-    ([name, steps]) =>
-      steps.some(fits) && link.program.functions.get(name)?.type.parameters.length === 2,
-  );
-  if (!found) return undefined;
-  const takesNumber = link.program.functions.get(found[0])?.type.parameters[0].kind === 'integer';
-  return `${found[0]}((${takesNumber ? 'unsigned int' : 'void *'})${pointer}, ${length});`;
+  // A write-back-invalidate does the work of either half.
+  for (const does of [action, 'writeback-invalidate']) {
+    for (const [name, steps] of Object.entries(project.settings.calls ?? {})) {
+      const parameters = link.program.functions.get(name)?.type.parameters ?? [];
+      const at = [0, 1].find((position) => steps.some((step) => takesRange(step, does, position)));
+      if (at === undefined || parameters.length !== 2) continue;
+      const address = `(${parameters[at].kind === 'integer' ? 'unsigned int' : 'void *'})${pointer}`;
+      return `${name}(${(at === 0 ? [address, length] : [length, address]).join(', ')});`;
+    }
+  }
+  return undefined;
+}
+
+function takesRange(step: Step, does: string, addressAt: number): boolean {
+  const isRanged = step.does === does && 'address' in step && 'bytes' in step;
+  return isRanged && step.address === addressAt && step.bytes === 1 - addressAt;
 }

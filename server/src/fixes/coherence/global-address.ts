@@ -39,8 +39,11 @@ export const globalAddress: Fixer = {
         address,
       })),
     );
-    for (const { owner, address } of places.slice(0, MAX_PLACES))
-      yield* converted(analysis, owner, address);
+    const inUse = convertersIn(scene);
+    for (const { owner, address } of places.slice(0, MAX_PLACES)) {
+      if (inUse.length > 0) yield* converted(analysis, owner, address, inUse);
+      yield* converted(analysis, owner, address, []);
+    }
   },
 };
 
@@ -56,6 +59,22 @@ function addressesIn(scene: Scene, { body }: CFunction, side: Side): Expression[
     // What a macro writes has the span of all of it.
     return parts.filter((part) => part.span.start > each.span.start && mayBeLocal(part));
   });
+}
+
+/** The functions through which the project passes other addresses of transfers. */
+function convertersIn(scene: Scene): string[] {
+  const { functions } = scene.analysis.link.program;
+  return [...functions.values()]
+    .flatMap((owner) => [
+      ...addressesIn(scene, owner, 'source'),
+      ...addressesIn(scene, owner, 'destination'),
+    ])
+    .map(withoutConversions)
+    .flatMap((each) =>
+      each.kind === 'call' && each.callee.kind === 'function'
+        ? (functions.get(each.callee.id)?.name ?? [])
+        : [],
+    );
 }
 
 function argumentsFor(scene: Scene, call: Expression & { kind: 'call' }, side: Side): Expression[] {
@@ -75,12 +94,13 @@ function* converted(
   analysis: Analysis,
   owner: CFunction,
   address: Expression,
+  converters: string[],
 ): Generator<Proposal> {
   const { sources, link } = analysis;
   const unit = link.program.units.find(({ file }) => file === owner.file);
   const own = unit?.functions.find(
     ({ name, type, implicit, span }) =>
-      MAKES_GLOBAL.test(name) &&
+      (MAKES_GLOBAL.test(name) || converters.includes(name)) &&
       type.parameters.length === 1 &&
       !implicit &&
       (span.file !== owner.span.file || span.start < owner.span.start),

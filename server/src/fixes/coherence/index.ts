@@ -2,7 +2,15 @@ import type { Fixer } from '../fix';
 import { globalAddress } from './global-address';
 import { insertCall } from './insert-call';
 import { mendCall } from './mend-call';
+import { ownBlock } from './own-block';
 import { ownLines } from './own-lines';
 import { partLines } from './part-lines';
 
-export const coherenceFixers: Fixer[] = [mendCall, insertCall, ownLines, partLines, globalAddress];
+export const coherenceFixers: Fixer[] = [
+  mendCall,
+  insertCall,
+  ownLines,
+  ownBlock,
+  partLines,
+  globalAddress,
+];

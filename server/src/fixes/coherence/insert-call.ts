@@ -1,10 +1,12 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
 import type { Device } from '#simcore/devices/device';
 import type { CacheOperation } from '#simcore/program/machine';
+import type { Statement } from '../../c/model';
 import { sceneOf } from '../../rules/coherence';
 import type { Scene } from '../../rules/coherence/scene';
 import { callOfCode } from '../../rules/coherence/stale-code';
 import type { Fixer, Proposal } from '../fix';
+import { allExpressionsOf, statementsOf } from '../safety/syntax';
 import { encloses } from '../text/lines';
 import { dialectOf, DROP_PREFETCHED, PREFETCH_HEADER, wrapperCall, type Wanted } from './dialect';
 import {
@@ -15,14 +17,16 @@ import {
   isNamedAround,
   type Anchor,
 } from './insertion';
-import { rangeTexts, throughParameter, type RangeText } from './ranges';
+import { polledWord, rangeTexts, throughVariable, type RangeText } from './ranges';
 
 /** Adds the cache call that is missing, in the library that the project uses. It never removes one. */
 export const insertCall: Fixer = {
-  rules: ['missing-writeback', 'missing-invalidate', 'stale-code'],
+  rules: ['missing-writeback', 'missing-invalidate', 'stale-code', 'cache-op-misuse'],
   kind: 'code',
   *propose(finding, analysis) {
     const scene = sceneOf(finding, analysis);
+    // The other misuses have a call that can be mended.
+    if (finding.rule === 'cache-op-misuse' && scene?.hazard.kind !== 'dirty-resize') return;
     if (scene && analysis.target) yield* new Insertions(scene, analysis.target.device).proposals();
   },
 };
@@ -30,22 +34,34 @@ export const insertCall: Fixer = {
 type Side = 'before' | 'after';
 
 class Insertions {
+  /** A wrapper that serves any buffer is the last place for a call that names one. */
+  private readonly lastResorts: Proposal[] = [];
+
   constructor(
     private readonly scene: Scene,
     private readonly device: Device,
   ) {}
 
   *proposals(): Generator<Proposal> {
+    yield* this.preferred();
+    yield* this.lastResorts;
+  }
+
+  private *preferred(): Generator<Proposal> {
     const { kind, at, other, holder, subject } = this.scene.hazard;
-    if (subject.kind === 'assumed') return yield* this.beforeHandOver(other ?? at);
+    // A frame's length is the driver's secret, and it is larger than the caches anyway.
+    if (subject.kind === 'assumed' || kind === 'dirty-resize')
+      return yield* this.cleaningAll(other ?? at);
     switch (kind) {
+      case 'dirty-start':
       case 'dirty-source':
-        yield* this.calls(
-          'writeback',
-          rangeTexts(this.scene, at, 'source'),
-          this.innermost(at, holder),
-          'before',
-        );
+        if (!this.scene.hazard.isRefill)
+          yield* this.calls(
+            'writeback',
+            rangeTexts(this.scene, at, 'source'),
+            this.innermost(at, holder),
+            'before',
+          );
         return yield* this.beside(holder ?? at, at, 'writeback');
       case 'unpublished':
         return yield* this.beside(at, undefined, 'writeback');
@@ -89,7 +105,7 @@ class Insertions {
     const { scene } = this;
     const side = action === 'writeback' ? 'after' : 'before';
     const inCallee = this.around({ ...access, chain: access.chain.slice(0, 1) }, other);
-    yield* this.calls(action, throughParameter(scene, access), inCallee, side);
+    yield* this.calls(action, throughVariable(scene, access), inCallee, side);
     yield* this.calls(
       action,
       rangeTexts(scene, undefined, 'source'),
@@ -105,18 +121,16 @@ class Insertions {
     side: Side,
   ): Generator<Proposal> {
     const choices = anchors.flatMap((anchor) => ranges.map((range) => ({ anchor, range })));
-    // A wrapper that serves any buffer is no place for a call that names one.
-    const isForeign = ({ anchor, range }: (typeof choices)[number]): number =>
-      Number(!isNamedAround(this.scene.analysis, anchor, range.pointer));
-    for (const { anchor, range } of choices.sort((a, b) => isForeign(a) - isForeign(b))) {
+    for (const { anchor, range } of choices) {
       // Bytes beside those that are handed over may be dirty, and must not be lost.
       const safe = action === 'invalidate' && !range.isExact ? 'writeback-invalidate' : action;
-      yield this.proposal(this.statements(safe, range), anchor, side);
+      const proposal = this.proposal(this.statements(safe, range), anchor, side);
+      if (isNamedAround(this.scene.analysis, anchor, range.pointer)) yield proposal;
+      else this.lastResorts.push(proposal);
     }
   }
 
-  /** A frame's length is the driver's secret, and it is larger than the caches anyway. */
-  private *beforeHandOver({ chain }: Actor): Generator<Proposal> {
+  private *cleaningAll({ chain }: Actor): Generator<Proposal> {
     const { cleanAll } = dialectOf(this.scene.analysis, this.device);
     const anchor = anchorsAround(this.scene, chain[0]).at(-1);
     if (anchor) yield this.proposal([cleanAll], anchor, 'before');
@@ -124,7 +138,7 @@ class Insertions {
 
   private *inPoll(): Generator<Proposal> {
     const { scene } = this;
-    const [range] = rangeTexts(scene, undefined, 'destination');
+    const range = polledWord(scene) ?? rangeTexts(scene, undefined, 'destination').at(0);
     const loop = anchorsAround(scene, scene.hazard.at.chain[0]).findLast(
       ({ statement }) => statement.kind === 'loop',
     )?.statement;
@@ -133,7 +147,7 @@ class Insertions {
     const { span } = loop.body;
     const body = scene.analysis.sources.read(span.file)?.text.slice(span.start, span.end) ?? '';
     const text = body.startsWith('{')
-      ? `{ ${lines.join(' ')}${body === '{}' ? ' }' : body.slice(1)}`
+      ? `{ ${lines.join(' ')}${/^\{ *}$/.test(body) ? ' }' : body.slice(1)}`
       : ` { ${lines.join(' ')} ${body === ';' ? '' : `${body} `}}`;
     if (span.end > span.start)
       yield this.withHeaders(lines, [{ span, text }], `Call ${nameOf(lines)} in the loop`);
@@ -213,16 +227,25 @@ class Insertions {
     const { scene } = this;
     const rivals =
       other?.core === actor.core ? other.chain.map((frame) => scene.siteOf(frame).span) : [];
-    return actor.chain
-      .slice(0, 2)
-      .flatMap((frame) =>
-        anchorsAround(scene, frame).filter(
-          ({ statement }, index, all) =>
-            (statement.kind === 'loop' || index === all.length - 1) &&
-            !rivals.some((span) => encloses(statement.span, span)),
-        ),
+    return actor.chain.slice(0, 2).flatMap((frame) => {
+      const anchors = anchorsAround(scene, frame).filter(
+        ({ statement }, index, all) =>
+          (statement.kind === 'loop' || index === all.length - 1) &&
+          !rivals.some((span) => encloses(statement.span, span)),
       );
+      const kernel = anchors.findIndex(({ statement }) => onlyComputes(statement));
+      return kernel < 0 ? anchors : anchors.slice(0, kernel + 1);
+    });
   }
+}
+
+/** Nothing is handed over within a loop that neither calls nor waits, so no call belongs there. */
+function onlyComputes(statement: Statement): boolean {
+  const isCounted = (each: Statement): boolean => each.kind !== 'loop' || each.step !== undefined;
+  return (
+    statementsOf(statement).every(isCounted) &&
+    allExpressionsOf(statement).every(({ kind }) => kind !== 'call')
+  );
 }
 
 function nameOf(lines: string[]): string {

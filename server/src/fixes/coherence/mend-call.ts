@@ -1,14 +1,16 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
+import type { CacheLevel } from '#simcore/devices/device';
 import { withoutConversions } from '../../access/lower/types';
 import type { Expression } from '../../c/model';
 import { sceneOf } from '../../rules/coherence';
+import { measuresPointer } from '../../rules/coherence/near-miss';
 import type { Scene } from '../../rules/coherence/scene';
 import type { Fixer, Proposal } from '../fix';
 import { textAt } from '../linking/script-edits';
 import { indentOf, indentStep } from '../text/lines';
-import { freshName } from '../text/names';
+import { freshName, mentions } from '../text/names';
 import { anchorsAround, callAt } from './insertion';
-import { isRepeatable, rangeTexts, stepsOf } from './ranges';
+import { blockLength, isRepeatable, positionOf, rangeTexts, stepsOf } from './ranges';
 
 /** Half of what the word counter holds, and a whole number of lines. */
 const PIECE = '0x20000';
@@ -25,19 +27,22 @@ export const mendCall: Fixer = {
     if (nearMiss?.fault === 'short') yield* lengthened(scene);
     if (kind === 'count-overflow') yield* split(scene, at);
     if (nearMiss?.fault === 'overflow') yield* split(scene, nearMiss.by);
-    if (kind === 'no-effect') yield* renamed(scene, at, /(wb|inv|wbInv)L2$/, 'wbInvL1d');
-    if (kind === 'no-effect') yield* withLevelOne(scene);
+    if (kind === 'no-effect') yield* atOtherLevel(scene, at, 'l2');
+    if (nearMiss?.fault === 'level') yield* atOtherLevel(scene, nearMiss.by, nearMiss.level);
     if (kind === 'discarded' && other) yield* keeping(scene, other);
     if (kind === 'unavailable' || kind === 'global-discard')
       yield* renamed(scene, at, /_(wb|inv)(?=(All)?L(1d|2)$)/, '_wbInv');
   },
 };
 
-/** The old CSL takes the level as its first argument. */
-function* withLevelOne(scene: Scene): Generator<Proposal> {
-  const span = callAt(scene, scene.hazard.at.chain[0])?.arguments.at(0)?.span;
-  if (span && textAt(scene.analysis.sources, span) === 'CACHE_L2')
-    yield { title: 'Name CACHE_L1D instead', edits: [{ span, text: 'CACHE_L1D' }] };
+function* atOtherLevel(scene: Scene, operation: Actor, level: CacheLevel): Generator<Proposal> {
+  if (level === 'l2') yield* renamed(scene, operation, /(wb|inv|wbInv)L2$/, 'wbInvL1d');
+  else yield* renamed(scene, operation, /L1d$/, 'L2');
+  // The old CSL takes the level as its first argument.
+  const [written, text] = level === 'l2' ? ['CACHE_L2', 'CACHE_L1D'] : ['CACHE_L1D', 'CACHE_L2'];
+  const span = callAt(scene, operation.chain[0])?.arguments.at(0)?.span;
+  if (span && textAt(scene.analysis.sources, span) === written)
+    yield { title: `Name ${text} instead`, edits: [{ span, text }] };
 }
 
 /** Turns an invalidate into a write-back-invalidate. One in a wrapper may serve other buffers too. */
@@ -112,10 +117,12 @@ function* waiting(scene: Scene): Generator<Proposal> {
 function lengthArgument(
   scene: Scene,
   { chain }: Actor,
-): { length: Expression; name: string } | undefined {
+): { length: Expression; name: string; call: string; isInBytes: boolean } | undefined {
   const innermost = callAt(scene, chain[0]);
   const [step] = innermost ? stepsOf(scene, innermost) : [];
-  let position = step && 'bytes' in step && typeof step.bytes === 'number' ? step.bytes : undefined;
+  const bytes = step && 'bytes' in step ? step.bytes : undefined;
+  let position = positionOf(bytes);
+  const isInBytes = typeof bytes === 'number';
   for (const frame of chain) {
     const call = callAt(scene, frame);
     const length = position === undefined ? undefined : call?.arguments.at(position);
@@ -126,25 +133,39 @@ function lengthArgument(
       (each) => written.kind === 'local' && each === written.variable,
     );
     if (position < 0 || frame === chain.at(-1))
-      return { length, name: scene.siteOf(frame).name ?? 'the operation' };
+      return {
+        length,
+        name: scene.siteOf(frame).name ?? 'the operation',
+        call: textAt(scene.analysis.sources, call.span),
+        isInBytes,
+      };
   }
   return undefined;
+}
+
+function multiplied(text: string, factor: number): string {
+  const dividend = new RegExp(`^([\\w *]+?)\\s*/\\s*${factor}$`).exec(text)?.[1];
+  return dividend ?? `${/^\w+((\.|->)\w+)*$/.test(text) ? text : `(${text})`} * ${factor}`;
 }
 
 function* lengthened(scene: Scene): Generator<Proposal> {
   const { nearMiss, range, subject } = scene.hazard;
   const found = nearMiss && lengthArgument(scene, nearMiss.by);
   if (!found || !nearMiss.range) return;
-  const { length, name } = found;
+  const { length, name, call, isInBytes } = found;
   const written = textAt(scene.analysis.sources, length.span);
   const [whole] = rangeTexts(scene, undefined, 'source');
   const factor = (range?.bytes ?? 0) / nearMiss.range.bytes;
-  const texts = [
-    ...(whole?.isExact && nearMiss.range.address === subject.address ? [whole.length] : []),
-    ...(Number.isInteger(factor)
-      ? [`${/^\w+$/.test(written) ? written : `(${written})`} * ${factor}`]
-      : []),
-  ];
+  const isFromStart = nearMiss.range.address === subject.address;
+  const sizes = [whole?.isExact && whole.length, blockLength(scene)].filter(
+    () => isFromStart && isInBytes,
+  );
+  const multiple = measuresPointer(scene) ? `${range?.bytes}` : multiplied(written, factor);
+  const multiples = Number.isInteger(factor) ? [multiple] : [];
+  // A call on a pointer may serve other buffers than the one that was seen.
+  const isGeneral = subject.kind === 'symbol' && !mentions(call, scene.nameOf(subject));
+  const ordered = isGeneral ? [...multiples, ...sizes] : [...sizes, ...multiples];
+  const texts = ordered.filter((text) => typeof text === 'string');
   for (const text of texts)
     yield { title: `Give ${name} the length ${text}`, edits: [{ span: length.span, text }] };
 }

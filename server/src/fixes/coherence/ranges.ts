@@ -1,14 +1,21 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
-import type { Step } from '#simcore/coherence/control/steps';
+import type { Operand, Step } from '#simcore/coherence/control/steps';
+import { takes } from '../../access/vendor/api';
 import { catalogueFor, documentedName } from '../../access/vendor/catalogue';
 import { withoutConversions } from '../../access/lower/types';
 import { hexAddress } from '../../analysis/wording';
 import type { Expression } from '../../c/model';
 import { visitOperands } from '../../c/walk';
-import type { Scene } from '../../rules/coherence/scene';
+import type { Span } from '../../project/source';
+import type { Frame, Scene } from '../../rules/coherence/scene';
 import { textAt } from '../linking/script-edits';
+import { numberOf } from '../safety/counted-loop';
 import type { Call } from '../safety/pointer-flow';
+import { allExpressionsOf } from '../safety/syntax';
+import { allocationOf } from './allocation';
 import { callAt } from './insertion';
+
+const MACROS_AND_NUMBERS = /^([A-Z\d_\s*+()]|sizeof\((char|short|int|float|double)\))+$/;
 
 /** C text for the range that a new call is to cover. */
 export interface RangeText {
@@ -27,7 +34,7 @@ export function stepsOf({ analysis }: Scene, { callee, arguments: given }: Call)
     ([declared]) => declared === name,
   )?.[1];
   const vendors = target && catalogueFor(target.device).callsNamed(documentedName(name));
-  return own ?? vendors?.find(({ parameters }) => parameters === given.length)?.steps ?? [];
+  return own ?? vendors?.find((each) => takes(each, given.length))?.steps ?? [];
 }
 
 /** The range as the transfer's own arguments give it, then as the whole of its object. */
@@ -38,9 +45,17 @@ export function rangeTexts(
 ): RangeText[] {
   const texts = [
     transfer && fromArguments(scene, transfer, side),
-    wholeMember(scene) ?? wholeObject(scene) ?? throughPointer(scene),
+    wholeMember(scene),
+    wholeObject(scene),
+    ...throughPointer(scene),
   ];
   return texts.filter((text) => text !== undefined);
+}
+
+/** The argument that is the operand itself, and does not point to it. */
+export function positionOf(operand: Operand | undefined): number | undefined {
+  if (typeof operand !== 'object') return operand;
+  return 'argument' in operand && operand.at === undefined ? operand.argument : undefined;
 }
 
 function fromArguments(
@@ -52,12 +67,7 @@ function fromArguments(
   const step = call && stepsOf(scene, call).find(({ does }) => does === 'transfer');
   if (!call || step?.does !== 'transfer' || step.lines !== undefined) return undefined;
   const [pointer, length] = [step[side], step.bytes].map((operand) => {
-    const position =
-      typeof operand === 'number'
-        ? operand
-        : operand && 'argument' in operand && operand.at === undefined
-          ? operand.argument
-          : undefined;
+    const position = positionOf(operand);
     const written = position === undefined ? undefined : call.arguments.at(position);
     return written && isRepeatable(written) ? written : undefined;
   });
@@ -86,26 +96,67 @@ function wholeMember({ member, hazard, analysis }: Scene): RangeText | undefined
 }
 
 /** A block of the heap, or a buffer at a fixed address, has no name but that of a pointer to it. */
-function throughPointer(scene: Scene): RangeText | undefined {
+function throughPointer(scene: Scene): RangeText[] {
   const { subject, range, holder, at } = scene.hazard;
-  if (!range || subject.kind === 'symbol') return undefined;
-  const length = `${range.bytes}`;
-  if (subject.kind === 'fixed')
-    return { pointer: hexAddress(range.address), length, isExact: false };
-  const { name } = scene.siteOf((holder ?? at).chain[0]);
-  const isWhole = range.address === subject.address && /^\w+$/.test(name ?? '');
-  return name !== undefined && isWhole ? { pointer: name, length, isExact: false } : undefined;
+  if (!range || subject.kind === 'symbol') return [];
+  const [frame] = (holder ?? at).chain;
+  const { name } = scene.siteOf(frame);
+  const length = blockLength(scene) ?? `${range.bytes}`;
+  const subscripted = /^(\w+)\s*\[/.exec(scene.textOf(frame))?.[1];
+  const isNamed = range.address === subject.address && /^\w+$/.test(name ?? '');
+  const names = subject.kind === 'fixed' ? [subscripted] : [isNamed ? name : undefined];
+  const pointers = [
+    ...names.filter((each) => each !== undefined).filter((each) => !isStepped(scene, frame, each)),
+    ...(subject.kind === 'fixed' ? [hexAddress(range.address)] : []),
+  ];
+  return pointers.map((pointer) => ({ pointer, length, isExact: false }));
 }
 
-/** A function that is handed ping and pong in turn needs one call, on its parameter. */
-export function throughParameter(scene: Scene, { chain }: Actor): RangeText[] {
-  const { name } = scene.siteOf(chain[0]);
-  const source = scene.analysis.link.program.functions.get(chain[0].function);
-  const parameter = source?.parameters.find((each) => each.name === name);
+/** A pointer that walks through a buffer does not name its start. */
+function isStepped({ analysis }: Scene, frame: Frame, name: string): boolean {
+  const { body } = analysis.link.program.functions.get(frame.function) ?? {};
+  return allExpressionsOf(body).some(
+    (each) => each.kind === 'update' && textAt(analysis.sources, each.target.span) === name,
+  );
+}
+
+/** The size of a heap block as its allocation writes it, if the range is all of it. */
+export function blockLength(scene: Scene): string | undefined {
+  const { subject, range, at, holder, nearMiss } = scene.hazard;
+  const size = allocationOf(scene, subject)?.size;
+  if (!size || numberOf(size) !== range?.bytes) return undefined;
+  const text = textAt(scene.analysis.sources, size.span);
+  // Its names must mean the same wherever the call goes.
+  const frames = [at, holder, nearMiss?.by].flatMap((actor) => actor?.chain ?? []);
+  const isInOneFile = frames.every((frame) => scene.siteOf(frame).span.file === size.span.file);
+  return isInOneFile && MACROS_AND_NUMBERS.test(text) ? text : undefined;
+}
+
+/** A flag at a fixed address, as the loop that polls it writes it. */
+export function polledWord(scene: Scene): RangeText | undefined {
+  const { subject, at } = scene.hazard;
+  const text = scene.textOf(at.chain[0]);
+  const isPlain = subject.kind === 'fixed' && /^\w+(\[\w+\]|->\w+)$/.test(text);
+  return isPlain ? { pointer: `&${text}`, length: `sizeof(${text})`, isExact: false } : undefined;
+}
+
+/** Code that is handed ping and pong in turn needs one call, on its pointer. */
+export function throughVariable(scene: Scene, { chain: [frame] }: Actor): RangeText[] {
+  const { name = '' } = scene.siteOf(frame);
   const whole = wholeObject(scene);
-  return parameter && whole?.isExact
-    ? [{ pointer: parameter.name, length: whole.length, isExact: false }]
-    : [];
+  const { subject } = scene.hazard;
+  const isPointer = /^\w+$/.test(name) && name !== scene.nameOf(subject);
+  if (!isPointer || !whole?.isExact || isStepped(scene, frame, name)) return [];
+  const { units, functions } = scene.analysis.link.program;
+  const unit = units.find(({ file }) => file === functions.get(frame.function)?.file);
+  const isVisible = unit?.objectDeclarations.some(
+    ({ id, span }) => scene.symbols.includes(id) && isBefore(span, scene.siteOf(frame).span),
+  );
+  return [{ pointer: name, length: isVisible ? whole.length : `${subject.size}`, isExact: false }];
+}
+
+function isBefore(declaration: Span, use: Span): boolean {
+  return declaration.file !== use.file || declaration.start < use.start;
 }
 
 function wholeObject({ hazard, analysis }: Scene): RangeText | undefined {
