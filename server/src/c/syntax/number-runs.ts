@@ -7,6 +7,8 @@ const REAL = /([+-]?)\s*((?:\d+\.\d*|\.\d+)(?:[eE][+-]?\d+)?|\d+[eE][+-]?\d+)([f
 const CAST = /\(\s*[A-Za-z_][\w ]*\)(?=\s*[\d.])/y;
 const INT_MAX = 0x7fffffff;
 const [SPACE, COMMA, MINUS, ZERO] = [' ', ',', '-', '0'].map((text) => text.charCodeAt(0));
+/** By character code; NaN for what is no digit. */
+const DIGITS = Array.from({ length: 128 }, (_, code) => parseInt(String.fromCharCode(code), 16));
 
 /**
  * The numbers that follow one another from `start` in an initialiser list, as one token: all
@@ -23,7 +25,7 @@ export function readNumberRun(text: string, start: number): Token | undefined {
       if (!text.startsWith(cast, position)) break;
       position = skipBlanks(text, position + cast.length);
     }
-    const next = readDecimal(text, position, values) ?? readAnyNumber(text, position, values);
+    const next = readPlainInteger(text, position, values) ?? readAnyNumber(text, position, values);
     if (next === undefined) break;
     end = next;
     if (text.charCodeAt(end) !== COMMA) break;
@@ -38,16 +40,19 @@ function skipBlanks(text: string, start: number): number {
   return position;
 }
 
-/** The commonest element, read without a regular expression. */
-function readDecimal(text: string, start: number, values: number[]): number | undefined {
+/** The commonest elements, decimal and hexadecimal, read without a regular expression. */
+function readPlainInteger(text: string, start: number, values: number[]): number | undefined {
   const negative = text.charCodeAt(start) === MINUS;
-  const first = negative ? start + 1 : start;
+  let first = negative ? start + 1 : start;
+  const leadsWithZero = text.charCodeAt(first) === ZERO;
+  const base = leadsWithZero && (text[first + 1] === 'x' || text[first + 1] === 'X') ? 16 : 10;
+  if (base === 16) first += 2;
   let value = 0;
   let end = first;
-  for (let digit; (digit = text.charCodeAt(end) - ZERO) >= 0 && digit <= 9; end++) {
-    value = value * 10 + digit;
+  for (let digit; (digit = DIGITS[text.charCodeAt(end)] ?? base) < base; end++) {
+    value = value * base + digit;
   }
-  const isOctal = text.charCodeAt(first) === ZERO && end > first + 1;
+  const isOctal = base === 10 && leadsWithZero && end > first + 1;
   if (end === first || isOctal || value > INT_MAX) return undefined;
   if (text.charCodeAt(end) !== COMMA) return undefined;
   values.push(negative ? 0 - value : value);
