@@ -131,8 +131,10 @@ function aliasingAmong(statements: Statement[], effects: Effects): unknown {
     const place = places.get(cells);
     if (place !== undefined) return place;
     places.set(cells, places.size);
-    if (Array.isArray(cells)) return cells.flatMap((cell) => numbers.get(cell) ?? []);
-    return [...numbers].flatMap(([cell, number]) => (cells.has(cell) ? number : []));
+    const shared = Array.isArray(cells)
+      ? cells.filter((cell) => numbers.has(cell))
+      : [...numbers.keys()].filter((cell) => cells.has(cell));
+    return shared.map((cell) => numbers.get(cell) ?? 0);
   };
   const writtenBy = (statement: Statement): Cells[] =>
     statement.op === 'call'

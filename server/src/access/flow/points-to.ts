@@ -19,12 +19,18 @@ export type Target =
   /** Assumed buffers and fixed addresses. */
   | { kind: 'outside' };
 
+/** Targets by their numbers, 32 to a word. A pointer to any of a hundred widgets takes a few words. */
+type TargetSet = Map<number, number>;
+
 interface Node {
   /** Absent while empty, as it stays for most variables. */
-  targets?: Set<Target>;
+  targets?: TargetSet;
   /** The targets of which the watchers have yet to be told. */
-  fresh?: Target[];
+  fresh?: TargetSet;
   watchers?: Watcher[];
+  /** All that is loaded, and all that is stored, through it. Its accesses share these. */
+  loaded?: Node;
+  stored?: Node;
 }
 
 /** Told of each target of a node. A node takes them as its own. */
@@ -44,6 +50,8 @@ export class PointsTo {
   private readonly called = new Set<SymbolId>();
   private readonly supposed: [SymbolId, Node][] = [];
   private readonly pending: Node[] = [];
+  private readonly numbers = new Map<Target, number>();
+  private readonly numbered: Target[] = [];
 
   constructor(
     private readonly routines: ReadonlyMap<SymbolId, Routine>,
@@ -60,20 +68,17 @@ export class PointsTo {
     // Only a function that nothing calls is sure to get assumed buffers.
     for (const [owner, parameter] of this.supposed.splice(0))
       if (!this.called.has(owner)) this.add(parameter, OUTSIDE);
-    for (const node of this.pending) {
-      const { fresh = [], watchers = [] } = node;
-      node.fresh = undefined;
-      for (const watcher of watchers) this.tell(watcher, fresh);
-    }
+    this.propagate();
     this.dropWatchers();
   }
 
   /** Never empty: a pointer with no known origin leads outside. */
   targetsOf(owner: SymbolId, value: Value): Target[] {
     const targets = new Set<Target>();
+    const note = (target: Target): void => void targets.add(target);
     for (const origin of this.originsOf(owner, value)) {
-      if ('kind' in origin) targets.add(origin);
-      else for (const target of origin.targets ?? []) targets.add(target);
+      if ('kind' in origin) note(origin);
+      else for (const [word, bits] of origin.targets ?? []) this.tell(note, word, bits);
     }
     return targets.size > 0 ? [...targets] : [OUTSIDE];
   }
@@ -90,11 +95,20 @@ export class PointsTo {
     return target;
   }
 
+  private propagate(): void {
+    for (const node of this.pending) {
+      const { fresh = [], watchers = [] } = node;
+      node.fresh = undefined;
+      for (const watcher of watchers.slice())
+        for (const [word, bits] of fresh) this.tell(watcher, word, bits);
+    }
+  }
+
   /** Once nothing more can flow, they only hold memory. */
   private dropWatchers(): void {
     this.pending.length = 0;
     for (const nodes of [...this.variables.values(), this.results, this.contents])
-      nodes.forEach((node: Node) => (node.watchers = undefined));
+      nodes.forEach((node: Node) => (node.watchers = node.loaded = node.stored = undefined));
   }
 
   /** Watchers are given nodes and no statements, which a large project could not hold all at once. */
@@ -138,12 +152,30 @@ export class PointsTo {
   }
 
   private load(address: Origin[], into: Node): void {
-    this.watch(address, (target) => this.flow([this.contentsOf(target)], into));
+    const through = (origin: Origin): Node => {
+      if ('kind' in origin) return this.contentsOf(origin);
+      return (origin.loaded ??= this.linkedTo(origin, (own, contents) =>
+        this.flow([contents], own),
+      ));
+    };
+    this.flow(address.map(through), into);
   }
 
   private store(address: Origin[], value: Origin[]): void {
-    if (value.length > 0)
-      this.watch(address, (target) => this.flow(value, this.contentsOf(target)));
+    const through = (origin: Origin): Node => {
+      if ('kind' in origin) return this.contentsOf(origin);
+      return (origin.stored ??= this.linkedTo(origin, (own, contents) =>
+        this.flow([own], contents),
+      ));
+    };
+    if (value.length > 0) for (const origin of address) this.flow(value, through(origin));
+  }
+
+  /** A new node, linked to the contents of each target of a pointer. */
+  private linkedTo(pointer: Node, link: (own: Node, contents: Node) => void): Node {
+    const own = newNode();
+    this.watchNode(pointer, (target) => link(own, this.contentsOf(target)));
+    return own;
   }
 
   private call(targets: Origin[], given: Origin[][], result: Node | undefined): void {
@@ -171,15 +203,18 @@ export class PointsTo {
     }
   }
 
-  private tell(watcher: Watcher, targets: Iterable<Target>): void {
-    if (typeof watcher === 'function') for (const target of targets) watcher(target);
-    else for (const target of targets) this.add(watcher, target);
+  private tell(watcher: Watcher, word: number, bits: number): void {
+    if (typeof watcher !== 'function') return this.addWord(watcher, word, bits);
+    for (let left = bits; left !== 0; left &= left - 1)
+      watcher(this.numbered[32 * word + 31 - Math.clz32(left & -left)]);
   }
 
   private watchNode(node: Node, watcher: Watcher): void {
     if (node.watchers) node.watchers.push(watcher);
     else node.watchers = [watcher];
-    if (node.targets) this.tell(watcher, node.targets);
+    // It is told of the fresh targets with the other watchers.
+    for (const [word, bits] of node.targets ?? [])
+      this.tell(watcher, word, bits & ~(node.fresh?.get(word) ?? 0));
   }
 
   private originsOf(owner: SymbolId, value: Value, found: Origin[] = []): Origin[] {
@@ -194,11 +229,18 @@ export class PointsTo {
   }
 
   private add(node: Node, target: Target): void {
-    if (node.targets?.has(target)) return;
-    (node.targets ??= new Set()).add(target);
-    if (node.fresh) return void node.fresh.push(target);
-    node.fresh = [target];
-    this.pending.push(node);
+    const number = this.numbers.get(target) ?? this.numbered.push(target) - 1;
+    this.numbers.set(target, number);
+    this.addWord(node, number >>> 5, 1 << number);
+  }
+
+  private addWord(node: Node, word: number, bits: number): void {
+    const known = node.targets?.get(word) ?? 0;
+    const gained = bits & ~known;
+    if (gained === 0) return;
+    (node.targets ??= new Map()).set(word, known | gained);
+    if (!node.fresh) this.pending.push(node);
+    (node.fresh ??= new Map()).set(word, (node.fresh.get(word) ?? 0) | gained);
   }
 
   private variable(owner: SymbolId, index: number): Node {
@@ -225,7 +267,13 @@ function passesAddressesOn(value: Value): boolean {
 }
 
 function newNode(): Node {
-  return { targets: undefined, fresh: undefined, watchers: undefined };
+  return {
+    targets: undefined,
+    fresh: undefined,
+    watchers: undefined,
+    loaded: undefined,
+    stored: undefined,
+  };
 }
 
 function nodeIn<Key>(nodes: Map<Key, Node>, key: Key): Node {

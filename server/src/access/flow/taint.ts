@@ -82,12 +82,12 @@ export class TaintFlow {
     while (yields.length < steps.length) yields.push(0n);
     for (const { action, first, second, place } of steps) {
       const given = union(first ? yields[first.place] : 0n, second ? yields[second.place] : 0n);
-      yields[place] = this.take(action, given, current) ?? yields[place];
+      yields[place] = this.take(action, given, yields[place], current);
     }
   }
 
-  /** Returns what the step now yields, if that may have changed. */
-  private take(action: Action, given: Taint, current: FunctionTaints): Taint | undefined {
+  /** Returns what the step now yields. One that only spreads taints yields those it has spread. */
+  private take(action: Action, given: Taint, earlier: Taint, current: FunctionTaints): Taint {
     switch (action.op) {
       case 'union':
         return given;
@@ -96,9 +96,11 @@ export class TaintFlow {
       case 'reach':
         return current.reach;
       case 'parameter':
-        return current.parameters[action.index];
+        return current.parameters[action.index] ?? 0n;
       case 'guess':
-        return current.own.get(action.site);
+        return current.own.get(action.site) ?? 0n;
+      case 'carried':
+        return earlier;
       case 'read':
         return readBy(current, this.channelOf(this.effects.reachedAt(action.access)));
       case 'use stream':
@@ -106,8 +108,8 @@ export class TaintFlow {
       case 'call':
         return this.call(action.target, given, current);
       default:
-        if (given !== 0n) this.spread(action, given, current);
-        return undefined;
+        if (given !== earlier) this.spread(action, given, current);
+        return given;
     }
   }
 
