@@ -70,3 +70,35 @@ it("a heap block stays a core's own after it is freed", async () => {
     void main(void) { int *p = malloc(64); p[DNUM] += 1; sum = p[0]; free(p); }`;
   expect(await verdictsOn(source, { ...C66X, heap: 'EXT' })).toEqual([]);
 });
+
+it('a search through a shared table is no poll', async () => {
+  const source = `${arrays('.msmc', 'x')}int sum;
+    void first(void) { int i; for (i = 0; i < 256; i++) x[i] = unknown(); ${WRITE_BACK} join(); }
+    void second(void) { int at = 3; join(); while (x[at] != at) at = x[at]; sum = at + x[3]; }`;
+  expect(await verdictsOn(source, TWO)).toEqual([]);
+});
+
+it('a message to somebody else does not hand the data over', async () => {
+  const source = `${arrays('.msmc', 'x')}int sum;
+    void first(void) { int i; ${bump('x')} MessageQ_put(7, 0); ${WRITE_BACK} barrier(); }
+    void second(void) { int i; barrier(); ${use('x')} }`;
+  await expectTwins(source, TWO, [WRITE_BACK], 'error missing-writeback');
+});
+
+it('a mailbox whose flag both cores write is theirs in turn', async () => {
+  const source = `#pragma DATA_SECTION(box, ".msmc")
+    #pragma DATA_ALIGN(box, 128)
+    struct { volatile int turn; int request, reply; } box; int sum;
+    void await(int turn) { do Cache_inv(&box, sizeof box, Cache_Type_ALL, TRUE); while (box.turn != turn); }
+    void pass(int turn) { box.turn = turn; Cache_wb(&box, sizeof box, Cache_Type_ALL, TRUE); }
+    void first(void) { for (;;) { await(0); box.request = box.reply + 1; pass(1); } }
+    void second(void) { for (;;) { await(1); box.reply = box.request * 2; pass(0); } }`;
+  expect(await verdictsOn(source, TWO)).toEqual([]);
+});
+
+it('attaching to another core is a wait for it', async () => {
+  const source = `${arrays('.msmc', 'x')}int sum;
+    void first(void) { int i; ${fill('x')} ${WRITE_BACK} Ipc_attach(1); }
+    void second(void) { int i; Ipc_attach(0); for (;;) { ${use('x')} Task_sleep(1); } }`;
+  await expectTwins(source, TWO, ['Ipc_attach(0);'], 'error missing-invalidate');
+});

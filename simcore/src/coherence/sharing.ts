@@ -193,9 +193,8 @@ class Comparison<Actor> {
         ({ core, granule }) =>
           core === writer.core && granule.written !== 0 && granule.address !== address,
       );
-    const { waits } = writer.core.state;
     const raised = Math.max(
-      ...(waits.fullAt === Infinity ? waits.timesOf(({ kind }) => kind === 'send') : []),
+      ...signalsTo(reader.core, writer.core),
       ...flags.map(({ granule }) => Math.max(granule.writtenAt, granule.flushedAt)),
     );
     return raised > writtenAt && raised < flushedAt;
@@ -253,8 +252,9 @@ class Comparison<Actor> {
 
   private reportLine(use: Use<Actor>, rival: Use<Actor>, bytes: number, level: CacheLevel): void {
     if (!use.granule.writtenUnlocked && !rival.granule.writtenUnlocked) return;
-    const takesTurns =
-      !this.isSamePlace(use, rival) && (follows(use, rival) || follows(rival, use));
+    const mayFollow = follows(use, rival) || follows(rival, use);
+    if (mayFollow && this.passesToken(use, rival)) return;
+    const takesTurns = mayFollow && !this.isSamePlace(use, rival);
     if (takesTurns && !(use.granule.rewritten && rival.granule.rewritten)) return;
     const latent = takesTurns || use.granule.writtenInCache === 0;
     const key = [use, rival]
@@ -303,6 +303,23 @@ class Comparison<Actor> {
     });
   }
 
+  /** Whether the line holds a flag that both cores write, as a mailbox does to say whose turn it is. */
+  private passesToken({ core, granule }: Use<Actor>, rival: Use<Actor>): boolean {
+    const { view } = core.state;
+    const lineOf = (address: number): number =>
+      Math.floor(address / view.lineBytes(granule.address));
+    return [core, rival.core].some(({ polls, state }) =>
+      polls.some(({ start }) => {
+        const flag = state.view.physical(start);
+        const writers = this.usesAt(flag)
+          .filter((use) => use.granule.writtenLately & (1 << (flag % GRANULE_BYTES)))
+          .map((use) => use.core);
+        const isInLine = lineOf(flag) === lineOf(view.physical(granule.address));
+        return isInLine && writers.includes(core) && writers.includes(rival.core);
+      }),
+    );
+  }
+
   private isSamePlace(left: Use<Actor>, right: Use<Actor>): boolean {
     return left.core.placeOf(left.granule.writer) === right.core.placeOf(right.granule.writer);
   }
@@ -329,6 +346,18 @@ function writtenRange<Actor>(
     address: start + seenAt - offset - granule.address,
     bytes: Math.min(end, object.address + object.size) - start,
   };
+}
+
+/** When the writer passed a barrier, or sent what a call of the reader may be waiting for. */
+function signalsTo<Actor>(
+  reader: CoreTrace<Actor>,
+  { state: { waits } }: CoreTrace<Actor>,
+): number[] {
+  const listens = reader.state.waits.all.some(
+    ({ kind, place }) => kind === 'receive' || (kind === 'other' && place.startsWith('call')),
+  );
+  if (!listens || waits.fullAt !== Infinity) return [];
+  return waits.timesOf(({ kind }) => kind === 'send' || kind === 'barrier');
 }
 
 /** Whether the first core may have waited for the second to finish with the line. */

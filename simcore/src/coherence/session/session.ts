@@ -8,9 +8,9 @@ import { initialise } from '../../engine/run-program';
 import { RunEnded } from '../../engine/services';
 import { alignUp } from '../../program/arithmetic';
 import type { CacheChange, Machine } from '../../program/machine';
-import type { AccessProgram, Loop, Statement } from '../../program/program';
+import type { AccessProgram, Loop } from '../../program/program';
 import type { Binding, Extent, MemoryObject, Place } from '../../program/run';
-import { forEachStatement, isLoop, someStatement } from '../../program/statements';
+import { forEachStatement } from '../../program/statements';
 import { Controls } from '../control/controls';
 import type { Hazard } from '../hazard';
 import { LONGEST_LINE } from '../tracker/granules';
@@ -20,6 +20,7 @@ import { Tracker } from '../tracker/tracker';
 import type { Side } from '../tracker/transfers';
 import { ObservedRuntime, type Observer } from './observed-runtime';
 import { quietFunctions, type Plan } from './plan';
+import { pollOf } from './polling-loop';
 import type { Postings } from './shared-values';
 import { isTaskLoop } from './task-turns';
 
@@ -174,19 +175,13 @@ export class Session implements Observer {
   poll(slot: number): number {
     const { context, site } = this.runtime.calls.placeOf(slot);
     const loop = this.loopAt(this.runtime.calls.contexts[context].function, site);
+    const { isBare, isSearch, reads } = pollOf(loop);
+    if (isSearch) return 1;
     const place = `loop ${slot}`;
     const awaited = this.tracker.transfers.underWay;
     this.tracker.synchronise(place, 'poll');
-    if (!loop) return 1;
-    if (isTaskLoop(loop) && !this.isHandling) this.enterTaskLoop();
-    const pass = [...loop.before, ...loop.after];
-    const works = (each: Statement): boolean =>
-      each.op === 'call' || each.op === 'service' || isLoop(each);
-    const isBare = !someStatement(pass, works);
-    forEachStatement(loop.course === 'endless' ? [] : pass, (each) => {
-      if (each.op === 'touch' && !each.write)
-        this.polled.set(slot - site + each.site, { isBare, place, awaited });
-    });
+    if (loop && isTaskLoop(loop) && !this.isHandling) this.enterTaskLoop();
+    for (const read of reads) this.polled.set(slot - site + read.site, { isBare, place, awaited });
     return isBare ? 1 : FEWEST_PASSES;
   }
 
@@ -199,7 +194,7 @@ export class Session implements Observer {
     return rows.rows.flatMap((read, row) => {
       const poll = places.get(keyOf(read));
       const start = this.tracker.state.view.local(read.low);
-      // A loop that only reads stays at one address, though it may be given another each time.
+      // A loop may be given another flag each time. If it only reads, any one of them shows that.
       return poll && (poll.isBare || read.low === read.high)
         ? [{ row, start, end: start + 1, ...poll }]
         : [];
