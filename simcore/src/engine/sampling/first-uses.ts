@@ -23,47 +23,57 @@ const LEVELS = [
   },
 ] as const;
 
+/** The rows that access one object, and how far they may reach. */
+interface Use {
+  bytes: number;
+  rows: number[];
+}
+
 /** Reclasses what has been counted after `since`. No line may have been invalidated. */
 export function limitFirstUses(
-  { tally, rows: { rows }, objects: { objects } }: Runtime,
+  runtime: Runtime,
   device: Device,
   since: TallySnapshot | undefined,
 ): void {
+  const { tally } = runtime;
   const added = (row: number, counter: Counter): number =>
     tally.get(row, counter) - (since?.counts[row * COUNTERS_PER_ROW + counter] ?? 0);
-
-  // An object may stand for several blocks, and an access may overrun its array.
-  const [lows, highs] = [
-    objects.map(({ address }) => address),
-    objects.map(({ address, size }) => address + size),
-  ];
-  for (const { object, low, high } of rows) {
-    if (object === undefined) continue;
-    lows[object] = Math.min(lows[object], low);
-    highs[object] = Math.max(highs[object], high);
-  }
-
   const { weight } = tally;
   tally.setWeight(1);
-  for (const { name, compulsory, pair, moves } of LEVELS) {
-    const [totals, recent] = [0, 1].map(() => new Float64Array(objects.length));
-    rows.forEach(({ object }, row) => {
-      if (object === undefined) return;
-      totals[object] += tally.get(row, compulsory);
-      recent[object] += added(row, compulsory);
-    });
-    rows.forEach(({ object }, row) => {
-      if (object === undefined) return;
-      const lines = Math.ceil((highs[object] - lows[object]) / device[name].lineBytes) + 1;
-      const share = Math.min((totals[object] - lines) / recent[object], 1);
-      if (!(share > 0 && added(row, compulsory) > 0)) return;
-      tally.addPair(row, row, pair, share * added(row, compulsory));
-      for (const [from, to] of moves) {
-        const amount = share * added(row, from);
-        tally.add(row, from, -amount);
-        tally.add(row, to, amount);
+  // A smaller object may well have stayed in L1D.
+  const large = usesOf(runtime).filter(({ bytes }) => bytes > Math.max(...device.l1d.sizes));
+  for (const { bytes, rows } of large) {
+    for (const { name, compulsory, pair, moves } of LEVELS) {
+      const lines = Math.ceil(bytes / device[name].lineBytes) + 1;
+      const excess = rows.reduce((sum, row) => sum + tally.get(row, compulsory), -lines);
+      const recent = rows.reduce((sum, row) => sum + added(row, compulsory), 0);
+      const share = Math.min(excess / recent, 1);
+      for (const row of rows.filter((each) => share > 0 && added(each, compulsory) > 0)) {
+        tally.addPair(row, row, pair, share * added(row, compulsory));
+        for (const [from, to] of moves) {
+          const amount = share * added(row, from);
+          tally.add(row, from, -amount);
+          tally.add(row, to, amount);
+        }
       }
-    });
+    }
   }
   tally.setWeight(weight);
+}
+
+/** An object may stand for several blocks, and an access may overrun its array. */
+function usesOf({ rows, objects }: Runtime): Use[] {
+  const uses = objects.objects.map(({ address, size }) => ({
+    low: address,
+    high: address + size,
+    rows: [] as number[],
+  }));
+  rows.rows.forEach(({ object, low, high }, row) => {
+    if (object === undefined) return;
+    const use = uses[object];
+    use.low = Math.min(use.low, low);
+    use.high = Math.max(use.high, high);
+    use.rows.push(row);
+  });
+  return uses.map(({ low, high, rows: own }) => ({ bytes: high - low, rows: own }));
 }
