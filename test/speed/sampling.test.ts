@@ -137,6 +137,11 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     expect(deviation(run({ budget: 3_000_000 }), run(), L2_MISSES)).toBeLessThan(0.02);
   });
 
+  it('samples each frame at other rows, whose arrays meet in other DRAM banks', async () => {
+    const run = await kernel('yuv-to-rgb', 1);
+    expect(deviation(run({ budget: 3_000_000 }), run(), STALLS)).toBeLessThan(0.02);
+  });
+
   it('has the write-backs of blocks that are each taken by one digest', async () => {
     const run = await kernel('fft', 1);
     const writtenBack = (6000 * 8192 - L2_BYTES) / 128;

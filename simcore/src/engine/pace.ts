@@ -36,6 +36,8 @@ const FEWEST_TO_SAMPLE = 64;
 const FEWEST_ROUNDS = 12;
 /** In allowances. */
 const HEAVIEST_ROUND = 2;
+/** A loop runs for this share of its allowance before it is sampled, in case shortcuts will do. */
+const TRIAL_SHARE = { first: 1 / 2, later: 1 / 8 };
 const STEPS_PER_ROW = 20;
 const SMALL_TALLY_ROWS = 200;
 
@@ -53,6 +55,8 @@ export class Pace {
   private readonly allowance: number;
   private readonly spentBefore: number;
   private readonly samplingsBefore: number;
+  /** How many earlier runs of this loop were sampled. */
+  private readonly turn: number;
 
   /** `round` is as `Regularity` gives it. */
   constructor(
@@ -66,6 +70,7 @@ export class Pace {
     this.allowance = runtime.budget.loopAllowance;
     this.spentBefore = runtime.budget.spent;
     this.samplingsBefore = runtime.samplings;
+    this.turn = runtime.samplingsOf.get(slot) ?? 0;
     if (runtime.tap) this.stretches = this.tapped();
     else if (!runtime.rows.live) this.stretches = this.sampler().forValues(0, trips);
     else if (round && round > 1 && trips > FEWEST_ROUNDS * round)
@@ -230,7 +235,7 @@ export class Pace {
       const end = yield* this.endFrom(done);
       if (end - done > this.fewestToSample) {
         runtime.noteSampled(this.slot);
-        yield* this.sampler(end, shortcuts).sample(done, cost, isNested);
+        yield* this.sampler(end, shortcuts).sample(done, cost, isNested, this.turn);
       } else if (done < end) {
         yield [done, end];
       }
@@ -262,6 +267,8 @@ export class Pace {
   private shouldSample(done: number, cost: number): boolean {
     const left = this.trips - done;
     const { allowance } = this;
-    return this.spent > allowance / 2 && left > this.fewestToSample && left * cost > allowance;
+    // The same first iterations would tell nothing new in each run.
+    const trial = allowance * (this.turn > 0 ? TRIAL_SHARE.later : TRIAL_SHARE.first);
+    return this.spent > trial && left > this.fewestToSample && left * cost > allowance;
   }
 }

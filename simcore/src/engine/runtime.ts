@@ -55,6 +55,8 @@ export class Runtime {
   readonly sampled = new Map<number, Place>();
   /** Counts the runs of loops that were sampled. */
   samplings = 0;
+  /** The same for each loop, by its slot. */
+  readonly samplingsOf = new Map<number, number>();
   readonly regularity: Regularity;
   /** By the slot of their loop. */
   readonly shelves = new Map<number, Shelf>();
@@ -217,6 +219,7 @@ export class Runtime {
 
   noteSampled(slot: number): void {
     this.samplings++;
+    this.samplingsOf.set(slot, (this.samplingsOf.get(slot) ?? 0) + 1);
     if (!this.sampled.has(slot)) this.sampled.set(slot, this.calls.placeOf(slot));
   }
 }

@@ -3,13 +3,13 @@ import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
 import { speedsOf, type Probe, type Span } from './speeds';
-import { inTurn, MOST_WINDOWS, strataOf, type Stratum } from './strata';
+import { inTurn, MOST_WINDOWS, placeInTurn, sideInTurn, strataOf, type Stratum } from './strata';
 import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
 /** The fewest iterations before a window: one to learn the trails, and one to follow them. */
 const WARM_UP = 2;
 /** The allowances that windows may take: of light iterations with warm-ups, and of heavy ones. */
-const ALLOWANCES = { alike: 0.5, spread: 1.5, heavyAlike: 2, heavySpread: 3 };
+const ALLOWANCES = { alike: 0.5, alikeAgain: 0.875, spread: 1.5, heavyAlike: 2, heavySpread: 3 };
 /** With less, the samples of an inner loop do not go round the DRAM banks. */
 const LEAST_INNER_ALLOWANCE = 300_000;
 /** A pilot takes this share of the allowance, to find out how often the loop misses. */
@@ -32,6 +32,7 @@ export class Sampler {
   private isHeavy = false;
   /** One iteration replaces all that the caches hold, so none needs warming up. */
   private floods = false;
+  private turn = 0;
   private probed: Probe | undefined;
   private sampled: Footprint = new Map();
   private readonly spans: Span[] = [];
@@ -46,8 +47,12 @@ export class Sampler {
     this.spentBefore = runtime.budget.spent;
   }
 
-  /** The iterations from `from` on. `isNested` says that inner loops have been sampled too. */
-  *sample(from: number, cost: number, isNested: boolean): Stretches {
+  /**
+   * The iterations from `from` on. `isNested` says that inner loops have been sampled too, and
+   * `turn` how many earlier runs of this one.
+   */
+  *sample(from: number, cost: number, isNested: boolean, turn: number): Stretches {
+    this.turn = turn;
     const { allowance, traits } = this;
     const { budget, rows } = this.runtime;
     const { granted } = budget;
@@ -74,11 +79,13 @@ export class Sampler {
 
   /** One window stands for iterations that all do the same. */
   private *sampleAlike(): Stretches {
-    const { trips, done, isHeavy } = this;
-    const steps = this.affordable(isHeavy ? ALLOWANCES.heavyAlike : ALLOWANCES.alike);
+    const { trips, done, isHeavy, turn } = this;
+    const light = turn > 0 ? ALLOWANCES.alikeAgain : ALLOWANCES.alike;
+    const steps = this.affordable(isHeavy ? ALLOWANCES.heavyAlike : light);
     const length = wholeRounds(Math.min(steps / this.cost, (trips - done) / 2));
-    // The same place in every run, so that a later one finds the lines that an earlier one left.
-    const start = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
+    const first = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
+    const start =
+      first + length * Math.floor(placeInTurn(turn) * Math.max((trips - first) / length - 1, 0));
     yield* this.window(start, length, trips - done, this.floods ? 0 : warmUpFor(length));
   }
 
@@ -117,7 +124,8 @@ export class Sampler {
     const length = wholeRounds(
       Math.min(allowance / Math.min(count, MOST_WINDOWS) / cost, share / 2),
     );
-    const start = inTurn(middle - length / 2, index * length, MOST_WINDOWS * length, share);
+    const moved = traits.uniform ? sideInTurn(this.turn) * (share - length) : 0;
+    const start = inTurn(middle + moved - length / 2, index * length, MOST_WINDOWS * length, share);
     // A later iteration of a nest may be lighter than the one that flooded the caches.
     const mayWarm = !traits.uniform && runtime.budget.spare > (count - index) * length * cost;
     const warmUp = this.floods ? Number(mayWarm) : warmUpFor(length);

@@ -5,6 +5,11 @@ const NODE_OFFSET = 0.5 / Math.sqrt(3);
 
 /** Of a stratum. */
 const MOST_MOVE = 1 / 16;
+/** Likewise. No window then leaves its stratum. */
+const MOST_SIDESTEP = 0.4;
+
+/** Its multiples fill the way from 0 to 1 more evenly than those of any other number. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 export interface Stratum {
   /** How many iterations it has, and which one stands for them. */
@@ -35,4 +40,14 @@ export function strataOf(from: number, to: number, affordable: number): Stratum[
 export function inTurn(start: number, turn: number, round: number, share: number): number {
   if (round > share * MOST_MOVE) return Math.round(start);
   return turn + round * Math.round((start - turn) / round);
+}
+
+/** From 0 to 1, so that each run of a loop is sampled at another place. 0 for the first. */
+export function placeInTurn(turn: number): number {
+  return (turn * GOLDEN_RATIO) % 1;
+}
+
+/** Likewise, by how much of its stratum a window moves to either side. */
+export function sideInTurn(turn: number): number {
+  return MOST_SIDESTEP * 2 * (((placeInTurn(turn) + 0.5) % 1) - 0.5);
 }
