@@ -24,6 +24,9 @@ function over(body: string, count = '1024', pointer = 'short *', promises = ''):
 
 const ALIGNED = '_nassert((int)p % 8 == 0 && ((int)q & 7) == 0);\n#pragma MUST_ITERATE(8, , 8)\n';
 
+const PAIRS = `struct Pair { int a, b; } pairs[1024], pair; volatile struct Pair fifo;
+  struct { volatile int done; int count; } status, latest;`;
+
 describe('accesses', () => {
   it.each([
     ['widens aligned arrays to doublewords', over('s += x[i] * y[i];'), 2 * 256, 0],
@@ -40,6 +43,11 @@ describe('accesses', () => {
     ['reuses the next element', over('s += p[i] * p[i + 1];', 'n'), 1025, 0],
     ['reloads what a store may change', over('q[i] = p[i] + p[i + 1];', 'n'), 2048, 1024],
     ['makes every volatile access', over('s += port + port;'), 2048, 0],
+    // A pair is two words, and two that are not volatile go as one doubleword.
+    ['makes every store to a volatile structure', PAIRS + over('fifo = pairs[i];'), 1024, 2048],
+    ['makes every load of a volatile structure', PAIRS + over('pairs[i] = fifo;'), 2048, 1024],
+    ['makes every copy of a volatile member', PAIRS + over('latest = status;'), 2048, 2048],
+    ['hoists a structure that is not volatile', PAIRS + over('pairs[i] = pair;'), 2, 1024],
     ['merges equal stores', over('if (x[i] > 9) y[i] = 9; else y[i] = x[i];', 'n'), 1024, 1024],
   ])('%s', async (_, kernel, reads, writes) => {
     expect((await loopOf(kernel)).l1d).toMatchObject({ reads, writes });

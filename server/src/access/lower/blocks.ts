@@ -22,6 +22,7 @@ export interface BlockOperand {
   start: Value;
   write: boolean;
   name?: string;
+  volatile?: boolean;
 }
 
 /** Makes the accesses of an assignment to an aggregate, whose size is a multiple of its alignment. */
@@ -37,8 +38,8 @@ export function touchAggregate(
     return touchBlock(lowering, span, constant(bytes), align, operands);
   }
   for (let offset = 0; offset < bytes; offset += size) {
-    for (const { start, write, name } of operands) {
-      const site = builder.addSite(write ? 'write' : 'read', span, { name, size });
+    for (const { start, write, name, volatile } of operands) {
+      const site = builder.addSite(write ? 'write' : 'read', span, { name, size, volatile });
       const address = displaced(start, offset);
       builder.emit({ op: 'touch', site, address, write, size, gap: 1 });
     }
@@ -56,8 +57,8 @@ export function touchBlock(
   const { builder } = lowering;
   const chunk = Math.min(align, WIDEST_MOVE);
   const site = builder.addSite('call', span);
-  const sites = operands.map(({ write, name }) =>
-    builder.addSite(write ? 'write' : 'read', span, { name, size: chunk }),
+  const sites = operands.map(({ write, name, volatile }) =>
+    builder.addSite(write ? 'write' : 'read', span, { name, size: chunk, volatile }),
   );
   const stream = (iterations: Value, size: number, skipped: Value): Statement[] => {
     if (numberOf(iterations) === 0) return [];

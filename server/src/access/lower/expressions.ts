@@ -63,8 +63,9 @@ export function lowerValue(lowering: Lowering, expression: Expression): Value {
     case 'conditional':
       return lowerConditional(lowering, expression);
     case 'assign': {
-      const at = pinned(lowering, locate(lowering, expression.target));
-      return assign(lowering, expression.target, at, lowerValue(lowering, expression.value));
+      const { target, value } = expression;
+      const at = pinned(lowering, locate(lowering, target));
+      return assign(lowering, target, at, lowerValue(lowering, value), value);
     }
     case 'update':
       return lowerUpdate(lowering, expression);
@@ -234,13 +235,19 @@ function lowerUpdate(lowering: Lowering, { target, value, postfix }: Of<'update'
 }
 
 /** Returns the value that the target then holds. */
-function assign(lowering: Lowering, target: Expression, at: Location, value: Value): Value {
+function assign(
+  lowering: Lowering,
+  target: Expression,
+  at: Location,
+  value: Value,
+  source?: Expression,
+): Value {
   if (at.kind === 'variable') {
     write(lowering, target, value, at);
     return variable(at.index);
   }
   const held = lowering.builder.keep(value);
-  write(lowering, target, held, at);
+  write(lowering, target, held, at, source);
   const type = scalarOf(target.type);
   if (at.kind !== 'memory' || !at.bitField || !type) return held;
   return extractBits(held, type, {

@@ -26,7 +26,7 @@ export function initialise(
     (!isAggregate(local.type) || (isWhole && isAggregate(first.value.type)))
   ) {
     const place = { kind: 'local', variable: local, type: local.type, span } as const;
-    return write(lowering, place, lowerValue(lowering, first.value));
+    return write(lowering, place, lowerValue(lowering, first.value), undefined, first.value);
   }
   if ('variable' in home)
     return lowering.builder.emit({ op: 'set', variable: home.variable, value: ZERO });

@@ -92,11 +92,13 @@ export function read(lowering: Lowering, place: Expression, at = locate(lowering
   return lowering.orAssumedBuffer(value, place.span, lowering.nameOf(place), address);
 }
 
+/** `source` is the expression that gave the value. An aggregate is read from there as it is copied. */
 export function write(
   lowering: Lowering,
   place: Expression,
   value: Value,
   at = locate(lowering, place),
+  source?: Expression,
 ): void {
   const { builder } = lowering;
   if (at.kind === 'nowhere') return;
@@ -105,9 +107,11 @@ export function write(
   if (isAggregate(place.type)) {
     const [to, from] = [builder.keep(at.address), builder.keep(value)];
     const name = lowering.nameOf(place);
+    const isVolatile = (side: Expression | undefined): boolean =>
+      hasVolatileMember(place.type) || (side !== undefined && shapeOf(lowering, side).volatile);
     touchAggregate(lowering, place.span, place.type, [
-      { start: from, write: false, name },
-      { start: to, write: true, name },
+      { start: from, write: false, name, volatile: isVolatile(source) },
+      { start: to, write: true, name, volatile: isVolatile(place) },
     ]);
     return builder.emit({ op: 'copy', to, from, bytes });
   }
@@ -174,6 +178,12 @@ function shapeOf(lowering: Lowering, place: Expression): Shape {
   const object =
     place.kind === 'object' ? lowering.options.program.objects.get(place.id) : undefined;
   return { element: false, volatile: object?.volatile ?? false };
+}
+
+function hasVolatileMember(type: CType): boolean {
+  if (type.kind === 'array') return hasVolatileMember(type.element);
+  if (type.kind !== 'record') return false;
+  return type.fields.some((field) => field.volatile || hasVolatileMember(field.type));
 }
 
 function isInUnion(place: Expression): boolean {
