@@ -3,7 +3,7 @@ import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
 import { speedsOf, type Probe, type Span } from './speeds';
-import { inTurn, MOST_WINDOWS, placeInTurn, sideInTurn, strataOf, type Stratum } from './strata';
+import { MOST_WINDOWS, placeInTurn, sideInTurn, startIn, strataOf, type Stratum } from './strata';
 import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
 /** The fewest iterations before a window: one to learn the trails, and one to follow them. */
@@ -119,13 +119,14 @@ export class Sampler {
   }
 
   /** Runs the window of one stratum among `count`. */
-  private *sampleOf({ middle, share }: Stratum, index: number, count: number): Stretches {
+  private *sampleOf(stratum: Stratum, index: number, count: number): Stretches {
+    const { share } = stratum;
     const { allowance, cost, runtime, traits } = this;
     const length = wholeRounds(
       Math.min(allowance / Math.min(count, MOST_WINDOWS) / cost, share / 2),
     );
-    const moved = traits.uniform ? sideInTurn(this.turn) * (share - length) : 0;
-    const start = inTurn(middle + moved - length / 2, index * length, MOST_WINDOWS * length, share);
+    const side = traits.uniform ? sideInTurn(this.turn) : 0;
+    const start = startIn(stratum, { index, length, side }, this.trips);
     // A later iteration of a nest may be lighter than the one that flooded the caches.
     const mayWarm = !traits.uniform && runtime.budget.spare > (count - index) * length * cost;
     const warmUp = this.floods ? Number(mayWarm) : warmUpFor(length);

@@ -5,7 +5,7 @@ const NODE_OFFSET = 0.5 / Math.sqrt(3);
 
 /** Of a stratum. */
 const MOST_MOVE = 1 / 16;
-/** Likewise. No window then leaves its stratum. */
+/** Likewise. The two moves together may take a window just past its stratum. */
 const MOST_SIDESTEP = 0.4;
 
 /** Its multiples fill the way from 0 to 1 more evenly than those of any other number. */
@@ -33,11 +33,21 @@ export function strataOf(from: number, to: number, affordable: number): Stratum[
   });
 }
 
+/** Where the window of the stratum with this index starts, among iterations that stop at `end`. */
+export function startIn(
+  { middle, share }: Stratum,
+  { index, length, side }: { index: number; length: number; side: number },
+  end: number,
+): number {
+  const moved = middle + side * (share - length) - length / 2;
+  return Math.min(inTurn(moved, index * length, MOST_WINDOWS * length, share), end - length);
+}
+
 /**
  * The iteration nearest `start` that comes at `turn` in a `round`, so that short windows together
  * meet every alignment. Only where that is no great move within the stratum.
  */
-export function inTurn(start: number, turn: number, round: number, share: number): number {
+function inTurn(start: number, turn: number, round: number, share: number): number {
   if (round > share * MOST_MOVE) return Math.round(start);
   return turn + round * Math.round((start - turn) / round);
 }
