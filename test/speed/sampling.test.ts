@@ -161,6 +161,30 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     expect(totalOf(result, CLASSES) / totalOf(result, MISSES)).toBeCloseTo(1, 6);
   });
 
+  it.each([
+    ['frozen', 'CACHE_freezeL1D();', ''],
+    ['switched off', 'CACHE_setL1DSize(0);', ''],
+    ['resized for each pass', '', 'CACHE_setL1DSize(3); CACHE_setL1DSize(4);'],
+    ['resized at the start', 'CACHE_setL1DSize(3);', ''],
+  ])('classes misses as the exact one does where L1D is %s', async (_name, once, each) => {
+    const run = await program(`#include <ti/csl/csl_cacheAux.h>
+      int a[40000];
+      int main(void) {
+        int sum = 0;
+        ${once}
+        for (int pass = 0; pass < 50; pass++) {
+          ${each}
+          for (int i = 0; i < 40000; i++) sum += a[i ^ 1];
+        }
+        return sum;
+      }`);
+    const [sampled, exact] = [run({ budget: 300_000 }), run()];
+    expect(sampled.sampled.length).toBeGreaterThan(0);
+    const error =
+      totalOf(sampled, [Counter.l1dCompulsory]) - totalOf(exact, [Counter.l1dCompulsory]);
+    expect(Math.abs(error) / totalOf(exact, MISSES)).toBeLessThan(0.05);
+  });
+
   it('finds no thrashing in a delay line whose every byte is used', async () => {
     const run = await program(`__attribute__((section(".ddr"))) float line[44100], in[2000000];
       int main(void) {

@@ -17,7 +17,7 @@ import { compile } from './compile/compile';
 import { evaluate } from './evaluate';
 import { interpret } from './interpreter';
 import { Runtime } from './runtime';
-import { limitFirstUses } from './sampling/first-uses';
+import { FirstUses } from './sampling/first-uses';
 import { RunEnded } from './services';
 
 export interface RunOptions extends FastOptions {
@@ -98,16 +98,21 @@ function runOn(
   });
 
   let first: TallySnapshot | undefined;
+  const firstUses = new FirstUses(options.device, setup, tally);
   const finish = (): void => {
     machine.finish();
-    if (runtime.samplings > 0 && !bus.hasInvalidated)
-      limitFirstUses(runtime, options.device, first);
+    if (runtime.samplings > 0 && !bus.hasInvalidated) firstUses.limit(runtime, first);
   };
   const endFirst = (): void => {
     finish();
     first = tally.snapshot();
   };
-  const bus = new TimedBus(machine, () => runtime.rows.live, options.ignores);
+  const bus = new TimedBus(
+    machine,
+    () => runtime.rows.live,
+    options.ignores,
+    (change) => firstUses.note(change),
+  );
   const controls = new Controls(options.device, setup.core, bus, setup);
   const runtime: Runtime = new Runtime(
     program,

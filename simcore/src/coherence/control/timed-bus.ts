@@ -15,6 +15,7 @@ export class TimedBus implements Bus {
     /** False while the program runs for its values alone. */
     private readonly isLive: () => boolean,
     private readonly ignores?: (change: CacheChange) => boolean,
+    private readonly onChange?: (change: CacheChange) => void,
   ) {}
 
   maintain(row: number, { level, action, range }: Maintenance): void {
@@ -31,6 +32,7 @@ export class TimedBus implements Bus {
     this.changes.push(change);
     if (this.isLive()) this.machine.flushBefore?.(row, change);
     this.machine.configure(change);
+    this.onChange?.(change);
   }
 
   begin(row: number, transfer: Transfer): void {
