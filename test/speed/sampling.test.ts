@@ -241,6 +241,19 @@ describe('a run under a budget', { timeout: 120_000 }, () => {
     },
   );
 
+  it('finds a test for equality that ends a loop around a short one', async () => {
+    const run = await program(`short a[4000];
+      int main(void) {
+        for (int y = 0; y < 4000; y++) {
+          if (y == 1000) break;
+          for (int x = 0; x < 300; x++) a[(x * x + y) % 4000] = 0;
+        }
+      }`);
+    const result = run({ budget: 300_000 });
+    expect(result.sampled.length).toBeGreaterThan(0);
+    expect(totalOf(result, [Counter.l1dWrites])).toBeCloseTo(1000 * 300, 3);
+  });
+
   it('samples a loop of rounds whose first iteration does next to nothing', async () => {
     const run = await program(`int a[4096];
       int main(void) {

@@ -197,7 +197,11 @@ export class StatementCode {
 
   private repeat(loop: Repeat, slot: string): string {
     const { links, values } = this;
-    const traits = links.nameOf(traitsOf(loop));
+    const known = traitsOf(loop);
+    const traits = links.nameOf(known);
+    // A run for values alone has no use for such a loop, which would only use up its allowance.
+    const onlyAccesses = known.leaf && !known.carriesValues && !known.escapes;
+    const count = values.number(loop.trips);
     const [trips, pace, at, stop] = ['trips', 'pace', 'at', 'stop'].map(
       (name) => name + loop.counter,
     );
@@ -213,7 +217,7 @@ export class StatementCode {
       ${escapes(loop.body) ? guarded : stretch}
     }`;
     return `{
-      const ${trips} = ${values.number(loop.trips)};
+      const ${trips} = ${onlyAccesses ? `runtime.rows.live ? ${count} : 0` : count};
       const ${pace} = !(${trips} > 0) || runtime.isCheap(${slot}, ${trips}, ${traits})
         ? undefined
         : runtime.pace(${slot}, ${trips}, ${links.nameOf(loop)}, ${traits});
