@@ -386,6 +386,21 @@ describe('an exact run of a long loop over DRAM', { timeout: 120_000 }, () => {
     expect(deviation(fast, reference, [Counter.dramRequests])).toBeLessThan(0.01);
   });
 
+  it('has fewer DRAM requests in an untimed stretch where two columns cross', async () => {
+    const run = await program(
+      `__attribute__((section(".ddr"))) int b[703][600];
+      int main(void) {
+        int sum = 0;
+        for (int j = 0; j < 600; j++)
+          for (int k = 0; k < 703; k++) sum += b[k][j] * b[k][599 - j];
+        return sum;
+      }`,
+      262144,
+    );
+    const requests = [Counter.dramRequests];
+    expect(deviation(run(), run({ engine: 'reference' }), requests)).toBeLessThan(0.01);
+  });
+
   it('multiplies the columns of a product that miss in L1D only in part', async () => {
     const run = await program(
       `#define DDR __attribute__((section(".ddr")))

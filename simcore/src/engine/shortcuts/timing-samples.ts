@@ -18,16 +18,17 @@ const TOLERANCE = 0.007;
 /** With fewer DRAM requests a step, timing them is no great part of the work. */
 const LEAST_REQUESTS_PER_STEP = 1 / 64;
 
+type Drivers = [Counter, number][];
+
 /** Roughly the cycles that each event costs. Only their ratios matter, and only where the mix changes. */
-const DRIVERS: [Counter, number][] = [
-  [Counter.l1dReadMisses, 8],
-  [Counter.l1dWriteMisses, 2],
+const DRAM_DRIVERS: Drivers = [
   [Counter.l2ReadMisses, 40],
   [Counter.l2WriteMisses, 40],
   [Counter.l2Writebacks, 20],
   [Counter.uncachedReads, 80],
   [Counter.uncachedWrites, 8],
 ];
+const DRIVERS: Drivers = [[Counter.l1dReadMisses, 8], [Counter.l1dWriteMisses, 2], ...DRAM_DRIVERS];
 
 /** What stands still while the machine only counts. */
 const TIMED_COUNTERS = [
@@ -37,6 +38,9 @@ const TIMED_COUNTERS = [
   ...between(Counter.compulsoryStalls, Counter.l1pCapacityStalls),
   Counter.l2ConflictStalls,
   Counter.uncachedStalls,
+];
+/** These too, but they follow only the misses that leave L2. */
+const DRAM_COUNTERS = [
   Counter.prefetchHits,
   ...between(Counter.dramRequests, Counter.dramTurnaroundStalls + 1),
   ...between(Counter.dramLimits, COUNTERS_PER_ROW),
@@ -129,6 +133,9 @@ export class TimingSamples {
   private charge(change: TallySnapshot, model: TallySnapshot): void {
     const { tally } = this.machine.parts;
     const factors = factorsOf(model, change);
+    const outside = factors.map(
+      (factor, row) => ratioOf(model, change, row, DRAM_DRIVERS) ?? factor,
+    );
     factors.forEach((factor, row) => {
       if (factor === 0) return;
       for (const counter of TIMED_COUNTERS) {
@@ -137,9 +144,12 @@ export class TimingSamples {
         const owed = factor * model.counts[index] - (isCounted ? change.counts[index] : 0);
         tally.add(row, counter, owed);
       }
+      for (const counter of DRAM_COUNTERS) {
+        tally.add(row, counter, outside[row] * model.counts[row * COUNTERS_PER_ROW + counter]);
+      }
     });
     for (const { victim, culprit, kind, count } of tally.pairs(model)) {
-      if (kind === PairKind.dramRow) tally.addPair(victim, culprit, kind, count * factors[victim]);
+      if (kind === PairKind.dramRow) tally.addPair(victim, culprit, kind, count * outside[victim]);
     }
     this.chargeUnseen(change, factors);
     this.machine.cyclesSkipped += foretold(model, change);
@@ -158,15 +168,25 @@ export class TimingSamples {
 
 /** For each row, how many times its misses in `change` outweigh those in `model`. */
 function factorsOf(model: TallySnapshot, change: TallySnapshot): number[] {
-  return Array.from({ length: change.counts.length / COUNTERS_PER_ROW }, (_, row) => {
-    const known = driverOf(model, row);
-    return known > 0 ? driverOf(change, row) / known : 0;
-  });
+  return Array.from(
+    { length: change.counts.length / COUNTERS_PER_ROW },
+    (_, row) => ratioOf(model, change, row, DRIVERS) ?? 0,
+  );
 }
 
-function driverOf({ counts }: TallySnapshot, row: number): number {
+function ratioOf(
+  model: TallySnapshot,
+  change: TallySnapshot,
+  row: number,
+  drivers: Drivers,
+): number | undefined {
+  const known = driverOf(model, row, drivers);
+  return known > 0 ? driverOf(change, row, drivers) / known : undefined;
+}
+
+function driverOf({ counts }: TallySnapshot, row: number, drivers = DRIVERS): number {
   const start = row * COUNTERS_PER_ROW;
-  return DRIVERS.reduce(
+  return drivers.reduce(
     (sum, [counter, cycles]) => sum + cycles * (counts[start + counter] ?? 0),
     0,
   );
