@@ -6,6 +6,7 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
 import { version } from '../../../package.json';
+import { tuneV8 } from '../analysis/v8-tuning';
 import type { Context } from './context';
 import { DiagnosticPublisher } from './diagnostic-publisher';
 import { provideAnnotations } from './features/annotations';
@@ -16,7 +17,6 @@ import { provideOptimisation } from './features/optimise';
 import { foldersOf, followDocuments, followWorkspace } from './features/synchronisation';
 import { OpenFiles } from './open-files';
 import { Scheduler } from './scheduler';
-import { tuneV8 } from '../analysis/v8-tuning';
 import { WorkerHost, workerOptions, type WorkerOptions } from './worker-host';
 
 const FEATURES = [

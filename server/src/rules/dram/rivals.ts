@@ -4,14 +4,13 @@ import { cacheShape } from '#simcore/devices/cache-setup';
 import type { AddressMap } from '#simcore/dram/device/address-map';
 import { addressMapOf, cpuCyclesPerClock, type DramSystem } from '#simcore/dram/system';
 import type { Row } from '#simcore/program/run';
+import { evenlySpread } from '#simcore/program/numbers';
 import type { EntryRun, Target } from '../../analysis/analysis';
 import { countsOfRow, sumRows } from '../../analysis/counts';
 import { innermostLoop } from '../../analysis/scopes';
 
 /** Moments at which two walks are compared. */
 const SAMPLES = 64;
-/** Spreads the moments evenly, in step with no power of two. */
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** Any two walks meet in one bank now and then. Their places are at fault from this many times that. */
 const MIN_EXCESS_OVER_CHANCE = 1.5;
 /** A victim in the bank of the line that evicts it closes that row, which must then reopen. */
@@ -86,7 +85,7 @@ function areRivals(a: Row, b: Row, map: AddressMap): boolean {
   if (!staysInRow(a) || !staysInRow(b)) return false;
   let meetings = 0;
   for (let sample = 1; sample <= SAMPLES; sample++) {
-    const progress = (sample * GOLDEN_RATIO) % 1;
+    const progress = evenlySpread(sample);
     const one = addressAt(a, progress);
     const other = addressAt(b, progress);
     const isOtherRow = Math.abs(one - other) >= map.pageBytes;

@@ -1,9 +1,10 @@
+import { evenlySpread } from '../../program/numbers';
 import type { LoopTraits, Stretches } from '../pace';
 import type { Footprint } from '../row-table';
 import type { Runtime } from '../runtime';
 import type { Shortcuts } from '../shortcuts/shortcuts';
 import { speedsOf, type Probe, type Span } from './speeds';
-import { MOST_WINDOWS, placeInTurn, sideInTurn, startIn, strataOf, type Stratum } from './strata';
+import { MOST_WINDOWS, sideInTurn, startIn, strataOf, type Stratum } from './strata';
 import { floodsCaches, leaveTrails, missesSoFar } from './trails';
 
 /** The fewest iterations before a window: one to learn the trails, and one to follow them. */
@@ -85,7 +86,7 @@ export class Sampler {
     const length = wholeRounds(Math.min(steps / this.cost, (trips - done) / 2));
     const first = this.floods ? done : Math.max(wholeRounds(trips / 4), done);
     const start =
-      first + length * Math.floor(placeInTurn(turn) * Math.max((trips - first) / length - 1, 0));
+      first + length * Math.floor(evenlySpread(turn) * Math.max((trips - first) / length - 1, 0));
     yield* this.window(start, length, trips - done, this.floods ? 0 : warmUpFor(length));
   }
 

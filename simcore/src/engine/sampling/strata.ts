@@ -1,3 +1,5 @@
+import { evenlySpread } from '../../program/numbers';
+
 export const MOST_WINDOWS = 8;
 
 /** The nodes of Gauss's two-point rule lie this share of a range from its middle. */
@@ -7,9 +9,6 @@ const NODE_OFFSET = 0.5 / Math.sqrt(3);
 const MOST_MOVE = 1 / 16;
 /** Likewise. The two moves together may take a window just past its stratum. */
 const MOST_SIDESTEP = 0.4;
-
-/** Its multiples fill the way from 0 to 1 more evenly than those of any other number. */
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 export interface Stratum {
   /** How many iterations it has, and which one stands for them. */
@@ -52,12 +51,7 @@ function inTurn(start: number, turn: number, round: number, share: number): numb
   return turn + round * Math.round((start - turn) / round);
 }
 
-/** From 0 to 1, so that each run of a loop is sampled at another place. 0 for the first. */
-export function placeInTurn(turn: number): number {
-  return (turn * GOLDEN_RATIO) % 1;
-}
-
-/** Likewise, by how much of its stratum a window moves to either side. */
+/** By how much of its stratum a window moves to either side, so that each run is sampled elsewhere. */
 export function sideInTurn(turn: number): number {
-  return MOST_SIDESTEP * 2 * (((placeInTurn(turn) + 0.5) % 1) - 0.5);
+  return MOST_SIDESTEP * 2 * (((evenlySpread(turn) + 0.5) % 1) - 0.5);
 }
