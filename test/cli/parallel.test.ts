@@ -22,7 +22,7 @@ async function countsWith(pool?: SimulationPool): Promise<Float64Array[]> {
 it('gives the same counts with other threads, and with threads that cannot start', async () => {
   // Every run seems long, however fast the machine is.
   let now = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 1000));
   onTestFinished(() => clock.mockRestore());
   const alone = await countsWith();
   for (const script of ['simulator.js', 'absent.js']) {
