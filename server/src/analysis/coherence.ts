@@ -8,6 +8,7 @@ import { PROTOCOLS } from '#simcore/coherence/tracker/protocol';
 import type { CacheChange } from '#simcore/program/machine';
 import type { AccessModel, Entry } from '../access/model';
 import type { Coherence, KnownSetup } from './analysis';
+import { kernelHeapsOf } from './bios/place-heaps';
 import { changesCode, controls, inferredPlans, statedPlans, type Simulated } from './core-plans';
 import type { Memo } from './memo';
 import { throwIfCancelled, type AnalysisOptions } from './options';
@@ -86,8 +87,9 @@ function partyOf(
       object?.section !== undefined || object?.address !== undefined || object?.defined === false
     );
   };
+  const binding = { ...bindingOf(layout, target.device), kernelHeaps: kernelHeapsOf(analysis) };
   const image = {
-    ...{ program, plans, setup, device: target.device, binding: bindingOf(layout, target.device) },
+    ...{ program, plans, setup, device: target.device, binding },
     privateSymbols: hasPeers ? program.symbols.filter((id) => !isPlaced(id)) : [],
     ignores: (change: CacheChange) => isOverridden(change, settings),
     poll: () => throwIfCancelled(options),
@@ -101,6 +103,14 @@ function keyOf({ analysis, entries, image }: Party): unknown {
   const addresses = program.symbols
     .map((id) => binding.symbols.get(id))
     .map((each) => [each?.address, each?.size]);
-  const machine = [device, setup, cache, cacheable, binding.stack, binding.heap];
+  const machine = [
+    device,
+    setup,
+    cache,
+    cacheable,
+    binding.stack,
+    binding.heap,
+    binding.kernelHeaps,
+  ];
   return [entries.map(({ fingerprint }) => fingerprint), plans, addresses, privateSymbols, machine];
 }

@@ -89,7 +89,7 @@ export class Runtime {
       this.rows.reserve(slots),
     );
     this.guesser = new Guesser(this.calls, this.objects, (slot) => this.rows.ownRow(slot));
-    this.services = new Services(this, binding.heap);
+    this.services = new Services(this, binding);
     this.memory = new ValueMemory(
       program.contents.flatMap(({ id }) => binding.symbols.get(id) ?? []),
       budget.total === Infinity ? MOST_VALUE_BYTES : MOST_VALUE_BYTES_UNDER_BUDGET,

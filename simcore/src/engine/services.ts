@@ -7,7 +7,7 @@ import type { Service } from '../program/service';
 import { IdmaChannel } from '../timing/idma';
 import { ASSUMED_LENGTH } from './guesser';
 import { Heap } from './heap';
-import type { Extent, FailedAllocation } from '../program/run';
+import type { Binding, FailedAllocation, KernelHeap } from '../program/run';
 import type { Runtime } from './runtime';
 
 /** What a cache or DMA call costs of the budget, besides a step for each line of its range. */
@@ -24,23 +24,34 @@ export class Services {
   /** Made when a program first needs it. */
   c7x: C7xServices | undefined;
   private readonly failedSlots = new Map<number, FailedAllocation>();
+  private readonly kernelHeaps: (KernelHeap & { blocks: Heap })[];
   private seed = 1;
   private idma: IdmaChannel | undefined;
 
   constructor(
     private readonly runtime: Runtime,
-    heap: Extent,
+    { heap, kernelHeaps = [] }: Binding,
   ) {
     this.heap = new Heap(heap);
+    this.kernelHeaps = kernelHeaps.map((each) => ({ ...each, blocks: new Heap(each) }));
   }
 
   perform(slot: number, service: Service, values: number[]): number {
     const { runtime } = this;
     switch (service.kind) {
-      case 'allocate':
-        return this.allocate(slot, values[0], values[1] || 0);
+      case 'allocate': {
+        const { blocks = this.heap, alignment = 0 } =
+          this.kernelHeaps.find(({ names, isDefault }) =>
+            service.heap === undefined ? isDefault : names.includes(service.heap),
+          ) ?? {};
+        return this.allocate(slot, blocks, values[0], Math.max(values[1] || 0, alignment));
+      }
       case 'release':
-        if (this.heap.release(values[0])) runtime.objects.removeBlock(values[0]);
+        if (
+          this.heap.release(values[0]) ||
+          this.kernelHeaps.some(({ blocks }) => blocks.release(values[0]))
+        )
+          runtime.objects.removeBlock(values[0]);
         return NaN;
       case 'reserve':
         if (values[0] >= 0) return runtime.calls.reserve(alignUp(values[0], 8));
@@ -87,10 +98,10 @@ export class Services {
     runtime.idle(cycles);
   }
 
-  private allocate(slot: number, bytes: number, alignment: number): number {
+  private allocate(slot: number, heap: Heap, bytes: number, alignment: number): number {
     const { objects, guesser, calls } = this.runtime;
     const place = calls.placeOf(slot);
-    const address = bytes >= 0 ? this.heap.allocate(bytes, alignment) : undefined;
+    const address = bytes >= 0 ? heap.allocate(bytes, alignment) : undefined;
     if (address !== undefined) {
       objects.addBlock(place, { address, size: Math.max(bytes, 1) });
       return address;
@@ -102,7 +113,7 @@ export class Services {
     }
     // The heap's size may be a guess, so the program goes on as if there had been room.
     guesser.note(slot, 'pointer');
-    const spare = bytes >= 0 ? undefined : this.heap.lend();
+    const spare = bytes >= 0 ? undefined : heap.lend();
     if (!spare) return objects.addAssumed(place, bytes >= 0 ? bytes : ASSUMED_LENGTH);
     objects.addBlock(place, spare);
     return spare.address;

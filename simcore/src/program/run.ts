@@ -6,12 +6,24 @@ export interface Extent {
   size: number;
 }
 
+/** A heap that the configuration of a kernel creates. */
+export interface KernelHeap extends Extent {
+  /** What an allocation may call it. */
+  names: string[];
+  /** It serves the allocations that name none. */
+  isDefault: boolean;
+  /** The least that any block gets. */
+  alignment: number;
+}
+
 /** Gives addresses to what an access program names. Trying another layout changes only this. */
 export interface Binding {
   /** Objects and functions, by id. One that is missing gets an assumed buffer. */
   symbols: ReadonlyMap<string, Extent>;
   stack: Extent;
   heap: Extent;
+  /** Allocations that none of these serves come from `heap`. */
+  kernelHeaps?: KernelHeap[];
   /** Assumed buffers behave as the memory at this address does. */
   assumedBuffersLike: number;
 }

@@ -3,8 +3,8 @@ import type { OperandName, Step } from '../coherence/control/steps';
 
 /** What the engine does in place of library code. The comments give the arguments. */
 export type Service =
-  /** bytes, alignment; yields the block. */
-  | { kind: 'allocate' }
+  /** bytes, alignment; yields the block. `heap` is the name of a kernel's heap, as written. */
+  | { kind: 'allocate'; heap?: string }
   /** address */
   | { kind: 'release' }
   /** bytes; yields room in the current frame. */

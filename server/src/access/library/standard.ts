@@ -4,14 +4,16 @@ import {
   applied,
   constant,
   converted,
+  numberOf,
   times,
   UNKNOWN,
   variable,
   ZERO,
 } from '#simcore/program/values';
+import type { Expression } from '../../c/model';
 import { touchBlock, type BlockOperand } from '../lower/blocks';
 import { forget } from '../lower/calls';
-import { scalarOf } from '../lower/types';
+import { scalarOf, withoutConversions } from '../lower/types';
 import { perform, type CallModel, type ModelledCall } from './call-model';
 
 /** The C library, the allocators of TI's kernels, and the compiler's intrinsics. */
@@ -76,10 +78,10 @@ export const STANDARD_MODELS = new Map<string, CallModel>([
   ['malloc', allocator(0)],
   ['memalign', allocator(1, 0)],
   ['aligned_alloc', allocator(1, 0)],
-  ['Memory_alloc', allocator(1, 2)],
-  ['MEM_alloc', allocator(1, 2)],
-  ['Memory_calloc', cleared(allocator(1, 2), ({ values }) => values[1])],
-  ['MEM_calloc', cleared(allocator(1, 2), ({ values }) => values[1])],
+  ['Memory_alloc', allocateInKernel],
+  ['MEM_alloc', allocateInKernel],
+  ['Memory_calloc', cleared(allocateInKernel, ({ values }) => values[1])],
+  ['MEM_calloc', cleared(allocateInKernel, ({ values }) => values[1])],
   ['calloc', cleared(allocateElements, bytesOfElements)],
   ['realloc', reallocate],
   ['free', releaser(0)],
@@ -177,6 +179,23 @@ function allocator(bytesAt: number, alignmentAt?: number): CallModel {
     const alignment = alignmentAt === undefined ? ZERO : argument(call, alignmentAt);
     return perform(call, { kind: 'allocate' }, [argument(call, bytesAt), alignment]);
   };
+}
+
+function allocateInKernel(call: ModelledCall): Value {
+  const [first] = call.expression.arguments;
+  const heap = first && heapNamed(call, first);
+  return perform(call, { kind: 'allocate', heap }, [argument(call, 1), argument(call, 2)]);
+}
+
+/** Undefined for SYS/BIOS's default heap; '' for a handle that is not written out. */
+function heapNamed(call: ModelledCall, handle: Expression): string | undefined {
+  const { callee } = call.expression;
+  const written = withoutConversions(handle);
+  const takesHandles = callee.kind === 'function' && callee.id.includes('Memory_');
+  if (written.kind === 'call' && written.callee.kind === 'function' && written.arguments[0])
+    return /_upCast/.test(written.callee.id) ? heapNamed(call, written.arguments[0]) : '';
+  if (takesHandles && numberOf(call.values[0]) === 0) return undefined;
+  return written.kind === 'object' ? written.id : 'name' in written ? written.name : '';
 }
 
 function bytesOfElements(call: ModelledCall): Value {

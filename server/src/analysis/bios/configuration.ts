@@ -14,6 +14,21 @@ export interface BiosConfiguration {
   tasks: string[];
   /** Functions of hardware and software interrupts and of clocks. */
   handlers: string[];
+  heaps?: {
+    /** By the name that C has for the handle or the segment. */
+    named: Map<string, HeapSetting>;
+    /** Serves `malloc`, and `Memory_alloc` without a heap. */
+    standard?: HeapSetting;
+  };
+}
+
+/** As far as the script says it outright. */
+export interface HeapSetting {
+  section?: string;
+  memory?: string;
+  bytes?: number;
+  /** The least that any block gets. */
+  alignment?: number;
 }
 
 /** The ranges of `count` attribute registers from `first` on, of which `mask` has a bit each. */

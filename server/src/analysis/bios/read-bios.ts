@@ -22,5 +22,5 @@ export function biosOf(
     });
   const scripts = read(/\.(cfg|tcf)$/i, readScript);
   const found = scripts.length > 0 ? scripts : read(/\.cdb$/i, readDatabase);
-  return found.length > 1 ? { ...found[0], incomplete: true } : found.at(0);
+  return found.length > 1 ? { ...found[0], incomplete: true, heaps: undefined } : found.at(0);
 }

@@ -6,6 +6,7 @@ import {
   sizeNamed,
   type BiosConfiguration,
 } from './configuration';
+import { heapsOf } from './heaps';
 
 /** SYS/BIOS's .cfg and DSP/BIOS's .tcf are both JavaScript. */
 
@@ -35,6 +36,7 @@ export function readScript(file: SourceFile): BiosConfiguration | undefined {
     regions: [],
     incomplete: false,
     ...threadsOf(text),
+    heaps: heapsOf(text, (offset) => isConditional(text, offset)),
   };
   for (const { 0: whole, 1: name, 2: value, index } of text.matchAll(PROPERTY)) {
     const level = SIZE_PROPERTIES.find(([pattern]) => pattern.test(name))?.[1];

@@ -18,7 +18,7 @@ export type DeclaredRange = Range & { span: Span };
 const DEFAULT_RANGE = { name: 'RAM', origin: 0x20, length: 0x1_0000_0000 - 0x20 };
 
 /** Whole names only: `DDR3_NOCACHE` may be another view of that memory. */
-const SYNONYMS: [deviceName: RegExp, synonyms: RegExp][] = [
+export const SYNONYMS: [deviceName: RegExp, synonyms: RegExp][] = [
   [/^DDR/, /^(DDR[23]?A?|SDRAM|EXT_?RAM)$/i],
   [/^MSMC/, /^(MSMC(_?S?RAM)?|SL2(RAM)?)$/i],
   [/^SHRAM/, /^L3_CBA_RAM$/i],

@@ -225,7 +225,8 @@ export class Session implements Observer {
   /** Hazards are told after the run, when their blocks may be gone. */
   private freedBlockAt(address: number): MemoryObject | undefined {
     const holds = (extent: Extent): boolean => address >= extent.address && address < endOf(extent);
-    if (!holds(this.binding.heap)) return undefined;
+    const { heap, kernelHeaps = [] } = this.binding;
+    if (![heap, ...kernelHeaps].some(holds)) return undefined;
     return this.runtime.objects.objects.findLast((each) => each.kind === 'heap' && holds(each));
   }
 
