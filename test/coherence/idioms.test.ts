@@ -12,7 +12,7 @@ describe('a write-back is seen', () => {
       'in a helper that is given its register',
       C674X,
       'start((volatile unsigned *)0x01844000, x, 256);',
-      'void start(volatile unsigned *base, void *p, int words) { while (base[1]); base[0] = (unsigned)p; base[1] = words; }',
+      'void start(volatile unsigned *base, void *p, int words) { while (base[1]); base[0] = (unsigned)p; base[1] = words; while (base[1]); }',
     ],
     [
       "under the name that SYS/BIOS's header gives it",

@@ -44,8 +44,8 @@ describe('cache dialects', () => {
     [
       'registers',
       C674X,
-      '*(volatile unsigned *)0x01844000 = (unsigned)x; *(volatile unsigned *)0x01844004 = BYTES / 4;',
-      '*(volatile unsigned *)0x01844018 = (unsigned)x; *(volatile unsigned *)0x0184401C = BYTES / 4;',
+      '*(volatile unsigned *)0x01844000 = (unsigned)x; *(volatile unsigned *)0x01844004 = BYTES / 4; while (*(volatile unsigned *)0x01844004);',
+      '*(volatile unsigned *)0x01844018 = (unsigned)x; *(volatile unsigned *)0x0184401C = BYTES / 4; while (*(volatile unsigned *)0x0184401C);',
     ],
   ])('%s', async (_, board, writeBack, invalidate) => {
     const source = (out: number, back: number): string =>

@@ -28,7 +28,11 @@ export function lowerValue(lowering: Lowering, expression: Expression): Value {
     case 'function':
       return { op: 'symbol', id: expression.id };
     case 'unknown':
-      return lowering.options.models.constantNamed(expression.name) ?? UNKNOWN;
+      return (
+        lowering.options.models.constantNamed(expression.name) ??
+        lowering.options.models.registerNamed(lowering, expression.name, expression.span) ??
+        UNKNOWN
+      );
     case 'local':
     case 'object':
     case 'deref':

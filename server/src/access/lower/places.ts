@@ -59,8 +59,6 @@ export function locate(lowering: Lowering, place: Expression): Location {
         bitField,
       };
     }
-    case 'unknown':
-      return { kind: 'nowhere' };
     default:
       lowerValue(lowering, place);
       return { kind: 'nowhere' };

@@ -1,4 +1,5 @@
 import type { Fixer } from '../fix';
+import { awaitRegister } from './await-register';
 import { globalAddress } from './global-address';
 import { insertCall } from './insert-call';
 import { mendCall } from './mend-call';
@@ -8,6 +9,7 @@ import { partLines } from './part-lines';
 
 export const coherenceFixers: Fixer[] = [
   mendCall,
+  awaitRegister,
   insertCall,
   ownLines,
   ownBlock,

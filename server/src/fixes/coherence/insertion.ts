@@ -71,7 +71,7 @@ export function insertBefore(
 }
 
 /** Before version 8, which dropped the older cores, cl6x takes no statement before a declaration. */
-function isC89({ project, target }: Analysis, file: string): boolean {
+export function isC89({ project, target }: Analysis, file: string): boolean {
   const family = target?.device.family;
   const isOld = family === 'c621x' || family === 'c64x';
   return /\.c$/i.test(file) && (isOld || parseInt(project.build.compilerVersion ?? '') < 8);

@@ -1,4 +1,5 @@
 import type { Actor } from '#simcore/coherence/check-coherence';
+import { countsElements } from '#simcore/coherence/hazard';
 import type { CacheLevel } from '#simcore/devices/device';
 import { withoutConversions } from '../../access/lower/types';
 import type { Expression } from '../../c/model';
@@ -161,7 +162,9 @@ function* lengthened(scene: Scene): Generator<Proposal> {
     () => isFromStart && isInBytes,
   );
   const multiple = measuresPointer(scene) ? `${range?.bytes}` : multiplied(written, factor);
-  const multiples = Number.isInteger(factor) ? [multiple] : [];
+  // One row of a window may divide the window's extent, and yet be no mistake about units.
+  const isMiscounted = isFromStart || countsElements(nearMiss, range) || measuresPointer(scene);
+  const multiples = Number.isInteger(factor) && isMiscounted ? [multiple] : [];
   // A call on a pointer may serve other buffers than the one that was seen.
   const isGeneral = subject.kind === 'symbol' && !mentions(call, scene.nameOf(subject));
   const ordered = isGeneral ? [...multiples, ...sizes] : [...sizes, ...multiples];

@@ -7,6 +7,7 @@ import { numberOf } from '../safety/counted-loop';
 import { increased } from '../text/increased';
 import { insertion } from '../text/lines';
 import { allocationOf, type Allocation } from './allocation';
+import { clearedLines } from './cleared-block';
 
 /** Gives a heap block lines of its own, by aligning it and rounding its size up. */
 export const ownBlock: Fixer = {
@@ -18,7 +19,13 @@ export const ownBlock: Fixer = {
     if (!scene || !lineBytes) return;
     const { subject, buffer } = scene.hazard;
     const own = allocationOf(scene, buffer);
-    if (!own || subject.address === buffer.address) return;
+    if (subject.address === buffer.address) return;
+    if (!own) {
+      const edits = clearedLines(scene, lineBytes);
+      if (edits)
+        yield { title: `Allocate whole lines of ${lineBytes} bytes, and clear them`, edits };
+      return;
+    }
     const rounding = roundedSize(analysis, own, lineBytes);
     if (rounding) {
       const title = `Allocate whole lines of ${lineBytes} bytes`;

@@ -1,10 +1,12 @@
 import type { Actor, Subject } from '#simcore/coherence/check-coherence';
 import { contains } from '#simcore/devices/device';
 import { memoryAt } from '#simcore/devices/memory-map';
+import type { Extent } from '#simcore/program/run';
 import type { AccessModel, Assumption } from '../../access/model';
+import { documentedName } from '../../access/vendor/catalogue';
 import type { Analysis, Coherence } from '../../analysis/analysis';
 import { biosOf } from '../../analysis/bios/read-bios';
-import { visitStatements } from '../../c/walk';
+import { visitExpressions, visitStatements } from '../../c/walk';
 import { declaredRanges, rangeAt } from '../../linker/placement/ranges';
 import { SEVERITIES, type Severity } from '../finding';
 import type { Scene } from './scene';
@@ -17,6 +19,7 @@ export interface Doubt {
 
 const ABOUT_LAYOUT = ['shared-line', 'false-sharing', 'stale-prefetch'];
 const ABOUT_TRANSFERS = ['dirty-source', 'dirty-start', 'dirty-target', 'stale-read'];
+const KERNEL_ALLOCATOR = /^(Memory|MEM)_c?alloc$/;
 const CACHE_WORDS = /cache|flush|clean|inv|wb|write_?back|sync/i;
 
 /** The text before the arguments of a call. */
@@ -54,17 +57,28 @@ export class Doubts {
   /** Runs pass over inline assembly, in which a C66x program may wait with MFENCE. */
   private fenced(scene: Scene): Doubt | undefined {
     const { kind, other } = scene.hazard;
-    const { link, sources } = this.analysis;
-    let isFenced = false;
-    for (const frame of kind === 'unfinished' ? (other?.chain ?? []) : []) {
-      const { body } = link.program.functions.get(frame.function) ?? {};
-      if (!body) continue;
-      visitStatements(body, ({ kind, span }) => {
-        if (kind !== 'opaque' || span.start < scene.siteOf(frame).span.start) return;
-        isFenced ||= /fence/i.test(sources.read(span.file)?.text.slice(span.start, span.end) ?? '');
-      });
-    }
+    const isFenced =
+      kind === 'unfinished' &&
+      other?.chain.some((frame) => this.fences(frame.function, scene.siteOf(frame).span.start));
     return isFenced ? { severity: undefined, text: '' } : undefined;
+  }
+
+  /** Whether a function holds an MFENCE from this offset on, or calls one that does. */
+  private fences(id: string, from: number, seen = new Set<string>()): boolean {
+    const { link, sources } = this.analysis;
+    const { body } = link.program.functions.get(id) ?? {};
+    if (!body || seen.has(id)) return false;
+    seen.add(id);
+    let isFenced = false;
+    visitStatements(body, ({ kind, span }) => {
+      if (kind !== 'opaque' || span.start < from) return;
+      isFenced ||= /fence/i.test(sources.read(span.file)?.text.slice(span.start, span.end) ?? '');
+    });
+    visitExpressions(body, (each) => {
+      if (each.kind !== 'call' || each.callee.kind !== 'function' || each.span.start < from) return;
+      isFenced ||= /fence/i.test(each.callee.id) || this.fences(each.callee.id, 0, seen);
+    });
+    return isFenced;
   }
 
   private guessed(scene: Scene): Doubt | undefined {
@@ -109,7 +123,8 @@ export class Doubts {
     );
   }
 
-  private placed({ hazard }: Scene): Doubt | undefined {
+  private placed(scene: Scene): Doubt | undefined {
+    const { hazard } = scene;
     const { layout, target } = this.analysis;
     for (const object of [hazard.subject, hazard.buffer]) {
       const section = this.sectionOf(object);
@@ -119,6 +134,11 @@ export class Doubts {
           severity: 'warning',
           text: "The driver's frames are taken to lie in external RAM.",
         };
+      if (object.kind === 'heap' && this.isFromKernel(scene, object)) {
+        const doubt = this.aboutKernelBlock(scene, object);
+        if (doubt) return doubt;
+        continue;
+      }
       if (object.kind === 'fixed' || symbol?.placement === 'map' || (!symbol && layout.map))
         continue;
       if (symbol && layout.linkerSymbols.has(symbol.id)) continue;
@@ -153,6 +173,30 @@ export class Doubts {
       }
     }
     return undefined;
+  }
+
+  /** A kernel's heap that was not located is stood in for by that of the C library. */
+  private isFromKernel(scene: Scene, block: Subject & { kind: 'heap' }): boolean {
+    const { name = '' } = scene.siteOf(block.allocation);
+    return (
+      KERNEL_ALLOCATOR.test(documentedName(name)) || !this.liesIn(block, this.analysis.layout.heap)
+    );
+  }
+
+  private aboutKernelBlock({ hazard }: Scene, block: Subject): Doubt | undefined {
+    if (this.liesIn(block, this.analysis.layout.heap))
+      return { severity: 'information', text: 'It is not known in which memory its heap lies.' };
+    const isOpen = ABOUT_LAYOUT.includes(hazard.kind) && hazard.latent;
+    return isOpen && hazard.subject.address !== hazard.buffer.address
+      ? { severity: 'warning', text: "Where the lines begin depends on the heap's address." }
+      : undefined;
+  }
+
+  /** A hazard has the address by which the core knows its own memory. */
+  private liesIn({ address }: Subject, { address: origin, size: length }: Extent): boolean {
+    const region = this.analysis.target?.device.memory.find((each) => contains(each, address));
+    const shifts = (region?.globalOrigins ?? []).map((global) => global - (region?.origin ?? 0));
+    return [0, ...shifts].some((shift) => contains({ origin, length }, address + shift));
   }
 
   private setUp({ hazard }: Scene): Doubt | undefined {

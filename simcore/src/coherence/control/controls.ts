@@ -9,7 +9,7 @@ import { channelNamed, edma3HandleOf } from './handles';
 import { sizeOfMode } from './modes';
 import { fieldsOfWord, SET_WORDS, type ParameterSet } from './parameter-set';
 import { regionOf } from './region';
-import { MAR_REGISTERS } from './register-map';
+import { MAR_REGISTERS, OPERATION_REGISTERS } from './register-map';
 import { Registers } from './registers';
 import { SettingRegisters } from './settings';
 import { PARAMETER_NAMES, type Operands, type Step, type StepOf } from './steps';
@@ -59,6 +59,7 @@ export class Controls {
         return this.handles++;
       case 'read-register': {
         const { address = NaN } = operands;
+        if (OPERATION_REGISTERS.includes(address)) this.bus.awaitCache();
         const setting = this.settings.read(address);
         return Number.isNaN(setting) ? this.registers.read(address) : setting;
       }

@@ -33,6 +33,28 @@ export const GLOBAL_REGISTERS = new Map<number, Operation>([
   [0x01845044, { level: 'l1d', action: 'writeback-invalidate' }],
   [0x01845048, { level: 'l1d', action: 'invalidate' }],
 ]);
+const BLOCK_NAMES: [prefix: string, base: number][] = [
+  ['L2W', 0x01844000],
+  ['L2WI', 0x01844010],
+  ['L2I', 0x01844018],
+  ['L1PI', 0x01844020],
+  ['L1DWI', 0x01844030],
+  ['L1DW', 0x01844040],
+  ['L1DI', 0x01844048],
+];
+export const REGISTERS_BY_NAME = new Map<string, number>([
+  ...BLOCK_NAMES.map(([prefix, base]): [string, number] => [`${prefix}BAR`, base]),
+  ...BLOCK_NAMES.map(([prefix, base]): [string, number] => [`${prefix}WC`, base + 4]),
+  ['L2WB', 0x01845000],
+  ['L2WBINV', 0x01845004],
+  ['L2INV', 0x01845008],
+  ['L1PINV', 0x01845028],
+  ['L1DWB', 0x01845040],
+  ['L1DWBINV', 0x01845044],
+  ['L1DINV', 0x01845048],
+]);
+/** Each reads as zero once its operation has ended. */
+export const OPERATION_REGISTERS = [...BLOCK_REGISTERS.keys(), ...GLOBAL_REGISTERS.keys()];
 /** Bits of L2CFG that invalidate all of a first-level cache. */
 export const INVALIDATE_BITS = new Map<number, CacheLevel>([
   [1 << 8, 'l1d'],

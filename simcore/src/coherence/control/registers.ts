@@ -41,12 +41,14 @@ export class Registers {
   private operations(address: number, word: number): Action[] {
     const block = map.BLOCK_REGISTERS.get(address);
     const whole = map.GLOBAL_REGISTERS.get(address);
-    // Such code goes on to poll a register or to fence, which is not followed: it is trusted to.
+    // The controller runs one operation at a time, so a new one ends the one before it.
+    const earlier: Action = [{ does: 'await-cache' }, {}];
     if (block) {
-      const range = { address: this.wordAt(address - 4), bytes: 4 * word };
-      return [[{ does: block.action, level: block.level, unsplit: true }, range]];
+      const range = { address: this.wordAt(address - 4), bytes: 4 * word, wait: 0 };
+      return [earlier, [{ does: block.action, level: block.level, unsplit: true }, range]];
     }
-    if (whole) return word === 0 ? [] : [[{ does: whole.action, level: whole.level }, {}]];
+    if (whole)
+      return word === 0 ? [] : [earlier, [{ does: whole.action, level: whole.level }, { wait: 0 }]];
     if (address === map.PREFETCH_COMMAND) return [[{ does: 'drop-prefetched' }, {}]];
     if (address !== map.IDMA.count) return [];
     const operands = {

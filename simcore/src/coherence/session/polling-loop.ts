@@ -1,4 +1,5 @@
 import type { Loop, Statement, Touch } from '../../program/program';
+import type { Service } from '../../program/service';
 import {
   assignedBy,
   assignedIn,
@@ -22,11 +23,15 @@ export interface PollingLoop {
 export function pollOf(loop: Loop | undefined): PollingLoop {
   const pass = loop ? [...loop.before, ...loop.after] : [];
   const works = (each: Statement): boolean =>
-    each.op === 'call' || each.op === 'service' || isLoop(each);
+    each.op === 'call' || (each.op === 'service' && !readsRegister(each.service)) || isLoop(each);
   const isBare = !someStatement(pass, works);
   if (loop?.course === 'endless') return { isBare, isSearch: false, reads: [] };
   const { steady, moving } = readsOf(pass);
   return { isBare, isSearch: isBare && steady.length === 0 && moving.length > 0, reads: steady };
+}
+
+function readsRegister(service: Service): boolean {
+  return service.kind === 'vendor' && service.step.does === 'read-register';
 }
 
 function readsOf(pass: Statement[]): { steady: Touch[]; moving: Touch[] } {
