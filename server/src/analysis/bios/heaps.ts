@@ -2,8 +2,9 @@ import type { BiosConfiguration, HeapSetting } from './configuration';
 
 /** Reads where a script puts its heaps. Comments are gone from the text. */
 
+/** A name is taken whole, or a long one could be cut into pieces in countless ways. */
 const ASSIGNMENT =
-  /(?<![\w.])((?:\w{1,80}|\[[^\][\n]{1,80}\]|\([^()\n]{1,80}\)|\.){1,20}?)\s*=(?!=)\s*([^;\n]*)/g;
+  /(?<![\w.])((?:\w{1,80}(?!\w)|\[[^\][\n]{1,80}\]|\([^()\n]{1,80}\)|\.){1,20}?)\s*=(?!=)\s*([^;\n]*)/g;
 const CREATION = /^[\w.]*HeapMem\.create\(\s*(\w+|\{)/;
 
 interface Assignment {
