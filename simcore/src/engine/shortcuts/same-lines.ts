@@ -77,7 +77,7 @@ export class SameLines {
     if (!isSettled) return yield [from + 2, to - 1];
     const isExact = !usedDram && this.takesSameTime(change);
     if (!isExact && !usedDram && left > this.longestEven) {
-      return yield* this.compared(from + 2, to - 1, stallsIn(change));
+      return yield* this.compared(from + 2, to - 1, stallsWithBanks(change));
     }
     tally.addDifference(change, left);
     machine.cyclesSkipped += left * cycles;
@@ -87,9 +87,9 @@ export class SameLines {
   /** Runs iterations that might have been multiplied, to see whether later ones may be. */
   private *compared(from: number, to: number, stallsOfOne: number): Stretches {
     const { tally, map } = this.machine.parts;
-    const before = stallsIn(tally.view());
+    const before = stallsWithBanks(tally.view());
     yield [from, to];
-    const stalls = stallsIn(tally.view()) - before;
+    const stalls = stallsWithBanks(tally.view()) - before;
     const isEven = Math.abs(stalls - (to - from) * stallsOfOne) <= TOLERANCE * stalls;
     // Cycles on chip stay exact.
     const isOutside = this.motion.groups.some(
@@ -130,7 +130,7 @@ export class SameLines {
   }
 }
 
-function stallsIn(counts: TallySnapshot): number {
+function stallsWithBanks(counts: TallySnapshot): number {
   const kinds = [Counter.l1dReadStalls, Counter.writeBufferStalls, Counter.bankStalls];
   return kinds.reduce((sum, kind) => sum + sumOf(counts, kind), 0);
 }
